@@ -1,0 +1,29 @@
+find_package(Threads REQUIRED)
+pkg_check_modules(HIGHWAY REQUIRED libhwy)
+pkg_check_modules(MOCHI_LIBRARIES REQUIRED IMPORTED_TARGET libxxhash ogg sndfile taglib)
+
+# The whole library with its internals in view, for the program and the tests.
+add_library(mochi_core STATIC)
+mochi_add_folders(mochi_core api codes containers dense dense/adaptive dense/stored flac kernels
+                  metadata predict stream EXCEPT "_vector\\.cpp$")
+target_include_directories(mochi_core PUBLIC . include)
+target_compile_definitions(mochi_core PRIVATE MOCHI_VERSION="${PROJECT_VERSION}")
+target_link_libraries(mochi_core PUBLIC Threads::Threads PkgConfig::MOCHI_LIBRARIES)
+
+# kernels/*_vector.cpp are compiled once for each instruction set; see kernels/vector.h.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(tiers AVX2 AVX512)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  set(tiers NEON)
+endif()
+file(GLOB vector_sources CONFIGURE_DEPENDS kernels/*_vector.cpp)
+foreach(tier IN LISTS tiers)
+  if(vector_sources)
+  add_library(mochi_${tier} OBJECT ${vector_sources})
+  set_target_properties(mochi_${tier} PROPERTIES UNITY_BUILD OFF)
+  target_include_directories(mochi_${tier} PRIVATE . include)
+  target_include_directories(mochi_${tier} SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIRS})
+  target_compile_definitions(mochi_${tier} PRIVATE MOCHI_TIER_${tier})
+  target_sources(mochi_core PRIVATE $<TARGET_OBJECTS:mochi_${tier}>)
+  endif()
+endforeach()

@@ -1,0 +1,168 @@
+#include <algorithm>
+#include <utility>
+
+#include "kernels/checksum.h"
+#include "kernels/md5_steps.h"
+#include "kernels/transpose_vector.h"
+#include "kernels/vector.h"
+
+namespace mochi::kernels {
+namespace {
+
+/// x^power modulo the CRC-16 polynomial.
+constexpr uint64_t crc16_power(int power) {
+  uint64_t rest = 1;
+  for (int i = 0; i < power; ++i) rest = rest << 1 ^ ((rest & 0x8000) != 0 ? 0x18005 : 0);
+  return rest;
+}
+
+}  // namespace
+
+MOCHI_VECTOR_BEGIN
+namespace {
+
+constexpr hn::Full128<uint64_t> kHalves;
+constexpr hn::Full128<uint8_t> kSixteenBytes;
+using Polynomial = hn::Vec<decltype(kHalves)>;
+
+HWY_INLINE Polynomial reverse_bytes(Polynomial bytes) {
+  alignas(16) static constexpr uint8_t kBackwards[16] = {15, 14, 13, 12, 11, 10, 9, 8,
+                                                         7,  6,  5,  4,  3,  2,  1, 0};
+  return hn::BitCast(kHalves, hn::TableLookupBytes(bytes, hn::Load(kSixteenBytes, kBackwards)));
+}
+
+HWY_INLINE Polynomial load_polynomial(const uint8_t* from) {
+  return reverse_bytes(hn::BitCast(kHalves, hn::LoadU(kSixteenBytes, from)));
+}
+
+/// Something congruent to `high` x^kBits + `low` that still fits 128 bits.
+template <int kBits>
+HWY_INLINE Polynomial fold(Polynomial high, Polynomial low) {
+  alignas(16) static constexpr uint64_t kPowers[2] = {crc16_power(kBits), crc16_power(kBits + 64)};
+  const Polynomial powers = hn::Load(kHalves, kPowers);
+  return hn::Xor(hn::Xor(hn::CLMulLower(high, powers), low), hn::CLMulUpper(high, powers));
+}
+
+/// Folds the message into 16 bytes with the same CRC, in four chains to hide the multiplier's
+/// delay.
+uint16_t crc16(uint16_t crc, std::span<const uint8_t> bytes) {
+  const auto plain = ChecksumKernels::on<Tier::kScalar>().crc16;
+  if (bytes.size() < 64) return plain(crc, bytes);
+  Polynomial chains[4];
+  for (size_t i = 0; i < 4; ++i) chains[i] = load_polynomial(&bytes[16 * i]);
+  alignas(16) const uint64_t start[2] = {0, uint64_t{crc} << 48};
+  chains[0] = hn::Xor(chains[0], hn::Load(kHalves, start));
+  size_t at = 64;
+  for (; at + 64 <= bytes.size(); at += 64) {
+    for (size_t i = 0; i < 4; ++i) {
+      chains[i] = fold<512>(chains[i], load_polynomial(&bytes[at + 16 * i]));
+    }
+  }
+  Polynomial all = fold<256>(fold<128>(chains[0], chains[1]), fold<128>(chains[2], chains[3]));
+  for (; at + 16 <= bytes.size(); at += 16) all = fold<128>(all, load_polynomial(&bytes[at]));
+  alignas(16) uint8_t folded[16];
+  hn::Store(hn::BitCast(kSixteenBytes, reverse_bytes(all)), kSixteenBytes, folded);
+  return plain(plain(0, folded), bytes.subspan(at));
+}
+
+constexpr hn::ScalableTag<uint32_t> kWords;
+constexpr size_t kWidth = kLanes<uint32_t>;
+using Words = hn::Vec<decltype(kWords)>;
+
+struct Md5Words {
+  Words a, b, c, d;
+};
+
+template <size_t kRound>
+HWY_INLINE Words md5_mix(Words b, Words c, Words d) {
+#if HWY_TARGET == HWY_AVX3
+  constexpr int kTruthTables[4] = {0xCA, 0xE4, 0x96, 0x39};
+  constexpr int kTruthTable = kTruthTables[kRound];
+  return Words{_mm512_ternarylogic_epi32(b.raw, c.raw, d.raw, kTruthTable)};
+#else
+  switch (kRound) {
+    case 0: return hn::Xor(hn::And(hn::Xor(c, d), b), d);
+    case 1: return hn::Or(hn::And(b, d), hn::AndNot(d, c));
+    case 2: return hn::Xor(hn::Xor(c, d), b);
+    default: return hn::Xor(hn::Or(hn::Not(d), b), c);
+  }
+#endif
+}
+
+template <size_t kStep>
+HWY_INLINE void md5_step(Md5Words& state, const Words* block) {
+  const auto [a, b, c, d] = state;
+  const Words early =
+      hn::Add(a, hn::Add(block[md5_word(kStep)], hn::Set(kWords, kMd5Sines[kStep])));
+  const Words sum = hn::Add(settled(early), md5_mix<kStep / 16>(b, c, d));
+  state = {d, hn::Add(b, hn::RotateRight<32 - md5_rotation(kStep)>(sum)), b, c};
+}
+
+/// Hashes up to one vector of messages. Spare lanes repeat the last one.
+template <size_t... kSteps>
+void md5_in_lanes(std::span<const Md5Lane> lanes, size_t blocks, std::index_sequence<kSteps...>) {
+  const uint8_t* data[kWidth];
+  HWY_ALIGN uint32_t words[4][kWidth];
+  for (size_t lane = 0; lane < kWidth; ++lane) {
+    const Md5Lane& message = lanes[std::min(lane, lanes.size() - 1)];
+    data[lane] = message.data;
+    for (size_t i = 0; i < 4; ++i) words[i][lane] = (*message.state)[i];
+  }
+  Md5Words state = {hn::Load(kWords, words[0]), hn::Load(kWords, words[1]),
+                    hn::Load(kWords, words[2]), hn::Load(kWords, words[3])};
+  for (size_t at = 0; at < blocks * kMd5BlockBytes; at += kMd5BlockBytes) {
+    Words block[16];
+    for (size_t first = 0; first < 16; first += kWidth) {
+      Words square[kWidth];
+      for (size_t lane = 0; lane < kWidth; ++lane) {
+        const hn::ScalableTag<uint8_t> bytes;
+        square[lane] = hn::BitCast(kWords, hn::LoadU(bytes, data[lane] + at + 4 * first));
+      }
+      transpose(kWords, square);
+      for (size_t i = 0; i < kWidth; ++i) block[first + i] = square[i];
+    }
+    const auto [a, b, c, d] = state;
+    (md5_step<kSteps>(state, block), ...);
+    state = {hn::Add(state.a, a), hn::Add(state.b, b), hn::Add(state.c, c), hn::Add(state.d, d)};
+  }
+  hn::Store(state.a, kWords, words[0]);
+  hn::Store(state.b, kWords, words[1]);
+  hn::Store(state.c, kWords, words[2]);
+  hn::Store(state.d, kWords, words[3]);
+  for (size_t lane = 0; lane < lanes.size(); ++lane) {
+    for (size_t i = 0; i < 4; ++i) (*lanes[lane].state)[i] = words[i][lane];
+  }
+}
+
+void md5(std::span<const Md5Lane> lanes, size_t blocks) {
+  // A vector step takes about twice as long as a scalar one, so it pays from three lanes up.
+  while (lanes.size() > 2) {
+    const size_t count = std::min(lanes.size(), kWidth);
+    md5_in_lanes(lanes.first(count), blocks, std::make_index_sequence<64>());
+    lanes = lanes.subspan(count);
+  }
+  ChecksumKernels::on<Tier::kScalar>().md5(lanes, blocks);
+}
+
+size_t find_sync(std::span<const uint8_t> bytes) {
+  const hn::ScalableTag<uint8_t> d;
+  size_t at = 0;
+  for (; at + kLanes<uint8_t> < bytes.size(); at += kLanes<uint8_t>) {
+    const auto first = hn::Eq(hn::LoadU(d, &bytes[at]), hn::Set(d, 0xFF));
+    const auto second =
+        hn::Eq(hn::And(hn::LoadU(d, &bytes[at + 1]), hn::Set(d, 0xFE)), hn::Set(d, 0xF8));
+    const intptr_t found = hn::FindFirstTrue(d, hn::And(first, second));
+    if (found >= 0) return at + found;
+  }
+  return at + ChecksumKernels::on<Tier::kScalar>().find_sync(bytes.subspan(at));
+}
+
+}  // namespace
+MOCHI_VECTOR_END
+
+template <>
+ChecksumKernels ChecksumKernels::on<kThisTier>() {
+  return {crc16, md5, find_sync};
+}
+
+}  // namespace mochi::kernels

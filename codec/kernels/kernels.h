@@ -1,0 +1,27 @@
+// Every hot loop, behind one table. A family is declared in NAME.h, which says what each kernel
+// does; NAME_scalar.cpp is the plain version and NAME_vector.cpp the one for all other tiers.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "kernels/checksum.h"
+#include "kernels/pcm.h"
+
+namespace mochi::kernels {
+
+struct Kernels {
+  Tier tier;
+  std::string_view name;
+
+  ChecksumKernels checksum;
+  PcmKernels pcm;
+};
+
+/// The tiers that this CPU runs, scalar first and the best last.
+std::span<const Kernels> available();
+
+/// The best tier that the environment variable MOCHI_CPU allows.
+const Kernels& active();
+
+}  // namespace mochi::kernels

@@ -1,0 +1,54 @@
+// The preamble of every *_vector.cpp. The build compiles those once for each tier, with no -m flag:
+// only code between MOCHI_VECTOR_BEGIN and MOCHI_VECTOR_END may use the tier's instructions, so the
+// linker cannot pick such a copy of a standard inline function for everyone.
+#pragma once
+
+#define HWY_COMPILE_ONLY_STATIC
+#if defined(MOCHI_TIER_AVX512)
+#define HWY_BASELINE_TARGETS HWY_AVX3
+#define MOCHI_TIER kAvx512
+#define MOCHI_TARGET HWY_TARGET_STR ",lzcnt,movbe,avx512cd"
+#elif defined(MOCHI_TIER_AVX2)
+#define HWY_BASELINE_TARGETS HWY_AVX2
+#define MOCHI_TIER kAvx2
+#define MOCHI_TARGET HWY_TARGET_STR ",lzcnt,movbe"
+#else
+#define MOCHI_TIER kNeon
+#endif
+
+#include <hwy/highway.h>
+
+#include "kernels/tier.h"
+
+#ifdef MOCHI_TARGET
+#define MOCHI_VECTOR_BEGIN HWY_PUSH_ATTRIBUTES(MOCHI_TARGET)
+#define MOCHI_VECTOR_END HWY_POP_ATTRIBUTES
+#else
+#define MOCHI_VECTOR_BEGIN HWY_BEFORE_NAMESPACE();
+#define MOCHI_VECTOR_END HWY_AFTER_NAMESPACE();
+#endif
+
+namespace mochi::kernels {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr Tier kThisTier = Tier::MOCHI_TIER;
+
+/// Lanes of T in a full vector.
+template <class T>
+constexpr size_t kLanes = hn::MaxLanes(hn::ScalableTag<T>());
+
+MOCHI_VECTOR_BEGIN
+/// Stops the compiler from regrouping the arithmetic on either side of this value.
+template <class V>
+static HWY_INLINE V settled(V value) {
+#if HWY_ARCH_X86
+  asm("" : "+v"(value.raw));
+#else
+  asm("" : "+w"(value.raw));
+#endif
+  return value;
+}
+MOCHI_VECTOR_END
+
+}  // namespace mochi::kernels

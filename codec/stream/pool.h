@@ -1,0 +1,65 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace mochi {
+
+/// The threads that all files share. The caller counts as one of them: whoever waits for a task
+/// runs tasks meanwhile, so a pool of one starts no thread at all.
+class Pool {
+ public:
+  struct Task;
+  using Ticket = std::shared_ptr<Task>;
+  enum class Priority : uint8_t { kNormal, kFirst };
+
+  /// 0 threads means one for each core that this process may use.
+  explicit Pool(unsigned threads);
+  ~Pool();
+
+  unsigned threads() const { return static_cast<unsigned>(workers_.size()) + 1; }
+  /// Threads that are free to run tasks, not being in `on_every_thread`.
+  unsigned spare_threads() const { return spare_; }
+
+  Ticket submit(std::function<void()> work, Priority priority = Priority::kNormal);
+  /// Returns once the task is done, or throws what it threw.
+  void wait(const Ticket& ticket);
+  /// Returns once the task is done or will never start.
+  void cancel(const Ticket& ticket) noexcept;
+
+  /// Runs `drive`, which must not throw, on up to `count` threads at once, the caller's among them.
+  void on_every_thread(unsigned count, const std::function<void()>& drive);
+
+  /// How many tasks each open pipeline should keep in flight to occupy its share of spare threads.
+  size_t depth() const;
+  void open_pipeline() { ++pipelines_; }
+  void close_pipeline() { --pipelines_; }
+
+ private:
+  using Lock = std::unique_lock<std::mutex>;
+
+  void serve();
+  void run(Lock& lock, Ticket ticket);
+  void help_until(Lock& lock, const std::function<bool()>& done);
+
+  std::mutex mutex_;
+  std::condition_variable work_arrived_;  // For workers.
+  std::condition_variable changed_;       // For those who wait for a task.
+  std::deque<Ticket> queue_;
+  const std::function<void()>* drive_ = nullptr;
+  unsigned drivers_wanted_ = 0;
+  unsigned drivers_left_ = 0;
+  bool stopping_ = false;
+  std::atomic<unsigned> spare_ = 0;
+  std::atomic<unsigned> pipelines_ = 0;
+  std::vector<std::thread> workers_;
+};
+
+}  // namespace mochi

@@ -1,0 +1,23 @@
+find_package(Catch2 REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+add_library(mochi_test_support OBJECT)
+mochi_add_folders(mochi_test_support support)
+set_target_properties(mochi_test_support PROPERTIES UNITY_BUILD OFF)
+target_include_directories(mochi_test_support PUBLIC .)
+target_link_libraries(mochi_test_support PUBLIC mochi_core Catch2::Catch2 rapidcheck)
+target_compile_definitions(mochi_test_support PUBLIC MOCHI_TESTDATA="${PROJECT_SOURCE_DIR}/testdata")
+# Assertion macros are slow to optimise, and the time goes to the library anyway.
+target_compile_options(mochi_test_support PUBLIC -O0)
+
+# One test program for each folder: tests/flac/ gives `flac_tests`, and `flac` in ctest.
+foreach(suite api codes containers dense dense/adaptive flac kernels metadata predict stream)
+  file(GLOB present CONFIGURE_DEPENDS ${suite}/*.cpp)
+  if(present)
+    string(MAKE_C_IDENTIFIER ${suite} name)
+    add_executable(${name}_tests)
+    mochi_add_folders(${name}_tests ${suite})
+    target_link_libraries(${name}_tests PRIVATE mochi_test_support)
+    add_test(NAME ${name} COMMAND ${name}_tests)
+  endif()
+endforeach()

@@ -1,0 +1,52 @@
+// What tests need around readers and writers.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mochi/io.h"
+#include "stream/audio_stream.h"
+#include "stream/md5.h"
+#include "stream/memory.h"
+#include "stream/pool.h"
+
+namespace mochi::test {
+
+/// A Context that records its notes.
+struct Surroundings {
+  explicit Surroundings(unsigned threads = 1) : pool(threads) {}
+
+  Pool pool;
+  Md5Group md5{pool};
+  std::vector<std::string> notes;
+  Context context{pool, md5, [this](const std::string& note) { notes.push_back(note); }};
+};
+
+/// Has no size, and gives its bytes in awkward pieces.
+class PipeSource final : public Source {
+ public:
+  explicit PipeSource(ByteView bytes) : bytes_(bytes) {}
+  size_t read(std::span<uint8_t> into) override {
+    return bytes_.read(into.first(std::min<size_t>(into.size(), 1021)));
+  }
+
+ private:
+  MemorySource bytes_;
+};
+
+class PipeSink final : public Sink {
+ public:
+  void write(ByteView more) override { append(bytes, more); }
+
+  Bytes bytes;
+};
+
+Bytes read_all(AudioReader& reader);
+
+/// The error that `action` throws, if any.
+std::optional<Error> error_of(const std::function<void()>& action);
+std::optional<ErrorKind> failure_of(const std::function<void()>& action);
+
+}  // namespace mochi::test
