@@ -26,9 +26,9 @@ struct ChecksumKernels {
   void (*md5)(std::span<const Md5Lane> lanes, size_t blocks);
   /// The offset of the first FLAC sync code (0xFFF8 or 0xFFF9), or the size if there is none.
   size_t (*find_sync)(std::span<const uint8_t> bytes);
-
-  template <Tier>
-  static ChecksumKernels on();
 };
+
+template <Tier>
+ChecksumKernels checksum_kernels();
 
 }  // namespace mochi::kernels

@@ -83,7 +83,7 @@ size_t find_sync(std::span<const uint8_t> bytes) {
 }  // namespace
 
 template <>
-ChecksumKernels ChecksumKernels::on<Tier::kScalar>() {
+ChecksumKernels checksum_kernels<Tier::kScalar>() {
   return {crc16, md5, find_sync};
 }
 

@@ -46,7 +46,7 @@ HWY_INLINE Polynomial fold(Polynomial high, Polynomial low) {
 /// Folds the message into 16 bytes with the same CRC, in four chains to hide the multiplier's
 /// delay.
 uint16_t crc16(uint16_t crc, std::span<const uint8_t> bytes) {
-  const auto plain = ChecksumKernels::on<Tier::kScalar>().crc16;
+  const auto plain = checksum_kernels<Tier::kScalar>().crc16;
   if (bytes.size() < 64) return plain(crc, bytes);
   Polynomial chains[4];
   for (size_t i = 0; i < 4; ++i) chains[i] = load_polynomial(&bytes[16 * i]);
@@ -60,8 +60,8 @@ uint16_t crc16(uint16_t crc, std::span<const uint8_t> bytes) {
   }
   Polynomial all = fold<256>(fold<128>(chains[0], chains[1]), fold<128>(chains[2], chains[3]));
   for (; at + 16 <= bytes.size(); at += 16) all = fold<128>(all, load_polynomial(&bytes[at]));
-  alignas(16) uint8_t folded[16];
-  hn::Store(hn::BitCast(kSixteenBytes, reverse_bytes(all)), kSixteenBytes, folded);
+  alignas(16) std::array<uint8_t, 16> folded;
+  hn::Store(hn::BitCast(kSixteenBytes, reverse_bytes(all)), kSixteenBytes, folded.data());
   return plain(plain(0, folded), bytes.subspan(at));
 }
 
@@ -141,7 +141,7 @@ void md5(std::span<const Md5Lane> lanes, size_t blocks) {
     md5_in_lanes(lanes.first(count), blocks, std::make_index_sequence<64>());
     lanes = lanes.subspan(count);
   }
-  ChecksumKernels::on<Tier::kScalar>().md5(lanes, blocks);
+  checksum_kernels<Tier::kScalar>().md5(lanes, blocks);
 }
 
 size_t find_sync(std::span<const uint8_t> bytes) {
@@ -154,14 +154,14 @@ size_t find_sync(std::span<const uint8_t> bytes) {
     const intptr_t found = hn::FindFirstTrue(d, hn::And(first, second));
     if (found >= 0) return at + found;
   }
-  return at + ChecksumKernels::on<Tier::kScalar>().find_sync(bytes.subspan(at));
+  return at + checksum_kernels<Tier::kScalar>().find_sync(bytes.subspan(at));
 }
 
 }  // namespace
 MOCHI_VECTOR_END
 
 template <>
-ChecksumKernels ChecksumKernels::on<kThisTier>() {
+ChecksumKernels checksum_kernels<kThisTier>() {
   return {crc16, md5, find_sync};
 }
 

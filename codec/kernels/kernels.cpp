@@ -19,8 +19,8 @@ Kernels table(std::string_view name) {
   return {
       .tier = kTier,
       .name = name,
-      .checksum = ChecksumKernels::on<kTier>(),
-      .pcm = PcmKernels::on<kTier>(),
+      .checksum = checksum_kernels<kTier>(),
+      .pcm = pcm_kernels<kTier>(),
   };
 }
 

@@ -20,9 +20,9 @@ struct PcmKernels {
   void (*deinterleave)(const uint8_t* pcm, const PcmShape& shape, int32_t* planes);
   /// Writes exactly the frames' bytes.
   void (*interleave)(const int32_t* planes, const PcmShape& shape, uint8_t* pcm);
-
-  template <Tier>
-  static PcmKernels on();
 };
+
+template <Tier>
+PcmKernels pcm_kernels();
 
 }  // namespace mochi::kernels

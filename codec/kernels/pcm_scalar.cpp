@@ -47,7 +47,7 @@ void interleave(const int32_t* planes, const PcmShape& shape, uint8_t* pcm) {
 }  // namespace
 
 template <>
-PcmKernels PcmKernels::on<Tier::kScalar>() {
+PcmKernels pcm_kernels<Tier::kScalar>() {
   return {deinterleave, interleave};
 }
 

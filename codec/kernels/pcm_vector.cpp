@@ -100,7 +100,7 @@ void deinterleave(const uint8_t* pcm, const PcmShape& shape, int32_t* planes) {
     case 2: return split_mono_or_stereo<2>(pcm, shape, planes);
     case 3: return split_mono_or_stereo<3>(pcm, shape, planes);
     case 4: return split_mono_or_stereo<4>(pcm, shape, planes);
-    default: return PcmKernels::on<Tier::kScalar>().deinterleave(pcm, shape, planes);
+    default: return pcm_kernels<Tier::kScalar>().deinterleave(pcm, shape, planes);
   }
 }
 
@@ -114,15 +114,15 @@ void interleave(const int32_t* planes, const PcmShape& shape, uint8_t* pcm) {
   }
   PcmShape rest = shape;
   rest.frames -= done;
-  PcmKernels::on<Tier::kScalar>().interleave(planes + done, rest,
-                                             pcm + done * shape.channels * shape.sample_bytes);
+  pcm_kernels<Tier::kScalar>().interleave(planes + done, rest,
+                                          pcm + done * shape.channels * shape.sample_bytes);
 }
 
 }  // namespace
 MOCHI_VECTOR_END
 
 template <>
-PcmKernels PcmKernels::on<kThisTier>() {
+PcmKernels pcm_kernels<kThisTier>() {
   return {deinterleave, interleave};
 }
 
