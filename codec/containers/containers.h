@@ -1,0 +1,50 @@
+// Uncompressed audio files, in and out.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "mochi/io.h"
+#include "stream/audio_stream.h"
+#include "stream/input.h"
+
+namespace mochi::containers {
+
+struct ReadOptions {
+  /// Takes all that follows the start of the audio as audio, whatever the header says.
+  bool ignore_sizes = false;
+  /// Turns INFO, ID3 and text chunks into tags and pictures.
+  bool import_tags = true;
+};
+
+/// Opens any container that is known by its content. Returns null, with `input` where it was, if
+/// the bytes are no kind of audio file known here; throws kUnsupported for lossy kinds.
+std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& options,
+                                         Context& context);
+
+std::unique_ptr<AudioReader> open_raw_reader(Input& input, const AudioFormat& format,
+                                             const SampleLayout& layout, Context& context);
+
+/// The kind of file to write.
+struct Target {
+  Container container = Container::kWav;
+  int sndfile_type = 0;                  ///< For kSndfile: libsndfile's major format.
+  std::optional<SampleLayout> layout{};  ///< For kRaw, if it is not Pcm's own.
+};
+
+/// By an extension without its dot, in any case.
+std::optional<Target> target_for_extension(std::string_view extension);
+std::string extension_of(const Target& target);
+
+/// Whether a file with this envelope is what someone who asks for `target` wants: ".wav" covers
+/// RF64 too, and ".aiff" covers AIFF-C.
+bool restores_to(const Envelope& envelope, const Target& target);
+
+/// Writes the original file if `description` has an envelope that `restores_to` the target, and a
+/// fresh header if not.
+std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
+                                         const Target& target, Context& context);
+
+}  // namespace mochi::containers
