@@ -2,8 +2,10 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include "mochi/codes/unary.h"
+#include "mochi/export.h"
 
 namespace mochi::codes {
 
@@ -24,5 +26,12 @@ inline uint32_t read_rice(BitReader& in, int parameter, Polarity polarity = Pola
   }
   return static_cast<uint32_t>(quotient << parameter | in.read(parameter));
 }
+
+/// The optimal parameter for a geometric source of this mean, by the golden-ratio rule:
+/// max(0, 1 + floor(log2(log(phi - 1) / log t))) with t = mean / (1 + mean).
+MOCHI_API int rice_parameter_for_mean(double mean);
+
+/// The parameter that codes these very values in the fewest bits; the lowest, if several do.
+MOCHI_API int best_rice_parameter(std::span<const uint32_t> values);
 
 }  // namespace mochi::codes
