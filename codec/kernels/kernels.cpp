@@ -21,6 +21,10 @@ Kernels table(std::string_view name) {
       .name = name,
       .checksum = checksum_kernels<kTier>(),
       .pcm = pcm_kernels<kTier>(),
+      .block = block_kernels<kTier>(),
+      .lpc = lpc_kernels<kTier>(),
+      .rice = rice_kernels<kTier>(),
+      .lanes = lane_kernels<kTier>(),
   };
 }
 

@@ -5,8 +5,12 @@
 #include <span>
 #include <string_view>
 
+#include "kernels/block.h"
 #include "kernels/checksum.h"
+#include "kernels/lanes.h"
+#include "kernels/lpc.h"
 #include "kernels/pcm.h"
+#include "kernels/rice.h"
 
 namespace mochi::kernels {
 
@@ -16,6 +20,10 @@ struct Kernels {
 
   ChecksumKernels checksum;
   PcmKernels pcm;
+  BlockKernels block;
+  LpcKernels lpc;
+  RiceKernels rice;
+  LaneKernels lanes;
 };
 
 /// The tiers that this CPU runs, scalar first and the best last.

@@ -1,0 +1,274 @@
+#include <algorithm>
+
+#include "kernels/lanes.h"
+#include "kernels/transpose_vector.h"
+#include "kernels/vector.h"
+
+namespace mochi::kernels {
+
+MOCHI_VECTOR_BEGIN
+namespace {
+
+constexpr hn::ScalableTag<uint32_t> kWords;
+constexpr hn::ScalableTag<int32_t> kInts;
+constexpr hn::ScalableTag<double> kDoubles;
+constexpr size_t kStep = kLanes<uint32_t>;
+constexpr size_t kParts = kLaneCount / kStep;  // Vectors in a row.
+using Words = hn::Vec<decltype(kWords)>;
+using Ints = hn::Vec<decltype(kInts)>;
+using Doubles = hn::Vec<decltype(kDoubles)>;
+
+/// For a word with no one among the bits that this can see, the result is 32 or more.
+HWY_INLINE Words leading_zeros(Words words) {
+#if HWY_TARGET == HWY_AVX3
+  return Words{_mm512_lzcnt_epi32(words.raw)};
+#elif HWY_TARGET == HWY_AVX2
+  // The top 24 bits convert to float exactly, and its exponent tells the highest one.
+  const auto top = hn::BitCast(kInts, hn::ShiftRight<8>(words));
+  const Words exponent =
+      hn::ShiftRight<23>(hn::BitCast(kWords, hn::ConvertTo(hn::ScalableTag<float>(), top)));
+  return hn::Sub(hn::Set(kWords, 127 + 23), exponent);
+#else
+  return Words(vclzq_u32(words.raw));
+#endif
+}
+
+/// The next 128 bits of each lane's stream, of which at least kWindowBits are real.
+struct Window {
+  Words words[4];
+
+  HWY_INLINE void consume(Words bits, Words complement) {
+    for (size_t i = 0; i < 3; ++i) {
+      words[i] = hn::Or(hn::Shl(words[i], bits), hn::Shr(words[i + 1], complement));
+    }
+    words[3] = hn::Shl(words[3], bits);
+  }
+};
+constexpr uint32_t kWindowBits = 121;
+
+/// 16 bytes from every fourth lane's stream. Plain loads beat gathers, on some CPUs by far.
+template <class D>
+HWY_INLINE hn::Vec<D> load_streams(D d, const uint8_t* bytes, const uint32_t* offsets) {
+  if constexpr (hn::MaxLanes(D()) == 16) {
+    return hn::LoadU(d, bytes + *offsets);
+  } else {
+    const hn::Half<D> half;
+    return hn::Combine(d, load_streams(half, bytes, offsets + hn::MaxLanes(half) / 4),
+                       load_streams(half, bytes, offsets));
+  }
+}
+
+HWY_INLINE Window load_window(const uint8_t* bytes, Words position) {
+  alignas(16) static constexpr uint8_t kSwap[16] = {3,  2,  1, 0, 7,  6,  5,  4,
+                                                    11, 10, 9, 8, 15, 14, 13, 12};
+  const hn::ScalableTag<uint8_t> all_bytes;
+  const hn::ScalableTag<uint64_t> pairs;
+  HWY_ALIGN uint32_t offsets[kStep];
+  hn::Store(hn::ShiftRight<3>(position), kWords, offsets);
+  asm("" : "+m"(offsets));  // Loading them back is faster than extracting them one by one.
+  Words streams[4];
+  for (size_t i = 0; i < 4; ++i) {
+    streams[i] =
+        hn::BitCast(kWords, hn::TableLookupBytes(load_streams(all_bytes, bytes, offsets + i),
+                                                 hn::LoadDup128(all_bytes, kSwap)));
+  }
+  const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(kWords, streams[0], streams[1]));
+  const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(kWords, streams[2], streams[3]));
+  const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(kWords, streams[0], streams[1]));
+  const auto high23 = hn::BitCast(pairs, hn::InterleaveUpper(kWords, streams[2], streams[3]));
+  Window window = {{hn::BitCast(kWords, hn::InterleaveLower(pairs, low01, low23)),
+                    hn::BitCast(kWords, hn::InterleaveUpper(pairs, low01, low23)),
+                    hn::BitCast(kWords, hn::InterleaveLower(pairs, high01, high23)),
+                    hn::BitCast(kWords, hn::InterleaveUpper(pairs, high01, high23))}};
+  const Words skipped = hn::And(position, hn::Set(kWords, 7));
+  window.consume(skipped, hn::Sub(hn::Set(kWords, 32), skipped));
+  return window;
+}
+
+/// One vector of lanes, between two loads of its window.
+struct RiceCursor {
+  Window window;
+  Words used;
+  Words complements;  // The OR of 32 - width over all codes: negative if any was wider than a word.
+
+  HWY_INLINE Ints read(Words parameter) {
+    const Words one = hn::Set(kWords, 1);
+    const Words zeros = leading_zeros(window.words[0]);
+    const Words width = hn::Add(zeros, settled(hn::Add(parameter, one)));
+    const Words complement = hn::Sub(settled(hn::Sub(hn::Set(kWords, 31), parameter)), zeros);
+    // The code's own bits are the stop bit, worth one quotient, and the remainder.
+    const Words folded =
+        hn::Add(hn::Shl(hn::Sub(zeros, one), parameter), hn::Shr(window.words[0], complement));
+    window.consume(width, complement);
+    used = hn::Add(used, width);
+    complements = hn::Or(complements, complement);
+    const Ints sign = hn::Neg(hn::BitCast(kInts, hn::And(folded, one)));
+    return hn::Xor(hn::BitCast(kInts, hn::ShiftRight<1>(folded)), sign);
+  }
+
+  /// Negative in the lanes whose codes did not fit.
+  HWY_INLINE Ints misread() const {
+    return hn::BitCast(kInts, hn::Or(complements, hn::Sub(hn::Set(kWords, kWindowBits), used)));
+  }
+};
+
+HWY_NOINLINE void reread(RiceLanes& lanes, size_t first, Words starts, Ints misread,
+                         std::span<Row> rows) {
+  HWY_ALIGN uint32_t start[kStep];
+  hn::Store(starts, kWords, start);
+  uint64_t which = 0;
+  hn::StoreMaskBits(kInts, hn::Lt(misread, hn::Zero(kInts)), reinterpret_cast<uint8_t*>(&which));
+  for (; which != 0; which &= which - 1) {
+    const size_t lane = hwy::Num0BitsBelowLS1Bit_Nonzero64(which);
+    lanes.position[first + lane] = start[lane];
+    read_rice_lane(lanes, first + lane, rows);
+  }
+}
+
+void read_rice(RiceLanes& lanes, std::span<Row> rows) {
+  Words position[kParts];
+  Words highest = hn::Zero(kWords);
+  for (size_t part = 0; part < kParts; ++part) {
+    position[part] = hn::Load(kWords, &lanes.position[part * kStep]);
+    highest = hn::Max(highest, hn::Load(kWords, &lanes.parameter[part * kStep]));
+  }
+  // A code takes up to 3 bits more than its parameter on average. Leave a margin for bad luck.
+  const size_t per_window = (kWindowBits - 9) / (hn::GetLane(hn::MaxOfLanes(kWords, highest)) + 3);
+  const uint8_t* const bytes = lanes.bytes;
+  const Words end = hn::Set(kWords, lanes.end);
+
+  while (!rows.empty()) {
+    const std::span<Row> group = rows.first(std::min(per_window, rows.size()));
+    rows = rows.subspan(group.size());
+    RiceCursor cursors[kParts];
+    Words parameter[kParts];
+#pragma GCC unroll 4
+    for (size_t part = 0; part < kParts; ++part) {
+      cursors[part] = {load_window(bytes, position[part]), hn::Zero(kWords), hn::Zero(kWords)};
+      parameter[part] = hn::Load(kWords, &lanes.parameter[part * kStep]);
+    }
+    for (Row& row : group) {
+#pragma GCC unroll 4
+      for (size_t part = 0; part < kParts; ++part) {
+        hn::Store(cursors[part].read(parameter[part]), kInts, &row[part * kStep]);
+      }
+    }
+#pragma GCC unroll 4
+    for (size_t part = 0; part < kParts; ++part) {
+      const Words start = position[part];
+      position[part] = hn::Min(hn::Add(start, cursors[part].used), end);
+      hn::Store(position[part], kWords, &lanes.position[part * kStep]);
+      const Ints misread = cursors[part].misread();
+      if (HWY_UNLIKELY(!hn::AllFalse(kInts, hn::Lt(misread, hn::Zero(kInts))))) {
+        reread(lanes, part * kStep, start, misread, group);
+        position[part] = hn::Load(kWords, &lanes.position[part * kStep]);
+      }
+    }
+  }
+}
+
+/// The newest two samples stay in registers and are added last, as the next sample waits for them.
+template <int kTaps>
+struct NarrowRestore {
+  static void run(const PredictorLanes& lanes, std::span<Row> rows) {
+    Ints newest[kParts];
+    Ints second[kParts];
+    for (size_t part = 0; part < kParts; ++part) {
+      newest[part] = hn::Load(kInts, &rows.data()[-1][part * kStep]);
+      second[part] = hn::Load(kInts, &rows.data()[-2][part * kStep]);
+    }
+    for (Row& row : rows) {
+#pragma GCC unroll 4
+      for (size_t part = 0; part < kParts; ++part) {
+        const size_t at = part * kStep;
+        const Ints shift = hn::Load(kInts, &lanes.shift[at]);
+        Ints sum = hn::Shl(hn::Load(kInts, &row[at]), shift);
+#pragma GCC unroll 32
+        for (int j = kTaps - 1; j >= 0; --j) {
+          const Ints past = j == 0   ? newest[part]
+                            : j == 1 ? second[part]
+                                     : hn::Load(kInts, &(&row)[-1 - j][at]);
+          sum = settled(hn::Add(sum, hn::Mul(past, hn::Load(kInts, &lanes.coefficients[j][at]))));
+        }
+        second[part] = newest[part];
+        newest[part] = hn::Shr(sum, shift);
+        hn::Store(newest[part], kInts, &row[at]);
+      }
+    }
+  }
+};
+
+/// Doubles hold these sums exactly, and multiply faster than 64-bit integers.
+template <int kTaps>
+struct WideRestore {
+  static void run(const PredictorLanes& lanes, std::span<Row> rows) {
+    constexpr size_t kWidth = kLanes<double>;
+    const hn::Rebind<int32_t, decltype(kDoubles)> half;
+    for (size_t at = 0; at < kLaneCount; at += 2 * kWidth) {
+      Doubles coefficients[kTaps][2];
+      Doubles samples[kTaps + kMaxRestoredRows][2];
+      Doubles newest[2];
+      for (size_t v = 0; v < 2; ++v) {
+        const size_t lane = at + v * kWidth;
+        const auto divisor = hn::Shl(hn::Set(half, 1), hn::LoadU(half, &lanes.shift[lane]));
+        const Doubles scale = hn::Div(hn::Set(kDoubles, 1), hn::PromoteTo(kDoubles, divisor));
+        for (int j = 0; j < kTaps; ++j) {
+          const auto coefficient = hn::LoadU(half, &lanes.coefficients[j][lane]);
+          coefficients[j][v] = hn::Mul(scale, hn::PromoteTo(kDoubles, coefficient));
+          samples[j][v] = hn::PromoteTo(kDoubles, hn::LoadU(half, &rows.data()[j - kTaps][lane]));
+        }
+        newest[v] = samples[kTaps - 1][v];
+      }
+      for (size_t i = 0; i < rows.size(); ++i) {
+#pragma GCC unroll 2
+        for (size_t v = 0; v < 2; ++v) {
+          int32_t* const cell = &rows[i][at + v * kWidth];
+          Doubles sums[2] = {hn::PromoteTo(kDoubles, hn::LoadU(half, cell)), hn::Zero(kDoubles)};
+#pragma GCC unroll 32
+          for (int j = kTaps - 1; j > 1; --j) {
+            sums[j % 2] =
+                hn::MulAdd(samples[i + kTaps - 1 - j][v], coefficients[j][v], sums[j % 2]);
+          }
+          const Doubles older =
+              hn::MulAdd(samples[i + kTaps - 2][v], coefficients[1][v], hn::Add(sums[0], sums[1]));
+          newest[v] = hn::Floor(hn::MulAdd(newest[v], coefficients[0][v], older));
+          samples[i + kTaps][v] = newest[v];
+          hn::StoreU(hn::DemoteTo(half, newest[v]), half, cell);
+        }
+      }
+    }
+  }
+};
+
+template <template <int> class Restore>
+void restore(const PredictorLanes& lanes, std::span<Row> rows) {
+  if (lanes.order <= 4) return Restore<4>::run(lanes, rows);
+  if (lanes.order <= 8) return Restore<8>::run(lanes, rows);
+  if (lanes.order <= 12) return Restore<12>::run(lanes, rows);
+  Restore<kMaxOrder>::run(lanes, rows);
+}
+
+void scatter(std::span<const Row> rows, size_t lanes, int32_t* planes, size_t stride) {
+  for (size_t lane = 0; lane < lanes; lane += kStep) {
+    for (size_t row = 0; row < rows.size(); row += kStep) {
+      Ints square[kStep];
+#pragma GCC unroll 16
+      for (size_t i = 0; i < kStep; ++i) square[i] = hn::Load(kInts, &rows[row + i][lane]);
+      transpose(kInts, square);
+#pragma GCC unroll 16
+      for (size_t i = 0; i < kStep; ++i) {
+        if (lane + i < lanes) hn::StoreU(square[i], kInts, planes + (lane + i) * stride + row);
+      }
+    }
+  }
+}
+
+}  // namespace
+MOCHI_VECTOR_END
+
+template <>
+LaneKernels lane_kernels<kThisTier>() {
+  return {read_rice, restore<NarrowRestore>, restore<WideRestore>, scatter};
+}
+
+}  // namespace mochi::kernels

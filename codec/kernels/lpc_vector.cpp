@@ -1,0 +1,237 @@
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/lpc.h"
+#include "kernels/vector.h"
+
+namespace mochi::kernels {
+
+MOCHI_VECTOR_BEGIN
+namespace {
+
+constexpr hn::ScalableTag<double> kDoubles;
+constexpr hn::ScalableTag<int32_t> kInts;
+constexpr hn::ScalableTag<uint32_t> kWords;
+constexpr size_t kDoubleStep = kLanes<double>;
+constexpr size_t kIntStep = kLanes<int32_t>;
+using Doubles = hn::Vec<decltype(kDoubles)>;
+using Ints = hn::Vec<decltype(kInts)>;
+
+/// Products for kLags lags from `first_lag` on. Unaligned loads are the limit here, so where there
+/// are registers to spare, a lag reuses what the lag one vector shorter loaded in the step before.
+template <size_t kLags>
+void some_lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
+                       size_t first_lag, double* out) {
+  constexpr size_t kLoaded = HWY_TARGET == HWY_AVX3 ? std::min(kLags, kDoubleStep) : kLags;
+  const double* past = x - first_lag;
+  Doubles sums[kLags];
+  Doubles lagged[kLags];
+  for (size_t lag = 0; lag < kLags; ++lag) sums[lag] = hn::Zero(kDoubles);
+  for (size_t lag = kLoaded; lag < kLags; ++lag)
+    lagged[lag] = hn::LoadU(kDoubles, past + begin - lag);
+
+  for (size_t n = begin, index = begin / run; n < end; ++index) {
+    const Doubles weight = hn::Set(kDoubles, weights[index]);
+    for (const size_t stop = std::min(end, (index + 1) * run); n < stop; n += kDoubleStep) {
+      const Doubles weighted = hn::Mul(weight, hn::LoadU(kDoubles, x + n));
+#pragma GCC unroll 16
+      for (size_t lag = kLoaded; lag < kLags; ++lag) {
+        sums[lag] = hn::MulAdd(weighted, lagged[lag], sums[lag]);
+      }
+#pragma GCC unroll 16
+      for (size_t lag = 0; lag < kLoaded; ++lag) {
+        Doubles loaded = hn::LoadU(kDoubles, past + n - lag);
+        if (lag + kLoaded < kLags) lagged[lag + kLoaded] = loaded = settled(loaded);
+        sums[lag] = hn::MulAdd(weighted, loaded, sums[lag]);
+      }
+    }
+  }
+#pragma GCC unroll 16
+  for (size_t lag = 0; lag < kLags; ++lag) {
+    out[first_lag + lag] = hn::GetLane(hn::SumOfLanes(kDoubles, sums[lag]));
+  }
+}
+
+void lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
+                  int order, ProductRow& out) {
+  // 13 sums are what AVX2's registers hold, and what the usual order of 12 needs.
+  for (int first = 0; first <= order; first += 13) {
+    const int left = order + 1 - first;
+    const auto some = left <= 5   ? some_lag_products<5>
+                      : left <= 9 ? some_lag_products<9>
+                                  : some_lag_products<13>;
+    some(x, begin, end, weights, run, first, out.data());
+  }
+}
+
+/// kRows rows from `row` on, in one vector of columns.
+template <size_t kRows>
+void some_outer_products(const double* x, size_t stride, std::span<const double> weights,
+                         size_t row, size_t column, ProductMatrix& out) {
+  Doubles sums[kRows];
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kRows; ++i) sums[i] = hn::LoadU(kDoubles, &out[row + i][column]);
+  for (const double weight : weights) {
+    const Doubles weighted = hn::Mul(hn::Set(kDoubles, weight), hn::LoadU(kDoubles, x + column));
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kRows; ++i) {
+      sums[i] = hn::MulAdd(weighted, hn::Set(kDoubles, x[row + i]), sums[i]);
+    }
+    x += stride;
+  }
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kRows; ++i) hn::StoreU(sums[i], kDoubles, &out[row + i][column]);
+}
+
+void outer_products(const double* x, size_t stride, std::span<const double> weights, int size,
+                    ProductMatrix& out) {
+  for (int column = 0; column < size; column += kDoubleStep) {
+    for (int row = column; row < size; row += 13) {
+      const int left = size - row;
+      const auto some = left <= 5   ? some_outer_products<5>
+                        : left <= 9 ? some_outer_products<9>
+                                    : some_outer_products<13>;
+      some(x, stride, weights, row, column, out);
+    }
+  }
+}
+
+template <class D>
+HWY_INLINE void store_folded(D /*tag*/, hn::Vec<D> residual, uint32_t* to) {
+  const hn::RebindToUnsigned<D> words;
+  const auto folded = hn::Xor(hn::Add(residual, residual), hn::BroadcastSignBit(residual));
+  hn::StoreU(hn::BitCast(words, folded), words, to);
+}
+
+constexpr size_t kUnroll = 4;  // Vectors that share each coefficient's broadcast.
+
+void narrow_residual(std::span<const int32_t> samples, const Predictor& predictor,
+                     uint32_t* folded) {
+  const int order = predictor.order;
+  const int shift = predictor.shift;
+  for (size_t n = 0; n < samples.size(); n += kUnroll * kIntStep) {
+    const int32_t* x = &samples[n];
+    Ints sums[kUnroll];
+    for (Ints& sum : sums) sum = hn::Zero(kInts);
+    for (int j = 0; j < order; ++j) {
+      const Ints coefficient = hn::Set(kInts, predictor.coefficients[j]);
+      for (size_t v = 0; v < kUnroll; ++v) {
+        sums[v] =
+            hn::Add(sums[v], hn::Mul(coefficient, hn::LoadU(kInts, x + v * kIntStep - 1 - j)));
+      }
+    }
+    for (size_t v = 0; v < kUnroll; ++v) {
+      const Ints actual = hn::LoadU(kInts, x + v * kIntStep);
+      store_folded(kInts, hn::Sub(actual, hn::ShiftRightSame(sums[v], shift)),
+                   folded + n + v * kIntStep);
+    }
+  }
+}
+
+/// The kernels below first bring this many samples into another form, in the first-level cache.
+constexpr size_t kTile = 512;
+
+#if HWY_ARCH_X86
+/// The sum of the products of the two 16-bit halves of each lane.
+HWY_INLINE Ints multiply_pairs(Ints a, Ints b) {
+#if HWY_TARGET == HWY_AVX3
+  return Ints{_mm512_madd_epi16(a.raw, b.raw)};
+#else
+  return Ints{_mm256_madd_epi16(a.raw, b.raw)};
+#endif
+}
+
+/// Puts the two samples before each sample into one lane.
+HWY_INLINE void pair_up(const int32_t* x, int32_t* pairs) {
+  const Ints older = hn::ShiftLeft<16>(hn::LoadU(kInts, x - 2));
+  hn::StoreU(hn::OrAnd(older, hn::LoadU(kInts, x - 1), hn::Set(kInts, 0xFFFF)), kInts, pairs);
+}
+
+void short_residual(std::span<const int32_t> samples, const Predictor& predictor,
+                    uint32_t* folded) {
+  const int pair_count = (predictor.order + 1) / 2;
+  const int shift = predictor.shift;
+  uint32_t coefficients[kMaxOrder / 2];
+  for (int j = 0; j < 2 * pair_count; j += 2) {
+    const uint32_t older = j + 1 < predictor.order ? predictor.coefficients[j + 1] : 0;
+    coefficients[j / 2] = (predictor.coefficients[j] & 0xFFFF) | older << 16;
+  }
+  HWY_ALIGN int32_t storage[kMaxOrder + kTile];
+  int32_t* const pairs = storage + kMaxOrder;
+  for (size_t start = 0; start < samples.size(); start += kTile) {
+    const int32_t* x = &samples[start];
+    const auto size = static_cast<ptrdiff_t>(
+        std::min(kTile, hwy::RoundUpTo(samples.size() - start, kResidualStep)));
+    pair_up(x + 2 - kMaxOrder, pairs + 2 - kMaxOrder);
+    for (ptrdiff_t n = ptrdiff_t{kIntStep} - kMaxOrder; n < size; n += kIntStep)
+      pair_up(x + n, pairs + n);
+    for (ptrdiff_t n = 0; n < size; n += kUnroll * kIntStep) {
+      Ints sums[kUnroll];
+      for (Ints& sum : sums) sum = hn::Zero(kInts);
+      for (int j = 0; j < pair_count; ++j) {
+        const Ints both = hn::BitCast(kInts, hn::Set(kWords, coefficients[j]));
+        for (size_t v = 0; v < kUnroll; ++v) {
+          const Ints past = hn::LoadU(kInts, pairs + n + v * kIntStep - 2 * j);
+          sums[v] = hn::Add(sums[v], multiply_pairs(both, past));
+        }
+      }
+      for (size_t v = 0; v < kUnroll; ++v) {
+        const Ints actual = hn::LoadU(kInts, x + n + v * kIntStep);
+        store_folded(kInts, hn::Sub(actual, hn::ShiftRightSame(sums[v], shift)),
+                     folded + start + n + v * kIntStep);
+      }
+    }
+  }
+}
+#else
+constexpr auto short_residual = narrow_residual;  // NEON multiplies and adds in one step anyway.
+#endif
+
+void wide_residual(std::span<const int32_t> samples, const Predictor& predictor, uint32_t* folded) {
+  const hn::Rebind<int32_t, decltype(kDoubles)> half;
+  constexpr size_t kChains = 8;
+  const int order = predictor.order;
+  const double scale = 1.0 / (1 << predictor.shift);
+  double coefficients[kMaxOrder];
+  for (int j = 0; j < order; ++j) coefficients[j] = predictor.coefficients[j] * scale;
+
+  HWY_ALIGN double storage[kMaxOrder + kTile];
+  double* const x = storage + kMaxOrder;
+  const Doubles limit = hn::Set(kDoubles, 0x1p31);
+  for (size_t start = 0; start < samples.size(); start += kTile) {
+    const size_t size = std::min(kTile, hwy::RoundUpTo(samples.size() - start, kResidualStep));
+    for (size_t n = 0; n < kMaxOrder + size; n += kDoubleStep) {
+      const auto ints = hn::LoadU(half, &samples[start] - kMaxOrder + n);
+      hn::Store(hn::PromoteTo(kDoubles, ints), kDoubles, storage + n);
+    }
+    for (size_t n = 0; n < size; n += kChains * kDoubleStep) {
+      Doubles sums[kChains];
+      for (Doubles& sum : sums) sum = hn::Zero(kDoubles);
+      for (int j = 0; j < order; ++j) {
+        const Doubles coefficient = hn::Set(kDoubles, coefficients[j]);
+        for (size_t v = 0; v < kChains; ++v) {
+          const Doubles past = hn::LoadU(kDoubles, x + n + v * kDoubleStep - 1 - j);
+          sums[v] = hn::MulAdd(coefficient, past, sums[v]);
+        }
+      }
+      for (size_t v = 0; v < kChains; ++v) {
+        const size_t at = n + v * kDoubleStep;
+        const Doubles residual = hn::Sub(hn::Load(kDoubles, x + at), hn::Floor(sums[v]));
+        // -2^31 folds to kResidualOverflow.
+        const Doubles marked =
+            hn::IfThenElse(hn::Lt(hn::Abs(residual), limit), residual, hn::Neg(limit));
+        store_folded(half, hn::DemoteTo(half, marked), folded + start + at);
+      }
+    }
+  }
+}
+
+}  // namespace
+MOCHI_VECTOR_END
+
+template <>
+LpcKernels lpc_kernels<kThisTier>() {
+  return {lag_products, outer_products, narrow_residual, short_residual, wide_residual};
+}
+
+}  // namespace mochi::kernels

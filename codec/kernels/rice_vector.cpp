@@ -1,0 +1,160 @@
+#include <algorithm>
+
+#include "kernels/rice.h"
+#include "kernels/vector.h"
+#include "kernels/word_writer.h"
+
+namespace mochi::kernels {
+
+MOCHI_VECTOR_BEGIN
+namespace {
+
+constexpr hn::ScalableTag<uint32_t> kWords;
+constexpr hn::ScalableTag<uint64_t> kLongs;
+constexpr hn::ScalableTag<float> kFloats;
+constexpr size_t kStep = kLanes<uint32_t>;
+using Words = hn::Vec<decltype(kWords)>;
+using Longs = hn::Vec<decltype(kLongs)>;
+using Floats = hn::Vec<decltype(kFloats)>;
+
+HWY_INLINE Floats to_floats(Words values) {
+#if HWY_TARGET == \
+    HWY_AVX2  // It converts only signed integers, which makes the large ones negative.
+  const Floats wrapped = hn::ConvertTo(kFloats, hn::BitCast(hn::ScalableTag<int32_t>(), values));
+  const Floats large = hn::VecFromMask(kFloats, hn::Lt(wrapped, hn::Zero(kFloats)));
+  return hn::Add(wrapped, hn::And(large, hn::Set(kFloats, 0x1p32f)));
+#else
+  return hn::ConvertTo(kFloats, values);
+#endif
+}
+
+/// The sums of kCount partitions, each spread over kStep / kCount neighbouring lanes. Adding
+/// neighbours on the way up costs far less than summing each partition's lanes by itself.
+template <size_t kCount>
+HWY_INLINE Floats spread_sums(const uint32_t* folded, size_t size, Words shift) {
+  if constexpr (kCount == 1) {
+    Floats sum = to_floats(hn::Shr(hn::LoadU(kWords, folded), shift));
+    for (size_t i = kStep; i < size; i += kStep) {
+      sum = hn::Add(sum, to_floats(hn::Shr(hn::LoadU(kWords, folded + i), shift)));
+    }
+    return sum;
+  } else {
+    const Floats first = spread_sums<kCount / 2>(folded, size, shift);
+    const Floats second = spread_sums<kCount / 2>(folded + kCount / 2 * size, size, shift);
+    return hn::Add(hn::ConcatEven(kFloats, second, first), hn::ConcatOdd(kFloats, second, first));
+  }
+}
+
+void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, float* sums) {
+  if (size % kStep != 0)
+    return rice_kernels<Tier::kScalar>().partition_sums(folded, size, shift, sums);
+  const Words shifts = hn::Set(kWords, shift);
+  size_t at = 0;
+  for (; at + kStep * size <= folded.size(); at += kStep * size, sums += kStep) {
+    hn::StoreU(spread_sums<kStep>(&folded[at], size, shifts), kFloats, sums);
+  }
+  for (; at < folded.size(); at += size) {
+    *sums++ = hn::GetLane(hn::SumOfLanes(kFloats, spread_sums<1>(&folded[at], size, shifts)));
+  }
+}
+
+/// Bit strings, right-aligned in their lanes. Where a width exceeds 64, the bits are senseless.
+struct Strings {
+  Longs bits;
+  Longs widths;
+};
+
+/// The codes of a vector of values, joined in pairs. Values from `count` on have no bits.
+HWY_INLINE Strings code_pairs(const uint32_t* folded, size_t count, Words parameter) {
+  const Words one = hn::Set(kWords, 1);
+  const Words stop = hn::Shl(one, parameter);
+  const Words values = hn::LoadU(kWords, folded);
+  Words codes = hn::OrAnd(stop, values, hn::Sub(stop, one));
+  Words widths =
+      hn::Add(hn::Min(hn::Shr(values, parameter), hn::Set(kWords, 64)), hn::Add(parameter, one));
+  if (HWY_UNLIKELY(count < kStep)) {
+    codes = hn::IfThenElseZero(hn::FirstN(kWords, count), codes);
+    widths = hn::IfThenElseZero(hn::FirstN(kWords, count), widths);
+  }
+  const Longs low_half = hn::Set(kLongs, UINT32_MAX);
+  const Longs second_width = hn::ShiftRight<32>(hn::BitCast(kLongs, widths));
+  return {hn::Or(hn::Shl(hn::And(hn::BitCast(kLongs, codes), low_half), second_width),
+                 hn::ShiftRight<32>(hn::BitCast(kLongs, codes))),
+          hn::Add(hn::And(hn::BitCast(kLongs, widths), low_half), second_width)};
+}
+
+HWY_INLINE Strings join_neighbours(const Strings& first, const Strings& second) {
+  const Longs later_width = hn::ConcatOdd(kLongs, second.widths, first.widths);
+  return {hn::Or(hn::Shl(hn::ConcatEven(kLongs, second.bits, first.bits), later_width),
+                 hn::ConcatOdd(kLongs, second.bits, first.bits)),
+          hn::Add(hn::ConcatEven(kLongs, second.widths, first.widths), later_width)};
+}
+
+HWY_INLINE bool fit_words(const Strings& strings) {
+  const hn::ScalableTag<int64_t> d;
+  return hn::AllFalse(d, hn::Gt(hn::BitCast(d, strings.widths), hn::Set(d, WordWriter::kWidest)));
+}
+
+/// Strings wait here, so that the vector work and the serial writing each run in a tight loop.
+struct Queue {
+  static constexpr size_t kCapacity = 256;
+
+  HWY_INLINE void push(const Strings& strings) {
+    hn::StoreU(strings.bits, kLongs, bits + size);
+    hn::StoreU(strings.widths, kLongs, widths + size);
+    size += kLanes<uint64_t>;
+  }
+  HWY_INLINE void drain(WordWriter& writer) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < size; ++i) writer.write(bits[i], widths[i]);
+    size = 0;
+  }
+
+  uint64_t* bits;
+  uint64_t* widths;
+  size_t size = 0;
+};
+
+uint64_t write_partitions(const RicePartitions& partitions, uint8_t* out, uint64_t position) {
+  uint64_t storage[2][Queue::kCapacity + 2 * kStep];
+  Queue queue = {storage[0], storage[1]};
+  WordWriter writer(out, position);
+  const uint32_t* const folded = partitions.folded.data();
+  const size_t size = partitions.folded.size() / partitions.parameters.size();
+  size_t at = partitions.skipped;
+  size_t end = 0;
+  for (const uint8_t parameter : partitions.parameters) {
+    queue.bits[queue.size] = parameter;
+    queue.widths[queue.size++] = partitions.parameter_bits;
+    const Words parameters = hn::Set(kWords, parameter);
+    for (end += size; at < end;) {
+      const size_t count = std::min(end - at, 2 * kStep);
+      const Strings first = code_pairs(folded + at, count, parameters);
+      const Strings second =
+          code_pairs(folded + at + kStep, count - std::min(count, kStep), parameters);
+      if (const Strings quads = join_neighbours(first, second); fit_words(quads)) {
+        queue.push(quads);
+      } else if (fit_words(first) && fit_words(second)) {
+        queue.push(first);
+        queue.push(second);
+      } else {
+        queue.drain(writer);
+        for (size_t i = 0; i < count; ++i) writer.write_rice(folded[at + i], parameter);
+      }
+      if (queue.size >= Queue::kCapacity) queue.drain(writer);
+      at += count;
+    }
+  }
+  queue.drain(writer);
+  return writer.finish();
+}
+
+}  // namespace
+MOCHI_VECTOR_END
+
+template <>
+RiceKernels rice_kernels<kThisTier>() {
+  return {partition_sums, write_partitions};
+}
+
+}  // namespace mochi::kernels

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "predict/covariance.h"
+
+namespace mochi::predict {
+
+/// A covariance, factored as L D L^T. That gives the error of every order at once, and of any
+/// coefficients at all without another look at the samples. Errors are weighted sums of squares.
+class LeastSquares {
+ public:
+  void factor(const Covariance& covariance);
+
+  int order() const { return order_; }
+  /// The least that unrounded coefficients of this order leave.
+  double error(int order) const { return errors_[order]; }
+  /// What rounding to multiples of 1 adds to that on average; each bit of shift quarters it.
+  double rounding_error(int order) const { return pivot_sums_[order] / 12; }
+  /// Of a predictor of at most `order()`.
+  double error_of(const Predictor& predictor) const;
+
+  struct Rounded {
+    Predictor predictor;
+    double error;
+    int precision;  ///< Bits of the widest coefficient, with its sign.
+  };
+  /// Rounds the coefficients one at a time, each making up for the rounding of those before it.
+  /// Gives nothing if one would be wider than `max_precision`.
+  std::optional<Rounded> round(int order, int shift, int max_precision) const;
+
+ private:
+  int order_ = 0;
+  /// columns_[k][i] is L's entry for lags i + 1 and k + 1, for i > k; the target comes last.
+  std::array<std::array<double, kMaxOrder + 2>, kMaxOrder + 1> columns_;
+  std::array<double, kMaxOrder> pivots_;
+  std::array<double, kMaxOrder + 1> pivot_sums_;
+  std::array<double, kMaxOrder + 1> errors_;
+};
+
+}  // namespace mochi::predict
