@@ -30,8 +30,9 @@ std::unique_ptr<AudioReader> open_raw_reader(Input& input, const AudioFormat& fo
 /// The kind of file to write.
 struct Target {
   Container container = Container::kWav;
-  int sndfile_type = 0;                  ///< For kSndfile: libsndfile's major format.
-  std::optional<SampleLayout> layout{};  ///< For kRaw, if it is not Pcm's own.
+  int sndfile_type = 0;  ///< For kSndfile: libsndfile's major format.
+  /// For kRaw, if it is not Pcm's own. For kAifc only the order counts: little-endian is "sowt".
+  std::optional<SampleLayout> layout{};
 };
 
 /// By an extension without its dot, in any case.

@@ -1,0 +1,147 @@
+#include "containers/containers.h"
+
+#include <array>
+
+#include "containers/aiff.h"
+#include "containers/chunk_reader.h"
+#include "containers/compressed.h"
+#include "containers/envelope_writer.h"
+#include "containers/head.h"
+#include "containers/id3.h"
+#include "containers/samples.h"
+#include "containers/wav.h"
+#include "containers/wave64.h"
+#include "metadata/text.h"
+#include "stream/limits.h"
+
+namespace mochi::containers {
+namespace {
+
+struct Extension {
+  std::string_view name;
+  Container container;
+};
+
+/// The usual one for each container comes first.
+constexpr std::array<Extension, 11> kExtensions = {{
+    {"wav", Container::kWav},
+    {"wave", Container::kWav},
+    {"bwf", Container::kWav},
+    {"rf64", Container::kRf64},
+    {"bw64", Container::kRf64},
+    {"w64", Container::kWave64},
+    {"aiff", Container::kAiff},
+    {"aif", Container::kAiff},
+    {"aifc", Container::kAifc},
+    {"raw", Container::kRaw},
+    {"pcm", Container::kRaw},
+}};
+
+constexpr size_t kMagicBytes = 40;
+/// How much junk may come before a WAV or AIFF file, such as a MacBinary header.
+constexpr size_t kLongestJunk = size_t{4} << 10;
+
+/// The size of the ID3v2 tags that the input starts with, and of the zeros that pad them.
+uint64_t leading_tag_bytes(Input& input) {
+  uint64_t size = 0;
+  while (const size_t tag = id3v2_size(slice(input.peek(size + kId3v2HeaderBytes), size))) {
+    if (size + tag > kMaxMetadataBytes) refuse_large_metadata(size);
+    size += tag;
+  }
+  if (size == 0) return 0;
+  const ByteView next = slice(input.peek(size + kLongestJunk), size);
+  return size + std::min(as_text(next).find_first_not_of('\0'), next.size());
+}
+
+/// An archive of WAV files starts much as one with junk before it does, and must not pass for one.
+bool is_archive(ByteView start) {
+  return starts_with(start, "PK") || starts_with(start, "Rar!") || starts_with(start, "RIFF") ||
+         starts_with(slice(start, 257), "ustar");
+}
+
+FreshEnvelope fresh_envelope_for(const Target& target, bool may_outgrow_wav) {
+  const bool is_little = target.layout && target.layout->order == ByteOrder::kLittle;
+  switch (target.container) {
+    case Container::kWav: return may_outgrow_wav ? fresh_growable_wav : fresh_wav;
+    case Container::kRf64: return fresh_rf64;
+    case Container::kWave64: return fresh_wave64;
+    case Container::kAiff: return fresh_aiff;
+    case Container::kAifc: return is_little ? fresh_little_endian_aifc : fresh_aifc;
+    default: throw Error(ErrorKind::kUsage, "the target is not an uncompressed container");
+  }
+}
+
+std::unique_ptr<AudioWriter> make_raw_writer(Sink& sink, const AudioFormat& format,
+                                             const SampleLayout& layout) {
+  if (!can_hold(layout, format)) {
+    throw Error(ErrorKind::kUnsupported,
+                "the raw layout cannot hold these samples exactly; choose a wider one, and a "
+                "signed one for anything but integers");
+  }
+  return make_restoring_writer(sink, format, {Container::kRaw, layout, {}, {}});
+}
+
+}  // namespace
+
+std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& options,
+                                         Context& context) {
+  const uint64_t prefix = leading_tag_bytes(input);
+  if (const Family* family = family_of(slice(input.peek(prefix + kMagicBytes), prefix))) {
+    return open_chunk_reader(input, prefix, *family, options, context);
+  }
+  const ByteView start = slice(input.peek(prefix + kCompressedProbeBytes), prefix);
+  if (const std::optional<std::string_view> name = compressed_format(start)) {
+    throw Error(ErrorKind::kUnsupported,
+                "the audio is already compressed (" + std::string(*name) +
+                    "); keep the file as it is, or decode it to PCM first",
+                {.byte = prefix});
+  }
+  if (is_archive(start)) return nullptr;
+  for (size_t junk = 1; junk <= std::min(start.size(), kLongestJunk); ++junk) {
+    if (const Family* family = family_of(start.subspan(junk))) {
+      return open_chunk_reader(input, prefix + junk, *family, options, context);
+    }
+  }
+  return nullptr;
+}
+
+std::optional<Target> target_for_extension(std::string_view extension) {
+  for (const Extension& known : kExtensions) {
+    if (upper_case(known.name) == upper_case(extension)) return Target{known.container};
+  }
+  return std::nullopt;
+}
+
+std::string extension_of(const Target& target) {
+  for (const Extension& known : kExtensions) {
+    if (known.container == target.container) return std::string(known.name);
+  }
+  throw Error(ErrorKind::kUsage, "the target is not an uncompressed container");
+}
+
+bool restores_to(const Envelope& envelope, const Target& target) {
+  return envelope.container == target.container ||
+         (envelope.container == Container::kRf64 && target.container == Container::kWav) ||
+         (envelope.container == Container::kAifc && target.container == Container::kAiff);
+}
+
+std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
+                                         const Target& target, Context& /*context*/) {
+  const AudioFormat& format = description.format;
+  if (!is_valid_format(format)) {
+    throw Error(ErrorKind::kUnsupported, "no audio file can have this rate or kind of sample");
+  }
+  if (target.container == Container::kRaw) {
+    return make_raw_writer(sink, format, target.layout.value_or(pcm_layout(format)));
+  }
+  if (description.envelope && restores_to(*description.envelope, target)) {
+    if (!can_hold(description.envelope->layout, format)) {
+      throw Error(ErrorKind::kDamaged, "the kept chunks do not fit the audio; decode with --plain");
+    }
+    return make_restoring_writer(sink, format, *description.envelope);
+  }
+  const bool may_outgrow_wav = !description.frames && sink.can_rewrite();
+  return make_fresh_writer(sink, description, fresh_envelope_for(target, may_outgrow_wav));
+}
+
+}  // namespace mochi::containers

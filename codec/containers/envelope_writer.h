@@ -1,0 +1,19 @@
+// Writes a head, the samples and a tail: every container of our own comes down to that.
+#pragma once
+
+#include "containers/containers.h"
+
+namespace mochi::containers {
+
+/// Makes the envelope of a new file, with placeholder sizes if `frames` is unknown.
+using FreshEnvelope = Envelope (*)(const AudioFormat& format, std::optional<uint64_t> frames);
+
+/// The tail is that of the Description at `finish`, if it has an envelope.
+std::unique_ptr<AudioWriter> make_restoring_writer(Sink& sink, const AudioFormat& format,
+                                                   const Envelope& envelope);
+
+/// Corrects the head at the end, if the length was not known and the sink allows it.
+std::unique_ptr<AudioWriter> make_fresh_writer(Sink& sink, const Description& description,
+                                               FreshEnvelope fresh);
+
+}  // namespace mochi::containers
