@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "flac/frame_finder.h"
+#include "flac/stream_header.h"
+#include "stream/pipeline.h"
+
+namespace mochi::flac {
+
+/// The audio of a stream's frames, in order.
+///
+/// Plain runs of frames are split off unread and decoded in parallel. Whatever is not plain, or
+/// proves not to be, is taken one frame at a time with nothing assumed: the first frame after a
+/// seek, the last one before a tag, an imitated header, damage.
+class FrameStream {
+ public:
+  /// `input` is at the first frame.
+  FrameStream(Input& input, const StreamInfo& info, Context& context);
+
+  /// Empty at the end.
+  Pcm read();
+  /// The number of the sample that `read` gives next.
+  uint64_t position() const { return position_; }
+  /// Moves to a frame shortly before `sample`, if that is quicker than reading on.
+  void approach(uint64_t sample);
+
+ private:
+  Pcm read_batch();
+  Pcm read_one_frame();
+  void check_frame(const Frame& frame) const;
+  void recover(const Error& error);
+  std::optional<Frame> next_usable_frame();
+  uint64_t missing_before(uint64_t sample) const;
+  bool ends_here();
+  void settle_numbering(const FrameHeader& first);
+  Pcm silence();
+  std::optional<uint64_t> find_frame_in_sequence(FrameSearch& search, uint64_t limit);
+
+  Input& input_;
+  const StreamInfo info_;
+  Context& context_;
+  const uint64_t start_;
+  Numbering numbering_;
+  uint64_t origin_ = 0;  // The sample number in the first header, which a cut stream has above 0.
+  uint64_t position_ = 0;
+  std::optional<FrameHeader> last_read_;   // Of the last frame that was given out,
+  std::optional<FrameHeader> last_taken_;  // and the last that went into the pipeline.
+  bool stalled_ = false;                   // No batch can be taken until the pipeline is empty.
+  bool ended_ = false;
+  uint64_t silence_owed_ = 0;
+  uint64_t silence_given_ = 0;
+  FrameSearch search_;
+  Pipeline<FrameBatch> pipeline_;
+};
+
+}  // namespace mochi::flac

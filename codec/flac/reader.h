@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+
+#include "flac/stream_header.h"
+#include "stream/audio_stream.h"
+#include "stream/input.h"
+
+namespace mochi::flac {
+
+class Reader : public AudioReader {
+ public:
+  /// As stored: kept chunks are still blocks here.
+  virtual const StreamHeader& header() const = 0;
+};
+
+/// Whether `input` starts as a FLAC file does, native or Ogg, perhaps after ID3v2 tags.
+bool is_flac(Input& input);
+
+/// Also opens a stream that was joined mid-way and so has no header. Returns null if there is no
+/// frame in its first MiB.
+std::unique_ptr<Reader> open_reader(Input& input, Context& context);
+
+}  // namespace mochi::flac

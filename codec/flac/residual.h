@@ -1,0 +1,48 @@
+// RFC 9639, section 9.2.7: the partitioned Rice code.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "mochi/codes/bit_reader.h"
+#include "mochi/codes/bit_writer.h"
+
+namespace mochi::flac {
+
+inline constexpr int kMaxPartitionOrder = 15;
+
+struct ResidualLayout {
+  static constexpr int kSizeInBits = 2 + 4;
+
+  int parameter_bits = 4;
+  int partition_order = 0;
+
+  /// In place of a parameter, this announces a partition of plain integers.
+  uint32_t escape() const { return (1u << parameter_bits) - 1; }
+};
+
+ResidualLayout read_residual_layout(codes::BitReader& in, uint32_t block_size, int order);
+
+struct Residual {
+  ResidualLayout layout;
+  std::vector<uint8_t> parameters;
+  /// One for each sample after the warm-up, which the first partition is shorter by.
+  std::vector<int32_t> values;
+};
+
+Residual read_residual(codes::BitReader& in, uint32_t block_size, int order);
+
+/// How to write a residual, and what that will cost.
+struct RicePlan {
+  ResidualLayout layout;
+  std::vector<uint8_t> parameters;
+  /// Exact, or estimated to within a bit for each value.
+  uint64_t bits = 0;
+};
+
+/// `folded` spans the whole block; its first `order` values are skipped.
+void write_residual(codes::BitWriter& out, std::span<const uint32_t> folded, int order,
+                    const RicePlan& plan);
+
+}  // namespace mochi::flac

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "mochi/audio.h"
+
+namespace mochi::flac {
+
+/// How the stereo mode is chosen. Each way is slower and better than the one before.
+enum class StereoSearch : uint8_t {
+  kNone,
+  kGuess,      ///< From differences of some samples.
+  kFitLikely,  ///< By fitting predictors to the channels that the guess leaves in doubt.
+  kTryAll,     ///< By coding all four.
+};
+
+/// How hard the encoder works on a frame.
+struct Effort {
+  int max_order = 0;  ///< Of linear predictors; with 0 there are only fixed ones.
+  int max_partition_order = 0;
+  StereoSearch stereo = StereoSearch::kGuess;
+  uint32_t run = 128;       ///< Samples that share a weight in the fit: a power of two from 16 up.
+  int run_passes = 0;       ///< Refits with weights from the residual so far,
+  float tolerance = 0;      ///< unless the old ones have a RunWeights::mismatch below this.
+  int sample_passes = 0;    ///< Refits with a weight for each sample.
+  bool exact_rice = false;  ///< Counts the bits of each Rice parameter, where it would estimate.
+  uint32_t block_starts = 1;  ///< Variable blocks may start at this fraction of their size.
+  int min_partition_order = 0;
+};
+
+struct SeekPlan {
+  std::vector<uint64_t> samples;  ///< The frames that hold these get seek points.
+  size_t placeholders = 0;
+};
+
+struct Settings {
+  Effort effort;
+  uint32_t block_size = 4096;  ///< The largest, if they are variable.
+  bool variable_blocks = false;
+  bool verify = false;  ///< Decodes each frame again before it is written.
+  bool md5 = true;
+  std::optional<SeekPlan> seek_plan{};   ///< By default, a point for every 10 seconds.
+  std::optional<uint32_t> padding{};     ///< By default, 0.1% of the audio, up to 8 KiB.
+  std::optional<uint32_t> ogg_serial{};  ///< If set, the stream goes into Ogg.
+};
+
+inline constexpr int kMaxLevel = 8;
+
+/// These stay within the streamable subset.
+Settings settings_for(int level, const AudioFormat& format);
+
+/// What about the format FLAC cannot hold, as in "floating-point samples".
+std::optional<const char*> beyond_flac(const AudioFormat& format);
+
+/// Throws unless a valid stream can be written with these.
+void validate(const Settings& settings, const AudioFormat& format);
+
+}  // namespace mochi::flac

@@ -1,0 +1,55 @@
+// RFC 9639, section 8: the signature and the metadata blocks.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stream/audio_stream.h"
+#include "stream/input.h"
+#include "stream/md5.h"
+
+namespace mochi::flac {
+
+inline constexpr std::string_view kSignature = "fLaC";
+inline constexpr size_t kBlockHeaderBytes = 4;
+
+/// A size, length or digest of 0 is unknown.
+struct StreamInfo {
+  uint32_t min_block_size = 0;
+  uint32_t max_block_size = 0;
+  uint32_t min_frame_size = 0;
+  uint32_t max_frame_size = 0;
+  AudioFormat format;
+  uint64_t samples = 0;
+  Md5Digest md5{};
+
+  bool has_md5() const { return md5 != Md5Digest{}; }
+};
+
+Block to_block(const StreamInfo& info);
+
+struct StreamHeader {
+  StreamInfo info;
+  std::string vendor;
+  Metadata metadata;
+  std::optional<Block> seek_table;
+  size_t padding = 0;
+};
+
+/// Reads from the signature up to the first frame. If it throws, `header` has all that was sound.
+void read_stream_header(Input& input, StreamHeader& header);
+
+/// With their headers.
+size_t size_of(std::span<const Block> blocks);
+/// The signature and the blocks.
+Bytes write_stream_header(std::span<const Block> blocks);
+void append_block(Bytes& to, const Block& block, bool is_last);
+
+/// Adds the Vorbis comment and then the other blocks. Throws kUnsupported if one is too large.
+void append_metadata(std::vector<Block>& blocks, const Metadata& metadata);
+
+/// The size of the ID3v2 tag at `offset` from here, or 0. Some taggers put one before any format.
+size_t id3v2_size(Input& input, size_t offset = 0);
+
+}  // namespace mochi::flac

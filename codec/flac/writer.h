@@ -1,0 +1,19 @@
+#pragma once
+
+#include <memory>
+
+#include "flac/settings.h"
+#include "mochi/io.h"
+#include "stream/audio_stream.h"
+#include "stream/input.h"
+
+namespace mochi::flac {
+
+/// Stores the description's envelope, unless it is a plain one.
+std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
+                                         const Settings& settings, Context& context);
+
+/// Copies a native FLAC file with other tags and blocks. The frames are not decoded.
+void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata);
+
+}  // namespace mochi::flac
