@@ -6,6 +6,7 @@
 #include "containers/head.h"
 #include "containers/samples.h"
 #include "containers/spool.h"
+#include "containers/tags.h"
 #include "containers/tail.h"
 #include "stream/limits.h"
 
@@ -140,6 +141,8 @@ class ChunkReader final : public AudioReader {
       description_.claimed_frames = head_.audio_bytes / frame_bytes_;
       trusts_claim_ = true;
     }
+    Guesses repeated_at_the_end;
+    read_tags(repeated_at_the_end);
   }
 
   Pcm read_frames(size_t wanted) {
@@ -210,9 +213,15 @@ class ChunkReader final : public AudioReader {
         chunks_in_tail(envelope_.tail, partial, dialect().padding(audio_bytes), dialect());
   }
 
+  void read_tags(Guesses& guesses) {
+    if (options_.import_tags)
+      description_.metadata = import_tags(envelope_, head_, tail_chunks_, guesses);
+  }
+
   void complete(uint64_t audio_bytes) {
     description_.claimed_frames = description_.frames = audio_bytes / frame_bytes_;
     explain_length(audio_bytes);
+    read_tags(guesses_);
     std::string line;
     for (const std::string& guess : guesses_) line += (line.empty() ? "" : "; ") + guess;
     if (!line.empty()) context_.note(line);

@@ -9,6 +9,7 @@
 #include "containers/head.h"
 #include "containers/id3.h"
 #include "containers/samples.h"
+#include "containers/sndfile_bridge.h"
 #include "containers/wav.h"
 #include "containers/wave64.h"
 #include "metadata/text.h"
@@ -90,6 +91,9 @@ std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& option
     return open_chunk_reader(input, prefix, *family, options, context);
   }
   const ByteView start = slice(input.peek(prefix + kCompressedProbeBytes), prefix);
+  if (const SndfileKind* kind = sndfile_kind_of(start)) {
+    return open_sndfile_reader(input, prefix, *kind, options, context);
+  }
   if (const std::optional<std::string_view> name = compressed_format(start)) {
     throw Error(ErrorKind::kUnsupported,
                 "the audio is already compressed (" + std::string(*name) +
@@ -109,12 +113,19 @@ std::optional<Target> target_for_extension(std::string_view extension) {
   for (const Extension& known : kExtensions) {
     if (upper_case(known.name) == upper_case(extension)) return Target{known.container};
   }
+  for (const SndfileKind& kind : sndfile_kinds()) {
+    if (upper_case(kind.extension) == upper_case(extension))
+      return Target{Container::kSndfile, kind.type};
+  }
   return std::nullopt;
 }
 
 std::string extension_of(const Target& target) {
   for (const Extension& known : kExtensions) {
     if (known.container == target.container) return std::string(known.name);
+  }
+  for (const SndfileKind& kind : sndfile_kinds()) {
+    if (kind.type == target.sndfile_type) return std::string(kind.extension);
   }
   throw Error(ErrorKind::kUsage, "the target is not an uncompressed container");
 }
@@ -134,6 +145,8 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
   if (target.container == Container::kRaw) {
     return make_raw_writer(sink, format, target.layout.value_or(pcm_layout(format)));
   }
+  if (target.container == Container::kSndfile)
+    return make_sndfile_writer(sink, format, target.sndfile_type);
   if (description.envelope && restores_to(*description.envelope, target)) {
     if (!can_hold(description.envelope->layout, format)) {
       throw Error(ErrorKind::kDamaged, "the kept chunks do not fit the audio; decode with --plain");

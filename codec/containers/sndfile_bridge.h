@@ -1,0 +1,31 @@
+// CAF, AU, NIST SPHERE and the other containers of PCM that libsndfile handles for us.
+#pragma once
+
+#include <span>
+
+#include "containers/containers.h"
+
+namespace mochi::containers {
+
+struct SndfileKind {
+  int type;  ///< libsndfile's major format.
+  std::string_view name;
+  std::string_view extension;
+  std::string_view magic;
+  size_t magic_offset = 0;
+};
+
+/// A type has a row for each of its extensions and magics, the usual ones first.
+std::span<const SndfileKind> sndfile_kinds();
+
+/// By our own table, so that libsndfile never guesses, nor reaches for its FLAC and lossy codecs.
+const SndfileKind* sndfile_kind_of(ByteView start);
+
+/// The file of this kind starts `prefix` bytes ahead in `input`.
+std::unique_ptr<AudioReader> open_sndfile_reader(Input& input, uint64_t prefix,
+                                                 const SndfileKind& kind,
+                                                 const ReadOptions& options, Context& context);
+
+std::unique_ptr<AudioWriter> make_sndfile_writer(Sink& sink, const AudioFormat& format, int type);
+
+}  // namespace mochi::containers
