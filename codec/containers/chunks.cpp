@@ -13,6 +13,8 @@ constexpr uint64_t kLargestChunk = uint64_t{1} << 62;
 
 bool is_name_character(uint8_t byte) { return byte >= ' ' && byte <= '~'; }
 
+bool is_name(ByteView id) { return std::all_of(id.begin(), id.end(), is_name_character); }
+
 bool is_prose(ByteView bytes) {
   return std::all_of(bytes.begin(), bytes.end(), [](uint8_t byte) {
     return is_name_character(byte) || byte == '\t' || byte == '\n' || byte == '\r';
@@ -33,8 +35,7 @@ std::optional<Chunk> chunk_at(ByteView bytes, uint64_t offset, const Dialect& di
   if (header.size() < dialect.header_bytes()) return std::nullopt;
   const ByteView id = header.first(4);
   const bool is_guid = dialect.id_bytes > id.size();
-  const bool is_named = std::all_of(id.begin(), id.end(), is_name_character);
-  if (!is_named && !is_guid) return std::nullopt;
+  if (!is_guid && !is_name(id)) return std::nullopt;
 
   uint64_t size =
       codes::load_unsigned(&header[dialect.id_bytes], dialect.size_bytes, dialect.order);
@@ -93,20 +94,27 @@ std::optional<Chunk> ChunkWalker::candidate(uint64_t offset) const {
 }
 
 std::optional<Chunk> ChunkWalker::expected_chunk() const {
-  std::optional<Chunk> padded = candidate(expected_ + padding_);
-  if (padding_ == 0 || (padded && is_well_known(padded->id))) return padded;
   std::optional<Chunk> unpadded = candidate(expected_);
-  return unpadded ? unpadded : padded;
+  if (padding_ == 0 || (unpadded && is_well_known(unpadded->id))) return unpadded;
+  std::optional<Chunk> padded = candidate(expected_ + padding_);
+  if (!padded || !unpadded) return padded ? padded : unpadded;
+  // Read a byte early, a size takes in a letter of the name and grows.
+  return is_well_known(padded->id) || padded->size <= unpadded->size ? padded : unpadded;
 }
 
 // The last size may have been too large as well as too small, so the search starts in that body.
 std::optional<Chunk> ChunkWalker::search() const {
-  for (uint64_t offset = last_body_; offset + dialect_.header_bytes() <= limit_; ++offset) {
-    const ByteView header = slice(peek_(offset + dialect_.header_bytes()), offset);
-    if (header.size() < dialect_.header_bytes()) break;
-    if (!is_name_character(header[0]) || !is_well_known(as_text(header.first(4)))) continue;
+  constexpr uint64_t kStride = 4096;
+  const size_t header_bytes = dialect_.header_bytes();
+  ByteView bytes;
+  for (uint64_t offset = last_body_; offset + header_bytes <= limit_; ++offset) {
+    if (offset + header_bytes > bytes.size()) bytes = peek_(offset + kStride);
+    if (offset + header_bytes > bytes.size()) break;
+    const ByteView header = bytes.subspan(offset, header_bytes);
+    if (!is_name(header.first(4)) || !is_well_known(as_text(header.first(4)))) continue;
     if (is_prose(header)) continue;  // Such as "metadata>" in XML.
     if (std::optional<Chunk> chunk = candidate(offset)) return chunk;
+    bytes = {};  // Looking further ahead has made the view stale.
   }
   return std::nullopt;
 }

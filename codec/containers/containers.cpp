@@ -54,10 +54,20 @@ uint64_t leading_tag_bytes(Input& input) {
   return size + std::min(as_text(next).find_first_not_of('\0'), next.size());
 }
 
-/// An archive of WAV files starts much as one with junk before it does, and must not pass for one.
-bool is_archive(ByteView start) {
-  return starts_with(start, "PK") || starts_with(start, "Rar!") || starts_with(start, "RIFF") ||
-         starts_with(slice(start, 257), "ustar");
+/// How many of the bytes in `start` come before a WAV or AIFF file. Archives have such a header
+/// near their start too, and so do compressed files that keep one, though with too large a size.
+std::optional<size_t> leading_junk_bytes(ByteView start, uint64_t file_bytes) {
+  for (const std::string_view magic : {"PK", "Rar!", "RIFF"}) {
+    if (starts_with(start, magic)) return std::nullopt;
+  }
+  if (starts_with(slice(start, 257), "ustar")) return std::nullopt;
+  for (size_t junk = 1; junk <= std::min(start.size(), kLongestJunk); ++junk) {
+    const Family* family = family_of(start.subspan(junk));
+    const std::optional<Chunk> form =
+        family ? chunk_at(start, junk, family->dialect) : std::nullopt;
+    if (form && form->end() <= file_bytes) return junk;
+  }
+  return std::nullopt;
 }
 
 FreshEnvelope fresh_envelope_for(const Target& target, bool may_outgrow_wav) {
@@ -100,13 +110,10 @@ std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& option
                     "); keep the file as it is, or decode it to PCM first",
                 {.byte = prefix});
   }
-  if (is_archive(start)) return nullptr;
-  for (size_t junk = 1; junk <= std::min(start.size(), kLongestJunk); ++junk) {
-    if (const Family* family = family_of(start.subspan(junk))) {
-      return open_chunk_reader(input, prefix + junk, *family, options, context);
-    }
-  }
-  return nullptr;
+  const std::optional<size_t> junk = leading_junk_bytes(start, input.size().value_or(UINT64_MAX));
+  if (!junk) return nullptr;
+  const Family& family = *family_of(start.subspan(*junk));
+  return open_chunk_reader(input, prefix + *junk, family, options, context);
 }
 
 std::optional<Target> target_for_extension(std::string_view extension) {

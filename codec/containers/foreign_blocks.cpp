@@ -121,8 +121,7 @@ std::optional<Envelope> from_foreign_blocks(const std::vector<Block>& blocks,
   if (!family) return std::nullopt;
   MemorySource source(envelope.head);
   Input input(source);
-  Guesses ignored;
-  const Head head = survey_head(input, 0, *family, ignored);
+  const Head head = survey_head(input, 0, *family);
   if (!head.has_audio_chunk || head.size != envelope.head.size()) return std::nullopt;
 
   const AudioFormat& format = description.format;

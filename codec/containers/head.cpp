@@ -16,7 +16,7 @@ bool is_oversized_chunk(Input& input, uint64_t offset, const Dialect& dialect) {
          input.position() + chunk->end() <= input.size().value_or(0) && is_well_known(chunk->id);
 }
 
-void locate_in_sound_chunk(Head& head, Input& input, Guesses& guesses) {
+void locate_in_sound_chunk(Head& head, Input& input) {
   const ByteView fields = slice(input.peek(head.size + kSoundFieldBytes), head.size);
   uint64_t gap = fields.size();
   if (fields.size() == kSoundFieldBytes) {
@@ -25,19 +25,19 @@ void locate_in_sound_chunk(Head& head, Input& input, Guesses& guesses) {
     if (start <= kMaxMetadataBytes && input.peek(start).size() == start) {
       gap += offset;
     } else {
-      guesses.emplace_back("the offset of the audio lies outside the file and was ignored");
+      head.guesses.emplace_back("the offset of the audio lies outside the file and was ignored");
     }
   }
   head.size += gap;
   head.audio_bytes -= std::min(head.audio_bytes, gap);
 }
 
-void locate_audio(Head& head, const Chunk& audio, Input& input, Guesses& guesses) {
+void locate_audio(Head& head, const Chunk& audio, Input& input) {
   head.has_audio_chunk = true;
   head.size = audio.start;
   head.audio_bytes = audio.size;
   if (audio.id == kIff.audio_id) {
-    locate_in_sound_chunk(head, input, guesses);
+    locate_in_sound_chunk(head, input);
   } else if (const Chunk* sizes = find_chunk(head.chunks, "ds64")) {
     const std::optional<uint64_t> size = read_rf64_size(sizes->body(input.peek(sizes->end())));
     if (size && (audio.size == UINT32_MAX || audio.size == 0)) {
@@ -48,11 +48,15 @@ void locate_audio(Head& head, const Chunk& audio, Input& input, Guesses& guesses
 
 }  // namespace
 
-Head survey_head(Input& input, uint64_t prefix, const Family& family, Guesses& guesses) {
+Head survey_head(Input& input, uint64_t prefix, const Family& family) {
   const Dialect& dialect = family.dialect;
   const uint64_t available = input.size().value_or(UINT64_MAX) - input.position();
   Head head = {family};
   head.size = prefix + dialect.form_bytes();
+  if (prefix > 0 && !starts_with(input.peek(prefix), "ID3")) {
+    head.guesses.push_back("the " + std::to_string(prefix) +
+                           " bytes before the header are kept as junk");
+  }
   ChunkWalker walker(
       dialect, [&](uint64_t count) { return input.peek(count); },
       std::min<uint64_t>(available, kMaxMetadataBytes), head.size);
@@ -61,7 +65,7 @@ Head survey_head(Input& input, uint64_t prefix, const Family& family, Guesses& g
     const std::optional<Chunk> chunk = walker.next();
     if (!chunk) break;
     if (chunk->id == dialect.audio_id) {
-      locate_audio(head, *chunk, input, guesses);
+      locate_audio(head, *chunk, input);
     } else {
       head.chunks.push_back(*chunk);
       head.size = chunk->end() + dialect.padding(chunk->size);
@@ -71,8 +75,8 @@ Head survey_head(Input& input, uint64_t prefix, const Family& family, Guesses& g
     refuse_large_metadata(head.size);
   }
   if (const std::optional<uint64_t> slip = walker.first_slip()) {
-    guesses.push_back("no chunk starts at byte " + std::to_string(*slip) +
-                      ", so the next one was found by its name");
+    head.guesses.push_back("no chunk starts at byte " + std::to_string(*slip) +
+                           ", so the next one was found by its name");
   }
   return head;
 }

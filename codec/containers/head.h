@@ -15,10 +15,11 @@ struct Head {
   bool has_audio_chunk = false;
   uint64_t size = 0;         ///< Where the audio starts.
   uint64_t audio_bytes = 0;  ///< As claimed.
+  Guesses guesses{};
 };
 
 /// Looks ahead in `input`, whose chunks of `family` start after `prefix` bytes, and reads nothing.
-Head survey_head(Input& input, uint64_t prefix, const Family& family, Guesses& guesses);
+Head survey_head(Input& input, uint64_t prefix, const Family& family);
 
 const Chunk* find_chunk(const std::vector<Chunk>& chunks, std::string_view id);
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "containers/chunks.h"
 #include "containers/sndfile_bridge.h"
 #include "containers/sndfile_samples.h"
 #include "containers/sndfile_stream.h"
@@ -24,17 +25,36 @@ SF_INFO choose_sndfile_encoding(const AudioFormat& format, int type) {
               "this container cannot hold such samples or this many channels; write WAV or CAF");
 }
 
-/// Headers are completed last, and only the spool can be read back to check them.
-class SpoolFile final : public VirtualFile {
+/// A Sink that can rewrite. It remembers its start, so that the header can be read back.
+class SinkFile final : public VirtualFile {
  public:
-  uint64_t size() const override { return spool.size().value_or(0); }
-  size_t read_at(uint64_t offset, std::span<uint8_t> into) override {
-    spool.seek(offset);
-    return spool.read(into);
-  }
-  void write_at(uint64_t offset, ByteView bytes) override { spool.rewrite(offset, bytes); }
+  explicit SinkFile(Sink& sink) : sink_(sink) {}
 
-  Spool spool;
+  uint64_t size() const override { return size_; }
+
+  size_t read_at(uint64_t offset, std::span<uint8_t> into) override {
+    into = into.first(std::min<uint64_t>(into.size(), size_ - std::min(offset, size_)));
+    const ByteView known = slice(start_, offset, into.size());
+    std::fill(std::copy(known.begin(), known.end(), into.begin()), into.end(), 0);
+    return into.size();
+  }
+
+  void write_at(uint64_t offset, ByteView bytes) override {
+    if (offset > size_) write_at(size_, Bytes(offset - size_));
+    const ByteView over = slice(bytes, 0, size_ - offset);
+    if (!over.empty()) sink_.rewrite(offset, over);
+    if (over.size() < bytes.size()) sink_.write(bytes.subspan(over.size()));
+    size_ += bytes.size() - over.size();
+    if (offset < start_.size()) {
+      std::copy_n(bytes.data(), std::min<uint64_t>(bytes.size(), start_.size() - offset),
+                  &start_[offset]);
+    }
+  }
+
+ private:
+  Sink& sink_;
+  uint64_t size_ = 0;
+  Bytes start_ = Bytes(size_t{64} << 10);
 };
 
 class SndfileWriter final : public AudioWriter {
@@ -43,6 +63,8 @@ class SndfileWriter final : public AudioWriter {
       : sink_(sink),
         format_(format),
         info_(choose_sndfile_encoding(format, type)),
+        spool_(sink.can_rewrite() ? nullptr : std::make_unique<Spool>()),
+        file_(spool_ ? *spool_ : sink),
         stream_(file_, SFM_WRITE, info_) {
     // That chunk has the time of writing in it.
     sf_command(stream_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
@@ -63,8 +85,8 @@ class SndfileWriter final : public AudioWriter {
   void finish(const Description& /*whole*/) override {
     stream_.close();
     check_header();
-    file_.spool.seek(0);
-    Input spooled(file_.spool);
+    if (!spool_) return;
+    Input spooled(*spool_);
     copy_rest(spooled, sink_);
   }
 
@@ -83,7 +105,8 @@ class SndfileWriter final : public AudioWriter {
   Sink& sink_;
   AudioFormat format_;
   SF_INFO info_;
-  SpoolFile file_;
+  std::unique_ptr<Spool> spool_;  // Stands in for a pipe, as headers are completed last.
+  SinkFile file_;
   SndfileStream stream_;
   sf_count_t frames_ = 0;
 };
