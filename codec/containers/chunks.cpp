@@ -76,8 +76,10 @@ std::optional<Chunk> ChunkWalker::next() {
     if (!first_slip_) first_slip_ = expected_;
   }
   if (++count_ > kMaxChunks) {
-    throw Error(ErrorKind::kUnsupported, "the file has more than " + std::to_string(kMaxChunks) +
-                                             " chunks; save it again without its metadata");
+    throw Error(ErrorKind::kUnsupported,
+                "the file has more than " + std::to_string(kMaxChunks) +
+                    " chunks; save it again without its metadata",
+                {.byte = chunk->start});
   }
   last_body_ = chunk->start;
   expected_ = chunk->end();

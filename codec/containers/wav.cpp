@@ -156,8 +156,9 @@ SampleLayout wav_layout(const AudioFormat& format) {
 }
 
 Bytes wav_format_chunk(const AudioFormat& format) {
-  const bool is_plain = format.type == SampleType::kInteger && format.channels <= 2 &&
-                        (format.bits == 8 || format.bits == 16) && !format.channel_mask;
+  const bool is_integer = format.type == SampleType::kInteger;
+  const bool is_plain = format.channels <= 2 && !format.channel_mask &&
+                        (!is_integer || format.bits == 8 || format.bits == 16);
   const uint32_t tag = kFormatTags.at(static_cast<size_t>(format.type));
   Bytes body;
   const auto put = [&](uint64_t value, size_t size) { append(body, value, size, kRiff.order); };
@@ -167,8 +168,9 @@ Bytes wav_format_chunk(const AudioFormat& format) {
   put(std::min<uint64_t>(uint64_t{format.rate} * format.frame_bytes(), UINT32_MAX), 4);
   put(format.frame_bytes(), 2);
   put(8 * format.sample_bytes(), 2);
+  if (is_plain && is_integer) return body;
+  put(is_plain ? 0 : 22, 2);  // The size of what follows.
   if (is_plain) return body;
-  put(22, 2);  // The size of what follows.
   put(format.bits, 2);
   put(format.channel_mask.value_or(default_channel_mask(format.channels)), 4);
   put(tag, 4);

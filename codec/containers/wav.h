@@ -10,16 +10,16 @@ StoredFormat read_wav_format(ByteView body, const Family& family, Guesses& guess
 std::optional<uint64_t> read_rf64_size(ByteView body);
 
 SampleLayout wav_layout(const AudioFormat& format);
-/// The body of a `fmt ` chunk: plain for 8 and 16 bits in mono and stereo, else extensible.
+/// The body of a `fmt ` chunk. It is extensible for integers of other than 8 or 16 bits, for more
+/// than two channels and for a channel mask.
 Bytes wav_format_chunk(const AudioFormat& format);
 
-/// Each of these makes an envelope with placeholder sizes if `frames` is unknown.
-/// @{
+// Each of these makes an envelope with placeholder sizes if `frames` is unknown.
+
 /// WAV if the audio fits, else RF64.
 Envelope fresh_wav(const AudioFormat& format, std::optional<uint64_t> frames);
 /// The same with a filler chunk, so that the head has one size whichever of the two it becomes.
 Envelope fresh_growable_wav(const AudioFormat& format, std::optional<uint64_t> frames);
 Envelope fresh_rf64(const AudioFormat& format, std::optional<uint64_t> frames);
-/// @}
 
 }  // namespace mochi::containers
