@@ -178,6 +178,10 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
 
 void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
   while (const size_t size = id3v2_size(input)) sink.write(input.read(size));
+  if (!starts_with(input.peek(kSignature.size()), kSignature)) {
+    throw Error(ErrorKind::kUnsupported,
+                "only a native FLAC file with a header can be tagged; encode it again");
+  }
   StreamHeader old;
   read_stream_header(input, old);
 

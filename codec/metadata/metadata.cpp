@@ -41,6 +41,11 @@ void remove_tags(Metadata& metadata, std::string_view key) {
   std::erase_if(metadata.tags, [&](const std::string& tag) { return has_key(tag, key); });
 }
 
+void set_tags(Metadata& metadata, const std::vector<std::string>& tags) {
+  for (const std::string_view tag : tags) remove_tags(metadata, tag.substr(0, tag.find('=')));
+  metadata.tags.insert(metadata.tags.end(), tags.begin(), tags.end());
+}
+
 Bytes write_vorbis_comment(const std::vector<std::string>& tags) {
   Bytes body;
   append_counted(body, kVendor);

@@ -45,6 +45,8 @@ bool has_key(std::string_view tag, std::string_view key);
 /// The first value under `key`.
 std::optional<std::string_view> find_tag(const Metadata& metadata, std::string_view key);
 void remove_tags(Metadata& metadata, std::string_view key);
+/// Adds `tags` in place of any that have their keys.
+void set_tags(Metadata& metadata, const std::vector<std::string>& tags);
 
 /// The body of a Vorbis comment block, with mochi as the vendor.
 Bytes write_vorbis_comment(const std::vector<std::string>& tags);

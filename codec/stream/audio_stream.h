@@ -28,6 +28,8 @@ struct Description {
   /// The file that the audio first came in. A compressed file that has none restores to the WAV
   /// file that mochi would write afresh.
   std::optional<Envelope> envelope;
+  /// Whether a compressed file has bytes that all this leaves out, such as an ID3 tag or junk.
+  bool has_leftovers = false;
 };
 
 /// Damage that a reader passed over.

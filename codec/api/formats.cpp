@@ -1,0 +1,73 @@
+#include "api/formats.h"
+
+#include "flac/reader.h"
+#include "flac/writer.h"
+
+namespace mochi {
+
+bool starts_compressed(Input& input) {
+  return flac::is_flac(input);  // DENSE: or dense::is_dense
+}
+
+std::unique_ptr<AudioReader> try_open_audio(Input& input, Context& context,
+                                            const containers::ReadOptions& options) {
+  // DENSE: if (dense::is_dense(input.peek(16))) return dense::open_reader(input, context);
+  if (flac::is_flac(input)) return flac::open_reader(input, context);
+  return containers::open_reader(input, options, context);
+}
+
+std::unique_ptr<AudioReader> open_audio(Input& input, Context& context,
+                                        const containers::ReadOptions& options) {
+  if (input.at_end()) throw Error(ErrorKind::kDamaged, "the file is empty");
+  if (auto reader = try_open_audio(input, context, options)) return reader;
+  if (auto reader = flac::open_reader(input, context)) return reader;
+  throw Error(ErrorKind::kDamaged, "this is no kind of audio file that mochi knows", {.byte = 0});
+}
+
+void require_compressed(const AudioReader& reader) {
+  if (is_compressed(reader.container())) return;
+  throw Error(ErrorKind::kDamaged, "this is " + reader.container_name() + ", not FLAC or .mochi");
+}
+
+std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
+                                          const EncodeOptions& options, Context& context) {
+  if (options.format == FileFormat::kMochi) {
+    // DENSE: return dense::make_writer(sink, description, options.level, options.verify, context);
+    throw Error(ErrorKind::kUnsupported, "this build cannot write .mochi");
+  }
+  flac::Settings settings = flac::settings_for(options.level, description.format);
+  settings.variable_blocks = options.variable_blocks;
+  settings.verify = options.verify;
+  return flac::make_writer(sink, description, settings, context);
+}
+
+containers::Target original_target(const Description& description) {
+  return {description.envelope ? description.envelope->container : Container::kWav};
+}
+
+bool transfer(AudioReader& reader, AudioWriter& writer) {
+  Pcm pcm = reader.read(writer.preferred_frames());
+  if (pcm.empty()) {
+    writer.finish(reader.description());
+    return false;
+  }
+  writer.write(std::move(pcm));
+  return true;
+}
+
+Metadata stored_metadata(Input& input, Context& context) {
+  const std::unique_ptr<AudioReader> reader = open_audio(input, context);
+  require_compressed(*reader);
+  const auto* flac_reader = dynamic_cast<const flac::Reader*>(reader.get());
+  Metadata metadata = flac_reader ? flac_reader->header().metadata : reader->description().metadata;
+  input.seek(0);
+  return metadata;
+}
+
+void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
+  // DENSE: if (dense::is_dense(input.peek(16))) return dense::copy_with_metadata(input, sink,
+  // metadata);
+  flac::copy_with_metadata(input, sink, metadata);
+}
+
+}  // namespace mochi

@@ -1,0 +1,44 @@
+// The one place that knows every format: opens any of them by content, and writes either of ours.
+#pragma once
+
+#include <memory>
+
+#include "containers/containers.h"
+#include "mochi/encoder.h"
+#include "stream/audio_stream.h"
+#include "stream/input.h"
+
+namespace mochi {
+
+constexpr bool is_compressed(Container container) {
+  return container == Container::kFlac || container == Container::kOggFlac ||
+         container == Container::kMochi;
+}
+
+/// Whether `input` starts as a FLAC or .mochi file does.
+bool starts_compressed(Input& input);
+
+/// Opens a file that starts as some kind of audio file does, and returns null for any other.
+std::unique_ptr<AudioReader> try_open_audio(Input& input, Context& context,
+                                            const containers::ReadOptions& options = {});
+/// Also looks for FLAC frames without a header, and throws if it finds none.
+std::unique_ptr<AudioReader> open_audio(Input& input, Context& context,
+                                        const containers::ReadOptions& options = {});
+/// Throws unless the reader is one of FLAC or .mochi.
+void require_compressed(const AudioReader& reader);
+
+/// The tags in `options` are not used: they belong in the description.
+std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
+                                          const EncodeOptions& options, Context& context);
+
+/// The original file's kind, or WAV.
+containers::Target original_target(const Description& description);
+
+/// Moves one piece, or finishes the writer and returns false.
+bool transfer(AudioReader& reader, AudioWriter& writer);
+
+/// What `copy_with_metadata` replaces. `input` stays at the start.
+Metadata stored_metadata(Input& input, Context& context);
+void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata);
+
+}  // namespace mochi

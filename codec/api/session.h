@@ -1,0 +1,20 @@
+#pragma once
+
+#include "stream/audio_stream.h"
+#include "stream/md5.h"
+#include "stream/pool.h"
+
+namespace mochi {
+
+/// The threads and the Context for one stream on its own.
+struct Session {
+  static constexpr unsigned kMaxThreads = 1024;
+
+  explicit Session(unsigned threads) : pool(std::min(threads, kMaxThreads)) {}
+
+  Pool pool;
+  Md5Group md5{pool};
+  Context context{pool, md5};
+};
+
+}  // namespace mochi

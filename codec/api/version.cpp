@@ -1,0 +1,7 @@
+#include "mochi/version.h"
+
+namespace mochi {
+
+const char* version() noexcept { return MOCHI_VERSION; }
+
+}  // namespace mochi

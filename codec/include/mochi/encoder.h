@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "mochi/audio.h"
+#include "mochi/io.h"
+
+namespace mochi {
+
+enum class FileFormat : uint8_t { kFlac, kMochi };
+
+struct EncodeOptions {
+  FileFormat format = FileFormat::kFlac;
+  int level = 5;                    ///< From 0, the fastest, to 8, the smallest.
+  unsigned threads = 0;             ///< 0 means one for each core. The bytes do not depend on it.
+  bool variable_blocks = false;     ///< FLAC only: smaller and slower.
+  bool verify = false;              ///< Decodes all audio again before it is written.
+  std::vector<std::string> tags{};  ///< Each "KEY=value", in UTF-8.
+};
+
+/// Compresses audio that comes piece by piece. After an exception it can only be destroyed.
+class MOCHI_API Encoder {
+ public:
+  /// `sink` must outlive the encoder. If `frames` is given, just so many must follow; the length
+  /// then stands in the header even if the sink cannot rewrite.
+  Encoder(Sink& sink, const AudioFormat& format, const EncodeOptions& options = {},
+          std::optional<uint64_t> frames = std::nullopt);
+  Encoder(Encoder&&) noexcept;
+  Encoder& operator=(Encoder&&) noexcept;
+  ~Encoder();
+
+  /// Whole frames, laid out as AudioFormat describes.
+  void write(std::span<const uint8_t> pcm);
+  /// Whole frames of integer audio, interleaved.
+  void write(std::span<const int32_t> samples);
+  /// The output is incomplete without this.
+  void finish();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Compresses a buffer of PCM.
+MOCHI_API std::vector<uint8_t> encode(std::span<const uint8_t> pcm, const AudioFormat& format,
+                                      const EncodeOptions& options = {});
+
+/// Compresses an audio file of any kind that mochi reads, with its tags and pictures. `restore`
+/// gives a WAV or AIFF family file back byte for byte.
+MOCHI_API void compress(Source& file, Sink& sink, const EncodeOptions& options = {});
+
+/// Copies a FLAC or .mochi file with its tags replaced by `tags`, without decoding it.
+MOCHI_API void copy_with_tags(Source& file, Sink& sink, const std::vector<std::string>& tags);
+
+}  // namespace mochi

@@ -1,0 +1,183 @@
+#include "jobs/batch.h"
+
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <atomic>
+#include <list>
+#include <map>
+#include <set>
+
+#include "api/session.h"
+
+namespace mochi::cli {
+namespace {
+
+/// The same for two names of one file, as far as that can be told before the file exists.
+class NameResolver {
+ public:
+  std::string operator()(const fs::path& path) {
+    const auto [known, is_new] = folders_.try_emplace(path.parent_path().native());
+    std::error_code ignored;
+    if (is_new)
+      known->second =
+          fs::weakly_canonical(fs::absolute(path.parent_path() / ".", ignored), ignored) / "";
+    return known->second + path.filename().native();
+  }
+
+ private:
+  std::map<std::string, std::string> folders_;
+};
+
+/// Fails the items that would write the same file. Only those whose outputs differ by no more than
+/// the extension, which depends on the contents, have to be opened for it.
+void fail_shared_outputs(std::vector<Item>& items, const Workplace& workplace) {
+  NameResolver resolve;
+  std::map<std::string, std::vector<Item*>> by_stem;
+  for (Item& item : items) {
+    if (!is_standard_stream(item.output)) by_stem[resolve(item.output)].push_back(&item);
+  }
+  for (const auto& [stem, rivals] : by_stem) {
+    if (rivals.size() == 1) continue;
+    std::map<fs::path, Item*> writers;
+    for (Item* item : rivals) {
+      const std::optional<fs::path> output = Job::foresee_output(*item, workplace);
+      if (!output) continue;
+      const auto [first, is_first] = writers.try_emplace(output->filename(), item);
+      if (is_first) continue;
+      item->failure = first->second->failure =
+          Error(ErrorKind::kUsage, first->second->input.string() + " and " + item->input.string() +
+                                       " would both be written to " + output->string() +
+                                       "; rename one, or give them different folders with -o");
+    }
+  }
+}
+
+/// How many files each thread takes in turns, so that their MD5s fill the lanes of a vector.
+size_t files_per_thread(size_t files, size_t threads) {
+  rlimit descriptors{};
+  getrlimit(RLIMIT_NOFILE, &descriptors);
+  const size_t affordable = descriptors.rlim_cur / 4 / threads;
+  return std::clamp<size_t>(std::min((files + threads - 1) / threads, affordable), 1,
+                            kernels::kMd5Lanes);
+}
+
+bool writes_standard_output(const std::vector<Item>& items) {
+  return std::ranges::any_of(items,
+                             [](const Item& item) { return is_standard_stream(item.output); });
+}
+
+class Batch {
+ public:
+  Batch(std::vector<Item> items, const Recipe& recipe, const BatchOptions& options)
+      : items_(std::move(items)),
+        recipe_(recipe),
+        options_(options),
+        console_(!options.report.quiet),
+        report_(options.report, options.job.on_damage, console_),
+        pool_(options.threads) {}
+
+  int run() {
+    if (recipe_.plan && items_.size() > 1) {
+      Md5Group md5(pool_);
+      fail_shared_outputs(items_, workplace(md5));
+    }
+    const bool in_order = writes_standard_output(items_);
+    const size_t drivers = std::clamp<size_t>(in_order ? 1 : items_.size(), 1, pool_.threads());
+    const size_t width = in_order ? 1 : files_per_thread(items_.size(), drivers);
+    if (console_.shows_progress()) measure_work();
+    pool_.on_every_thread(static_cast<unsigned>(drivers), [&] { drive(width); });
+    return report_.finish();
+  }
+
+ private:
+  Workplace workplace(Md5Group& md5) {
+    return {recipe_, options_.job, pool_, md5, [this](FileId id) { return is_input(id); }};
+  }
+
+  void drive(size_t width) {
+    Md5Group md5(pool_);
+    const Workplace place = workplace(md5);
+    std::list<Job> jobs;
+    for (bool more = true; more || !jobs.empty();) {
+      jobs.remove_if([&](Job& job) { return !advance(job); });
+      while (more && jobs.size() < width && std::ranges::all_of(jobs, &Job::likes_company)) {
+        const size_t index = next_item_++;
+        more = index < items_.size();
+        if (more && !advance(jobs.emplace_back(items_[index], place))) jobs.pop_back();
+      }
+    }
+  }
+
+  bool advance(Job& job) {
+    const uint64_t before = job.bytes_read();
+    const bool goes_on = job.step();
+    const uint64_t after = goes_on ? job.bytes_read() : job.outcome().input_bytes;
+    if (!goes_on) report_.add(job.outcome());
+    console_.show_progress(bytes_done_ += after - before, bytes_in_all_);
+    return goes_on;
+  }
+
+  void measure_work() {
+    for (const Item& item : items_) {
+      std::error_code unknown;
+      const uint64_t size = fs::file_size(item.input, unknown);
+      if (!unknown) bytes_in_all_ += size;
+    }
+  }
+
+  /// Only a job that is about to replace a file asks, so most batches never look these up.
+  bool is_input(FileId id) {
+    std::call_once(inputs_known_, [this] {
+      for (const Item& item : items_) {
+        if (const auto input = item.is_found ? std::nullopt : id_of(item.input))
+          inputs_.insert(*input);
+      }
+    });
+    return inputs_.contains(id);
+  }
+
+  std::vector<Item> items_;
+  const Recipe& recipe_;
+  const BatchOptions& options_;
+  Console console_;
+  Report report_;
+  std::atomic<size_t> next_item_ = 0;
+  std::atomic<uint64_t> bytes_done_ = 0;
+  uint64_t bytes_in_all_ = 0;
+  std::once_flag inputs_known_;
+  std::set<FileId> inputs_;
+  Pool pool_;
+};
+
+}  // namespace
+
+void declare_threads(CommandLine& line, unsigned& threads) {
+  line.option(
+      "-j,--threads", "N",
+      [&threads](const std::string& text) {
+        threads = static_cast<unsigned>(parse_number(text, 1, Session::kMaxThreads, "-j"));
+      },
+      "Use N threads (default: the cores available)");
+}
+
+void BatchOptions::declare(CommandLine& line) {
+  declare_threads(line, threads);
+  line.flag("-q,--quiet", report.quiet, "Print only warnings and errors");
+  line.flag("--json", report.json, "Report each file as a line of JSON on standard output");
+}
+
+void BatchOptions::declare_for_output(CommandLine& line) {
+  line.flag("-f,--force", job.force, "Replace existing output");
+  line.flag("--skip-existing", job.skip_existing,
+            "Pass over inputs whose output exists, to resume");
+}
+
+int run_batch(std::vector<Item> items, const Recipe& recipe, const BatchOptions& options) {
+  if (options.report.json && recipe.plan && writes_standard_output(items)) {
+    throw Error(ErrorKind::kUsage, "--json and the audio cannot both go to standard output");
+  }
+  return Batch(std::move(items), recipe, options).run();
+}
+
+}  // namespace mochi::cli

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "jobs/inputs.h"
+#include "stream/audio_stream.h"
+#include "stream/input.h"
+
+namespace mochi::cli {
+
+/// Scripts pass -j to every verb, so these take it too, without listing it.
+void declare_unused_threads(CommandLine& line);
+
+/// For verbs that only look at headers: visits the items in order, reports notes and errors, and
+/// returns the highest exit status.
+int for_each_file(const std::vector<Item>& items,
+                  const std::function<void(const Item&, InputFile&, Input&, Context&)>& visit);
+
+}  // namespace mochi::cli

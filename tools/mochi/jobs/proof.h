@@ -1,0 +1,24 @@
+// Showing, by reading it back, that an output can take the place of its input.
+#pragma once
+
+#include "jobs/job.h"
+
+namespace mochi::cli {
+
+struct Proof {
+  const Item& item;
+  const Workplace& workplace;
+  fs::path output;
+  Container container;  ///< The output's.
+
+  /// Throws unless the output has the audio and the metadata that the recipe takes from the input.
+  void require_same_contents() const;
+
+  /// Why a sound output is still no reason to delete the input, if so. Throws if it is not sound.
+  std::optional<Error> obstacle_to_deletion(const AudioReader& input) const;
+};
+
+/// Throws instead if the file is no longer as it was.
+void delete_unchanged(const fs::path& path, const struct stat& was);
+
+}  // namespace mochi::cli

@@ -1,0 +1,56 @@
+#include "jobs/recipe.h"
+
+#include "api/formats.h"
+#include "metadata/text.h"
+
+namespace mochi::cli {
+namespace {
+
+bool is_wanted(bool compressed, Wanted wanted) {
+  return wanted == Wanted::kAnyAudio || compressed == (wanted == Wanted::kCompressed);
+}
+
+bool is_named_as(const fs::path& path, Wanted wanted) {
+  const std::string extension = upper_case(extension_of(path));
+  // macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
+  return has_audio_extension(path) && extension != "OGA" &&
+         !path.filename().native().starts_with("._") &&
+         is_wanted(extension == "FLAC" || extension == "MOCHI", wanted);
+}
+
+}  // namespace
+
+std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wanted,
+                                       Context& context, const containers::ReadOptions& options) {
+  const bool compressed = starts_compressed(input);
+  if (item.is_found && (compressed ? !is_wanted(true, wanted) : !is_named_as(item.input, wanted))) {
+    if (compressed || wanted == Wanted::kCompressed) return nullptr;
+    try {
+      return try_open_audio(input, context, options);
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::kUnsupported) throw;
+      context.note(std::string("passed over: ") + error.what());
+      return nullptr;
+    }
+  }
+  std::unique_ptr<AudioReader> reader = open_audio(input, context, options);
+  if (wanted == Wanted::kCompressed) require_compressed(*reader);
+  return reader;
+}
+
+Product compressed_product(const EncodeOptions& options) {
+  const bool is_flac = options.format == FileFormat::kFlac;
+  return {is_flac ? Container::kFlac : Container::kMochi, is_flac ? "flac" : "mochi",
+          [options](Sink& sink, const Description& description, Context& context) {
+            return make_encoder(sink, description, options, context);
+          }};
+}
+
+Product uncompressed_product(const containers::Target& target) {
+  return {target.container, containers::extension_of(target),
+          [target](Sink& sink, const Description& description, Context& context) {
+            return containers::make_writer(sink, description, target, context);
+          }};
+}
+
+}  // namespace mochi::cli

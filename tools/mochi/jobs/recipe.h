@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "containers/containers.h"
+#include "jobs/inputs.h"
+#include "mochi/encoder.h"
+#include "stream/audio_stream.h"
+#include "stream/input.h"
+
+namespace mochi::cli {
+
+/// What is to be written for one input.
+struct Product {
+  Container container = Container::kFlac;
+  std::string extension;
+  std::function<std::unique_ptr<AudioWriter>(Sink&, const Description&, Context&)> make_writer;
+};
+
+/// What a verb does with each file. A Job does all the rest: safety, progress and reports.
+/// Several threads call these at once, and more than once for a file.
+struct Recipe {
+  /// Returns null to pass the file over.
+  std::function<std::unique_ptr<AudioReader>(Input&, const Item&, Context&)> open;
+  /// Unset if the audio is only to be read.
+  std::function<Product(const AudioReader&, const Item&, Context&)> plan{};
+};
+
+enum class Wanted : uint8_t { kAnyAudio, kUncompressed, kCompressed };
+
+/// Opens a file that was named, or throws. A file that was found in a folder is passed over if it
+/// is not what is wanted, unless its extension shows that it is such a file, and damaged.
+std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wanted,
+                                       Context& context,
+                                       const containers::ReadOptions& options = {});
+
+Product compressed_product(const EncodeOptions& options);
+Product uncompressed_product(const containers::Target& target);
+
+}  // namespace mochi::cli

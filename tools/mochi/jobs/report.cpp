@@ -1,0 +1,126 @@
+#include "jobs/report.h"
+
+#include <fmt/format.h>
+
+#include "system/json.h"
+
+namespace mochi::cli {
+namespace {
+
+double quotient(uint64_t a, uint64_t b) {
+  return b == 0 ? 0 : static_cast<double>(a) / static_cast<double>(b);
+}
+
+/// The ratio is always uncompressed over compressed, and the speed is that of the audio.
+std::string figures(const Outcome& outcome) {
+  const double speed =
+      static_cast<double>(outcome.pcm_bytes) / 1e6 / std::max(outcome.seconds, 1e-6);
+  if (!outcome.output) {
+    return fmt::format("ok, {}, ratio {:.3f}, {:.0f} MB/s", size_text(outcome.input_bytes),
+                       quotient(outcome.pcm_bytes, outcome.input_bytes), speed);
+  }
+  return fmt::format(
+      "{} -> {} ({:.1f}%), ratio {:.3f}, {:.{}f} MB/s", size_text(outcome.input_bytes),
+      size_text(outcome.output_bytes), 100 * quotient(outcome.output_bytes, outcome.input_bytes),
+      quotient(outcome.input_bytes, outcome.output_bytes), speed, speed < 10 ? 1 : 0);
+}
+
+Json to_json(const Error& error) {
+  Json json = {{"message", error.what()}};
+  if (error.position().byte) json["byte"] = *error.position().byte;
+  if (error.position().frame) json["sample"] = *error.position().frame;
+  return json;
+}
+
+Json to_json(const Outcome& outcome) {
+  const bool is_done = outcome.kind == Outcome::Kind::kDone;
+  Json json = {{"file", outcome.input.string()},
+               {"status", is_done         ? "ok"
+                          : outcome.error ? "failed"
+                                          : "skipped"},
+               {"exit_status", outcome.error ? static_cast<int>(outcome.error->kind()) : 0},
+               {"input_bytes", outcome.input_bytes}};
+  if (outcome.output) json["output"] = outcome.output->string();
+  if (outcome.output && is_done) {
+    json["output_bytes"] = outcome.output_bytes;
+    json["ratio"] = quotient(outcome.input_bytes, outcome.output_bytes);
+  }
+  json["seconds"] = outcome.seconds;
+  json["warnings"] = outcome.notes;
+  for (const Damage& damage : outcome.damage) json["damage"].push_back(to_json(damage.error));
+  if (outcome.error) json["error"] = to_json(*outcome.error);
+  return json;
+}
+
+std::string remedy(const Damage& damage, uint32_t rate) {
+  if (damage.silenced_frames == 0) return "; corrected";
+  return fmt::format(
+      "; silenced {} samples, up to {}", damage.silenced_frames,
+      time_text(damage.error.position().frame.value_or(0) + damage.silenced_frames, rate));
+}
+
+}  // namespace
+
+void Report::add(const Outcome& outcome) {
+  const std::lock_guard lock(mutex_);
+  tell(outcome);
+  if (outcome.error) status_ = std::max(status_, static_cast<int>(outcome.error->kind()));
+  failed_ += outcome.kind == Outcome::Kind::kFailed ? 1 : 0;
+  skipped_ += outcome.kind == Outcome::Kind::kSkipped ? 1 : 0;
+  if (outcome.kind == Outcome::Kind::kDone) {
+    ++done_;
+    total_.output = outcome.output;
+    total_.input_bytes += outcome.input_bytes;
+    total_.output_bytes += outcome.output_bytes;
+    total_.pcm_bytes += outcome.pcm_bytes;
+  }
+  if (!options_.json || outcome.kind == Outcome::Kind::kPassedOver) return;
+  try {
+    print(json_line(to_json(outcome)));
+  } catch (const Error& error) {
+    if (std::exchange(status_, static_cast<int>(error.kind())) != status_)
+      console_.say(error.what());
+  }
+}
+
+void Report::tell(const Outcome& outcome) {
+  const std::string name =
+      is_standard_stream(outcome.input) ? "standard input" : outcome.input.string();
+  for (const std::string& note : outcome.notes) {
+    if (!options_.no_warnings) console_.say(fmt::format("{}: warning: {}", name, note));
+  }
+  for (const Damage& damage : outcome.damage) {
+    console_.say(fmt::format("{}: {}{}", name, error_text(damage.error, outcome.rate),
+                             on_damage_ == OnDamage::kSilence ? remedy(damage, outcome.rate) : ""));
+  }
+  if (outcome.damaged_places > outcome.damage.size()) {
+    console_.say(fmt::format("{}: and {} more places", name,
+                             outcome.damaged_places - outcome.damage.size()));
+  }
+  if (outcome.error) {
+    // Only the readers of compressed files know a time, and only those files can be repaired.
+    const bool repairable =
+        outcome.error->kind() == ErrorKind::kDamaged && outcome.error->position().frame;
+    console_.say(fmt::format("{}: error: {}{}", name, error_text(*outcome.error, outcome.rate),
+                             repairable ? "; 'mochi repair' keeps all that is sound" : ""));
+  } else if (!options_.quiet && !options_.json && outcome.kind != Outcome::Kind::kPassedOver) {
+    const std::string arrow = outcome.output ? " -> " + outcome.output->string() : "";
+    console_.say(fmt::format(
+        "{}{}: {}", name, arrow,
+        outcome.kind == Outcome::Kind::kSkipped ? "exists, skipped" : figures(outcome)));
+  }
+}
+
+int Report::finish() {
+  const size_t files = done_ + failed_ + skipped_;
+  if (options_.quiet || files == 1) return status_;
+  total_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  std::string line =
+      files == 0 ? "found no files to work on" : fmt::format("total: {} of {} files", done_, files);
+  if (failed_ > 0) line += fmt::format(", {} failed", failed_);
+  if (skipped_ > 0) line += fmt::format(", {} skipped", skipped_);
+  console_.say(done_ > 0 ? line + ": " + figures(total_) : line);
+  return status_;
+}
+
+}  // namespace mochi::cli

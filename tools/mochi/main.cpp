@@ -1,0 +1,86 @@
+#include <fmt/core.h>
+
+#include <csignal>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#include "kernels/kernels.h"
+#include "mochi/version.h"
+#include "system/console.h"
+#include "system/files.h"
+#include "verbs.h"
+
+namespace mochi::cli {
+namespace {
+
+struct Verb {
+  std::string_view name;
+  int (*run)(Arguments);
+  std::string_view summary;
+};
+
+constexpr Verb kVerbs[] = {
+    {"encode", encode_verb, "Compress audio files to FLAC or .mochi"},
+    {"decode", decode_verb, "Get the original files back, or convert them"},
+    {"test", test_verb, "Check compressed files, and say where any damage is"},
+    {"repair", repair_verb, "Write a valid file from a damaged one"},
+    {"info", info_verb, "Show format, length, tags and pictures"},
+    {"tag", tag_verb, "Edit tags and pictures without encoding again"},
+};
+
+std::string overview() {
+  std::string text = "mochi, a lossless audio codec\nUsage: mochi VERB [OPTIONS] IN...\n\n";
+  for (const Verb& verb : kVerbs) text += fmt::format("  {:9}{}\n", verb.name, verb.summary);
+  return text +
+         "\n'mochi VERB --help' lists a verb's options, and 'mochi --version' gives the version.\n";
+}
+
+int dispatch(Arguments arguments) {
+  const std::string_view instruction_set = kernels::active().name;
+  if (arguments.empty()) {
+    fmt::print(stderr, "{}", overview());
+    return static_cast<int>(ErrorKind::kUsage);
+  }
+  const bool wants_help =
+      arguments[0] == "--help" || arguments[0] == "-h" || arguments[0] == "help";
+  for (const Verb& verb : kVerbs) {
+    if (arguments[0] == verb.name) return verb.run(arguments.subspan(1));
+    if (wants_help && arguments.size() > 1 && arguments[1] == verb.name)
+      return verb.run(std::vector<std::string>{"--help"});
+  }
+  if (wants_help) {
+    print(overview());
+  } else if (arguments[0] == "--version") {
+    print(fmt::format("mochi {} ({})\n", version(), instruction_set));
+  } else {
+    throw Error(ErrorKind::kUsage,
+                fmt::format("'{}' is not a verb; see 'mochi --help'", arguments[0]));
+  }
+  return 0;
+}
+
+void prepare_process() {
+  std::signal(SIGXFSZ, SIG_IGN);  // Then a file that outgrows its limit is a write error.
+#ifdef __GLIBC__
+  // Batches come and go by the thousand; mapping each one afresh would cost more than coding it.
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
+}  // namespace
+}  // namespace mochi::cli
+
+int main(int count, char** words) {
+  using namespace mochi::cli;
+  try {
+    prepare_process();
+    return dispatch(std::vector<std::string>(words + std::min(count, 1), words + count));
+  } catch (...) {
+    const mochi::Error error = current_error();
+    Console(false).say("mochi: " + error_text(error));
+    return static_cast<int>(error.kind());
+  }
+}

@@ -1,0 +1,49 @@
+#include "jobs/batch.h"
+#include "metadata/text.h"
+#include "stream/edits.h"
+#include "verbs.h"
+
+namespace mochi::cli {
+namespace {
+
+std::unique_ptr<AudioReader> open_damaged(Input& input, const Item& item, Context& context) {
+  std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
+  if (!reader) return nullptr;
+  const Description& stated = reader->description();
+  const std::optional<uint64_t> length = stated.frames ? stated.frames : stated.claimed_frames;
+  return edit(std::move(reader), [length](Description& found) {
+    // The original's header would claim the old length, and its tail be taken for audio.
+    if (length && found.frames && found.frames != length) found.envelope.reset();
+  });
+}
+
+Product plan_repair(const AudioReader& reader, const Item& item, Context& /*context*/) {
+  const std::string extension = item.needs_extension ? "" : upper_case(extension_of(item.output));
+  const bool is_dense =
+      extension == "MOCHI" || (extension != "FLAC" && reader.container() == Container::kMochi);
+  return compressed_product(
+      {.format = is_dense ? FileFormat::kMochi : FileFormat::kFlac, .verify = true});
+}
+
+}  // namespace
+
+int repair_verb(Arguments arguments) {
+  InputOptions inputs;
+  std::optional<std::string> output;
+  BatchOptions batch;
+  CommandLine line(
+      "repair",
+      "Writes a valid file with silence in place of what is damaged, and lists the changes.");
+  inputs.declare(line);
+  line.option("-o,--output", "OUT", output, "A file, a folder, or - for standard output");
+  batch.declare_for_output(line);
+  batch.declare(line);
+  if (!line.parse(arguments)) return 0;
+  if (!output)
+    throw Error(ErrorKind::kUsage, "repair never replaces its input; name an output with -o");
+
+  batch.job.on_damage = OnDamage::kSilence;
+  return run_batch(list_items(inputs, output), {open_damaged, plan_repair}, batch);
+}
+
+}  // namespace mochi::cli
