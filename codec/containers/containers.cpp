@@ -144,7 +144,7 @@ bool restores_to(const Envelope& envelope, const Target& target) {
 }
 
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
-                                         const Target& target, Context& /*context*/) {
+                                         const Target& target, Context& context) {
   const AudioFormat& format = description.format;
   if (!is_valid_format(format)) {
     throw Error(ErrorKind::kUnsupported, "no audio file can have this rate or kind of sample");
@@ -152,13 +152,18 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
   if (target.container == Container::kRaw) {
     return make_raw_writer(sink, format, target.layout.value_or(pcm_layout(format)));
   }
-  if (target.container == Container::kSndfile)
-    return make_sndfile_writer(sink, format, target.sndfile_type);
+
   if (description.envelope && restores_to(*description.envelope, target)) {
     if (!can_hold(description.envelope->layout, format)) {
       throw Error(ErrorKind::kDamaged, "the kept chunks do not fit the audio; decode with --plain");
     }
     return make_restoring_writer(sink, format, *description.envelope);
+  }
+  const bool has_mask_field = target.container <= Container::kWave64;
+  if (format.channel_mask && !has_mask_field)
+    context.note("the speaker positions are not written to this container; WAV keeps them");
+  if (target.container == Container::kSndfile) {
+    return make_sndfile_writer(sink, format, target.sndfile_type);
   }
   const bool may_outgrow_wav = !description.frames && sink.can_rewrite();
   return make_fresh_writer(sink, description, fresh_envelope_for(target, may_outgrow_wav));

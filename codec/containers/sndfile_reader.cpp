@@ -86,7 +86,39 @@ uint64_t nist_claimed_frames(InputFile& file) {
   return frames;
 }
 
-/// It corrects a size that the file belies, and says so only in its log.
+/// Whether the audio of a VOC file is all in its first sound block.
+bool is_one_voc_block(InputFile& file) {
+  constexpr uint64_t kSlack = 16;  // For the terminator, and for the 8 bytes that SoX miscounts.
+  uint64_t offset = 26;
+  for (size_t count = 0; count < kMaxChunks; ++count) {
+    const Bytes header = file.bytes_at(offset, 4);
+    if (header.size() < 4) break;
+    offset += header.size() + codes::load_unsigned(&header[1], 3, ByteOrder::kLittle);
+    const bool is_sound = header[0] == 1 || header[0] == 9;
+    // The size of a long block wraps around.
+    if (is_sound) return offset >= file.size() || (file.size() - offset) % (1 << 24) <= kSlack;
+  }
+  return true;
+}
+
+/// What there is to know, and to mend, before libsndfile sees a file.
+struct Inspection {
+  bool is_cut_short = false;
+  uint64_t claimed_frames = 0;
+};
+
+[[noreturn]] void refuse_misread(const std::string& what) {
+  throw Error(ErrorKind::kUnsupported, what + " is not supported; convert it to WAV first");
+}
+
+Inspection inspect(InputFile& file, int type) {
+  // libsndfile would take the later blocks' headers for audio.
+  if (type == SF_FORMAT_VOC && !is_one_voc_block(file)) refuse_misread("VOC in several blocks");
+  return {type == SF_FORMAT_CAF && mend_caf_size(file),
+          type == SF_FORMAT_NIST ? nist_claimed_frames(file) : 0};
+}
+
+/// libsndfile corrects a size that the file belies, and says so only in its log.
 bool has_corrected_size(SNDFILE* file) {
   std::array<char, 4096> log{};
   sf_command(file, SFC_GET_LOG_INFO, log.data(), log.size() - 1);
@@ -132,16 +164,18 @@ class SndfileReader final : public AudioReader {
       : name_(kind.name),
         spooled_(input.size() ? nullptr : std::make_unique<SpooledInput>(input)),
         file_(spooled_ ? spooled_->input() : input),
-        is_cut_short_(kind.type == SF_FORMAT_CAF && mend_caf_size(file_)),
-        claimed_(kind.type == SF_FORMAT_NIST ? nist_claimed_frames(file_) : 0),
+        inspection_(inspect(file_, kind.type)),
         stream_(file_, SFM_READ, info_) {
     stream_.check();
+    // Its channels lie one after the other, and libsndfile would take them for interleaved.
+    if (kind.type == SF_FORMAT_SVX && info_.channels > 1) refuse_misread("8SVX in stereo");
     description_.format = sndfile_format(info_);
     // The slack is for PAF, whose last block counts as whole.
     frames_ = std::clamp<sf_count_t>(info_.frames, 0, file_.size() + 16);
     description_.claimed_frames = description_.frames = frames_;
     if (options.import_tags) description_.metadata = sndfile_tags(stream_.get());
-    if (is_cut_short_ || claimed_ > frames_ || has_corrected_size(stream_.get())) {
+    if (inspection_.is_cut_short || inspection_.claimed_frames > frames_ ||
+        has_corrected_size(stream_.get())) {
       context.note("the header's sizes do not fit the file, which may be cut short; the " +
                    std::to_string(frames_) + " samples that are there were taken");
     }
@@ -181,8 +215,7 @@ class SndfileReader final : public AudioReader {
   std::string_view name_;
   std::unique_ptr<SpooledInput> spooled_;
   InputFile file_;
-  bool is_cut_short_;
-  uint64_t claimed_;
+  Inspection inspection_;
   SF_INFO info_{};
   SndfileStream stream_;
   Description description_;

@@ -53,7 +53,10 @@ class CueParser {
       if (is_crlf) text.remove_prefix(1);
       read_line();
     }
-    if (sheet_.tracks.empty()) fail("there is no TRACK; check that this is a cue sheet");
+    if (sheet_.tracks.empty()) {
+      throw Error(ErrorKind::kDamaged,
+                  "the cue sheet has no TRACK; check that it is the right file");
+    }
     require_index();
     sheet_.is_cd = is_cd_ && lead_out_.offset % kFramesASector == 0 &&
                    lead_out_.number == kCdLeadOutTrack && sheet_.lead_in >= kCdLeadIn &&

@@ -50,8 +50,9 @@ File title_list() { return chunk("LIST", "INFO" + chunk("INAM", "Title\0"s)); }
 TEST_CASE("WAV with wrong sizes gives the audio that is there") {
   const File pcm = tones(kCd);
   const File long_pcm = tones(kCd, 300'000);
-  const File tag = id3v2(id3v2_frame("TIT2", "\0Title"s));
+
   const File ape = "items" + ("APETAGEX" + little(2000, 4) + little(37, 4) + File(16, 0));
+  const File tags = id3v2(id3v2_frame("TIT2", "\0Title"s)) + ape + id3v1("Title");
   for (const uint32_t size : {0u, 0x7FFF'FFFFu, 0x7FFF'F000u, 0xFFFF'FFFFu}) {
     INFO(size);
     const File unsized = riff(fmt() + chunk("data", pcm, size), size);
@@ -59,7 +60,7 @@ TEST_CASE("WAV with wrong sizes gives the audio that is there") {
         {"alone", unsized, pcm, kGuessed},
         {"with chunks", unsized + title_list() + chunk("ours", "odd"), pcm, kGuessed},
         {"with ID3v1", unsized + id3v1("Title"), pcm, kGuessed},
-        {"with every tag", unsized + tag + ape + id3v1("Title"), pcm, kGuessed},
+        {"with every tag", unsized + tags, pcm, kGuessed},
     });
   }
   check_odd_files({

@@ -116,6 +116,16 @@ TEST_CASE("CAF may leave its size open, and may not hold compressed audio") {
   CHECK(failure_of([&] { read_file(file); }) == ErrorKind::kUnsupported);
 }
 
+TEST_CASE("what libsndfile would misread is refused") {
+  const AudioFormat mono = {22050, 1, 16};
+  File voc = fresh_file(mono, tones(mono), "voc");
+  voc.insert(voc.size() - 1, '\2' + little(100, 3) + File(100, 'a'));
+  CHECK(failure_of([&] { read_file(voc); }) == ErrorKind::kUnsupported);
+  File svx = fresh_file(mono, tones(mono), "svx");
+  svx.insert(svx.find("BODY"), big_chunk("CHAN", big(6, 4)));
+  CHECK(failure_of([&] { read_file(svx); }) == ErrorKind::kUnsupported);
+}
+
 TEST_CASE("fresh WAV is plain where it can be and extensible where not") {
   const File pcm = tones(kCd);
   CHECK(same(fresh_file(kCd, pcm, "wav"), riff(fmt() + chunk("data", pcm))));
