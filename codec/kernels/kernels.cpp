@@ -24,6 +24,7 @@ Kernels table(std::string_view name) {
       .block = block_kernels<kTier>(),
       .lpc = lpc_kernels<kTier>(),
       .rice = rice_kernels<kTier>(),
+      .adaptive = adaptive_kernels<kTier>(),
       .lanes = lane_kernels<kTier>(),
   };
 }

@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "kernels/adaptive.h"
 #include "kernels/block.h"
 #include "kernels/checksum.h"
 #include "kernels/lanes.h"
@@ -23,6 +24,7 @@ struct Kernels {
   BlockKernels block;
   LpcKernels lpc;
   RiceKernels rice;
+  AdaptiveKernels adaptive;
   LaneKernels lanes;
 };
 

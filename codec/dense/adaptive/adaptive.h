@@ -1,0 +1,20 @@
+// The adaptive method of .mochi, for levels 6 to 8: the decoder learns the same model as the
+// encoder, sample by sample. docs/format-adaptive.md describes the payload.
+#pragma once
+
+#include <cstdint>
+
+#include "dense/planes.h"
+#include "stream/buffer.h"
+#include "stream/bytes.h"
+
+namespace mochi::dense {
+
+/// Appends the payload for planes of at least one frame. The method finds unused sample values by
+/// itself, and does best when given the values rather than their ranks.
+void encode_adaptive(const Planes& planes, int level, Buffer<uint8_t>& out);
+
+/// Fills `planes`. A damaged payload throws, or gives other samples of the right width.
+void decode_adaptive(ByteView payload, Planes& planes);
+
+}  // namespace mochi::dense
