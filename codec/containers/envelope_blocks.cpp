@@ -69,7 +69,8 @@ bool is_own_block(const Block& block) { return is_application_block(block, kOwnI
 
 bool has_plain_envelope(const Description& description) {
   if (!description.envelope) return true;
-  return description.frames &&
+  // FLAC cannot tell a length of 0 from an unknown one, which gets another header.
+  return description.frames.value_or(0) > 0 &&
          *description.envelope == fresh_wav(description.format, description.frames);
 }
 

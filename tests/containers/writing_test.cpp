@@ -265,6 +265,7 @@ TEST_CASE("an envelope is plain only if a fresh header of a known length equals 
   const File wav = riff(fmt() + chunk("data", "abcd"));
   CHECK(containers::has_plain_envelope(read_file(wav).whole));
   CHECK(!containers::has_plain_envelope(read_file(wav + "x").whole));
+  CHECK(!containers::has_plain_envelope(read_file(riff(fmt() + chunk("data", ""))).whole));
   CHECK(!containers::has_plain_envelope(read_file(wav, Medium::kPipe).at_start));
 }
 
