@@ -23,5 +23,19 @@ foreach(tier IN LISTS tiers)
   target_include_directories(mochi_${tier} PRIVATE . include)
   target_include_directories(mochi_${tier} SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIRS})
   target_compile_definitions(mochi_${tier} PRIVATE MOCHI_TIER_${tier})
-  target_sources(mochi_core PRIVATE $<TARGET_OBJECTS:mochi_${tier}>)
+  list(APPEND tier_objects $<TARGET_OBJECTS:mochi_${tier}>)
 endforeach()
+target_sources(mochi_core PRIVATE ${tier_objects})
+
+# The same objects for everyone else, with only the public API in view.
+add_library(mochi_library SHARED $<TARGET_OBJECTS:mochi_core> ${tier_objects})
+add_library(mochi::mochi ALIAS mochi_library)
+set_target_properties(mochi_library PROPERTIES OUTPUT_NAME mochi EXPORT_NAME mochi
+                      VERSION ${PROJECT_VERSION} SOVERSION 0 LINKER_LANGUAGE CXX)
+target_compile_features(mochi_library INTERFACE cxx_std_20)
+target_include_directories(mochi_library INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(mochi_library PRIVATE Threads::Threads PkgConfig::MOCHI_LIBRARIES)
+if(NOT APPLE)
+  target_link_options(mochi_library PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+endif()

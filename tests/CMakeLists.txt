@@ -6,7 +6,8 @@ mochi_add_folders(mochi_test_support support)
 set_target_properties(mochi_test_support PROPERTIES UNITY_BUILD OFF)
 target_include_directories(mochi_test_support PUBLIC .)
 target_link_libraries(mochi_test_support PUBLIC mochi_core Catch2::Catch2 rapidcheck)
-target_compile_definitions(mochi_test_support PUBLIC MOCHI_TESTDATA="${PROJECT_SOURCE_DIR}/testdata")
+target_compile_definitions(mochi_test_support PUBLIC MOCHI_TESTDATA="${PROJECT_SOURCE_DIR}/testdata"
+                           MOCHI_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MOCHI_BUILD_DIR="${PROJECT_BINARY_DIR}")
 # Assertion macros are slow to optimise, and the time goes to the library anyway.
 target_compile_options(mochi_test_support PUBLIC -O0)
 
@@ -21,3 +22,21 @@ foreach(suite api codes containers dense dense/adaptive flac kernels metadata pr
     add_test(NAME ${name} COMMAND ${name}_tests)
   endif()
 endforeach()
+
+if(MOCHI_PROGRAM)
+  add_executable(tools_tests)
+  mochi_add_folders(tools_tests tools)
+  target_link_libraries(tools_tests PRIVATE mochi_test_support mochi_verbs)
+  add_dependencies(tools_tests mochi_program)
+  add_test(NAME tools COMMAND tools_tests)
+endif()
+
+# A sanitized library cannot be loaded by the plain programs that these build.
+if(MOCHI_PROGRAM AND NOT MOCHI_SANITIZE)
+  foreach(route install deb fetch)
+    add_test(NAME packaging_${route} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/packaging/routes.sh
+             ${route} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+    set_tests_properties(packaging_${route} PROPERTIES SKIP_RETURN_CODE 77)
+  endforeach()
+  set_tests_properties(packaging_fetch PROPERTIES COST 100)  # The longest starts first.
+endif()

@@ -19,6 +19,8 @@ if(MOCHI_BENCHMARKS)
   pkg_check_modules(LIBFLAC REQUIRED IMPORTED_TARGET flac)
   add_executable(mochi_benchmarks)
   mochi_add_folders(mochi_benchmarks benchmarks)
+  target_include_directories(mochi_benchmarks PRIVATE .)
+  target_compile_definitions(mochi_benchmarks PRIVATE MOCHI_TESTDATA="${PROJECT_SOURCE_DIR}/testdata")
   target_link_libraries(mochi_benchmarks PRIVATE mochi_core benchmark::benchmark_main
                         PkgConfig::LIBFLAC)
 endif()

@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.22)
+project(mochi_examples LANGUAGES C CXX)
+
+if(MOCHI_REPOSITORY)
+  include(FetchContent)
+  FetchContent_Declare(mochi GIT_REPOSITORY ${MOCHI_REPOSITORY} GIT_TAG main)
+  FetchContent_MakeAvailable(mochi)
+else()
+  find_package(mochi 0.1 REQUIRED)
+endif()
+
+add_executable(tone_c tone.c)
+add_executable(tone_cpp tone.cpp)
+target_link_libraries(tone_c PRIVATE mochi::mochi)
+target_link_libraries(tone_cpp PRIVATE mochi::mochi)

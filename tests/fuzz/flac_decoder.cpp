@@ -1,0 +1,35 @@
+// Any bytes either decode or throw mochi::Error, whether read strictly, repaired or searched.
+#include <cstdlib>
+
+#include "flac/reader.h"
+#include "support/streams.h"
+
+namespace {
+
+/// A few bytes can stand for hours of silence, which would only slow the search.
+constexpr size_t kMostBytes = size_t{1} << 20;
+
+void read_some(mochi::ByteView file, bool repairs, uint64_t first_frame) {
+  mochi::test::Surroundings around;
+  if (repairs) around.context.on_damage = [](const mochi::Damage&) {};
+  mochi::MemorySource source(file);
+  mochi::Input input(source);
+  try {
+    const auto reader = mochi::flac::open_reader(input, around.context);
+    if (!reader) return;
+    reader->seek(first_frame);
+    for (size_t total = 0, size = 1; size > 0 && total < kMostBytes; total += size) {
+      size = reader->read(4096).size();
+      if (size % reader->description().format.frame_bytes() != 0) std::abort();
+    }
+  } catch (const mochi::Error&) {
+    return;
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  read_some({data, size}, size % 2 != 0, size % 7 == 0 ? 70'000 : 0);
+  return 0;
+}

@@ -1,0 +1,71 @@
+#!/usr/bin/env bash
+# Gets mochi by one route, as a user would, and runs an encode outside the checkout.
+# Usage: routes.sh install|deb|fetch SOURCE_DIR BUILD_DIR
+set -euxo pipefail
+route=$1 source=$2 build=$3
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+cp -r "$source/docs/examples" "$source/testdata/sample.wav" .
+
+need() {
+  command -v "$1" >/dev/null || { echo "SKIPPED: $1 is not installed" && exit 77; }
+}
+
+# Builds the examples with these CMake options, and has the program check what they write.
+try_examples() {
+  cmake -S examples -B examples/build "$@"
+  cmake --build examples/build --parallel 2
+  [[ $(examples/build/tone_c tone.flac) == "sample 22075 is 5000" ]]
+  examples/build/tone_cpp tone.mochi
+  "$build/mochi" test tone.flac tone.mochi
+  [[ $("$build/mochi" tag tone.mochi) == TITLE=Sawtooth ]]
+}
+
+try_prefix() {
+  local prefix=$1 library
+  "$prefix/bin/mochi" encode sample.wav
+  "$prefix/bin/mochi-flac" -dcs --keep-foreign-metadata-if-present sample.flac | cmp - sample.wav
+  [[ -s $prefix/share/man/man1/mochi.1 ]]
+  (
+    source "$prefix/share/bash-completion/completions/mochi"
+    COMP_WORDS=(mochi encode --vari) COMP_CWORD=2
+    _mochi "$prefix/bin/mochi"
+    [[ ${COMPREPLY[*]} == --variable-blocks ]]
+  )
+
+  library=$(find "$prefix" -name libmochi.so)
+  nm -DC --defined-only "$library" | cut -d' ' -f3- >exports
+  grep -q mochi_encode exports
+  if grep -vE '^(mochi_|(typeinfo( name)?|vtable) for mochi::|mochi::(codes::|Encoder::|Decoder::|[a-z_]+(\[.*\])?\())' exports; then
+    exit 1
+  fi
+
+  try_examples -DCMAKE_PREFIX_PATH="$prefix"
+  read -ra flags < <(PKG_CONFIG_PATH=${library%/*}/pkgconfig pkg-config --cflags --libs mochi)
+  cc -std=c99 -pedantic -Wall -Werror examples/tone.c "${flags[@]}" -o tone
+  LD_LIBRARY_PATH=${library%/*} ./tone again.flac
+  cmp tone.flac again.flac
+}
+
+case $route in
+  install)
+    cmake --install "$build" --prefix "$work/prefix"
+    try_prefix "$work/prefix"
+    ;;
+  deb)
+    need dpkg-shlibdeps
+    cpack -G DEB --config "$build/CPackConfig.cmake" -B package
+    [[ $(dpkg-deb --field package/*.deb Depends) == *libsndfile1* ]]
+    dpkg-deb --extract package/*.deb root
+    try_prefix "$work/root/usr"
+    ;;
+  fetch)
+    need git
+    git init -qb main repository
+    cp -r "$source"/{CMakeLists.txt,codec} repository
+    git -C repository add .
+    git -C repository -c user.name=test -c user.email=test@example.invalid commit -qm "The library"
+    try_examples -DMOCHI_REPOSITORY="file://$work/repository" -DCMAKE_UNITY_BUILD=ON
+    ;;
+esac

@@ -1,0 +1,122 @@
+// Whatever goes wrong, nothing is lost.
+#include "mochi/decoder.h"
+#include "support/catch.h"
+#include "tools/fixture.h"
+
+namespace mochi::test {
+namespace {
+
+using FileNames = std::vector<std::string>;
+
+Bytes with_middle_flipped(Bytes file) {
+  file[file.size() / 2] ^= 0x10;
+  return file;
+}
+
+TEST_CASE_METHOD(WithWav, "an existing output is replaced only with -f, and only on success") {
+  put("a.flac", "precious");
+  CHECK(run("mochi encode a.wav").says("-f"));
+  CHECK(as_text(get("a.flac")) == "precious");
+  ok("mochi encode -f a.wav");
+  put("bad.flac", with_middle_flipped(get("a.flac")));
+  CHECK(run("mochi decode -f bad.flac -o a.wav").status == 1);
+  CHECK(get("a.wav") == wav);
+  CHECK(files() == FileNames{"a.flac", "a.wav", "bad.flac"});
+}
+
+TEST_CASE_METHOD(WithWav, "an input is never its own output, by any name") {
+  ok("ln a.wav hard.flac && ln -s a.wav soft.flac");
+  for (const std::string rest : {"-o ./a.wav", "-o hard.flac", "-o soft.flac", "-o - >>a.wav"}) {
+    CHECK(run("mochi encode -f a.wav " + rest).status == 2);
+  }
+  CHECK(run("mochi encode -f - -o a.wav <a.wav").status == 2);
+  CHECK(get("a.wav") == wav);
+}
+
+TEST_CASE_METHOD(WithWav, "no output takes the place of another output or input") {
+  put("a.aiff", wav);
+  put("b.wav", wav);
+  const Result shared = run("mochi encode -f a.wav ./a.aiff b.wav");
+  CHECK((shared.status == 2 && shared.says("a.wav and ./a.aiff")));
+  CHECK((!has("a.flac") && has("b.flac")));
+
+  ok("cp b.flac a.flac && cp b.flac b.wav");
+  CHECK(run("mochi decode -f b.flac b.wav").status == 2);
+  CHECK(get("b.wav") == get("a.flac"));
+}
+
+TEST_CASE_METHOD(WithWav,
+                 "a compressed file is encoded again in place, but damage is not laundered") {
+  const std::string packed = GENERATE("a.flac", "a.mochi");
+  ok("mochi encode -0 -T A=b a.wav -o " + packed);
+  const Bytes fast = get(packed);
+  CHECK(run("mochi encode " + packed + " -o " + packed).status == 2);
+  ok("mochi encode -f --delete-input " + packed + " -o " + packed);
+  CHECK(get(packed).size() < fast.size());
+  CHECK(decode(get(packed)).pcm == pcm);
+  CHECK(decode(get(packed)).tags == FileNames{"A=b"});
+
+  put(packed, with_middle_flipped(fast));
+  CHECK(run("mochi encode -f " + packed + " -o " + packed).status == 1);
+  CHECK(get(packed) == with_middle_flipped(fast));
+}
+
+TEST_CASE_METHOD(WithWav, "a full disk is reported and leaves nothing") {
+  CHECK(run("ulimit -f 20; mochi encode --delete-input a.wav").status == 4);
+  CHECK(files() == FileNames{"a.wav"});
+  CHECK(run("mochi encode a.wav -o - >/dev/full").status == 4);
+  CHECK(run("mochi info a.wav >/dev/full").status == 4);
+}
+
+TEST_CASE_METHOD(WithWav, "an interrupted run leaves nothing") {
+  const std::string signal = GENERATE("TERM", "KILL");
+  CHECK(run("{ head -c 300000 a.wav; sleep 0.6; } | timeout -s " + signal +
+            " 0.3 mochi encode - -o a.flac")
+            .status != 0);
+  CHECK(files() == FileNames{"a.wav"});
+}
+
+TEST_CASE_METHOD(WithWav, "times and permissions carry over") {
+  ok("chmod 640 a.wav && touch -d @1000000000 a.wav && mochi encode a.wav && mochi decode a.flac "
+     "-o b.wav");
+  CHECK(ok("stat -c '%a %Y' a.flac b.wav").out == "640 1000000000\n640 1000000000\n");
+}
+
+TEST_CASE_METHOD(WithWav, "an input is deleted only if it can be restored") {
+  const std::string format = GENERATE("flac", "mochi");
+  const std::string encode = "mochi encode --delete-input --format " + format;
+  ok("printf trailing >>a.wav && cp a.wav original && " + encode + " a.wav");
+  CHECK(!has("a.wav"));
+  ok("mochi decode a." + format + " && cmp a.wav original && mochi decode a." + format +
+     " -o b.caf");
+
+  CHECK(run(encode + " b.caf").status == 3);
+  CHECK(run(encode + " a.wav -o /dev/null").status == 2);
+  ok("mochi encode a.wav -o c.flac && printf 'unknown junk' >>c.flac");
+  CHECK(run(encode + " c.flac -o d").status == 3);
+  CHECK((has("a.wav") && has("b.caf") && has("c.flac")));
+}
+
+TEST_CASE_METHOD(WithWav, "test places damage, and repair silences just that") {
+  const std::string format = GENERATE("flac", "mochi");
+  ok("mochi encode a.wav --format " + format);
+  put("bad", with_middle_flipped(get("a." + format)));
+  const Result tested = run("mochi test bad");
+  CHECK((tested.status == 1 && tested.says("at 0:0") && tested.says("(byte ")));
+
+  CHECK(ok("mochi repair bad -o good").says("silenced"));
+  ok("mochi test good");
+  const Bytes mended = decode(get("good")).pcm;
+  REQUIRE(mended.size() == pcm.size());
+  size_t changed = 0;
+  size_t invented = 0;
+  for (size_t i = 0; i < pcm.size(); ++i) {
+    changed += mended[i] != pcm[i] ? 1 : 0;
+    invented += mended[i] != pcm[i] && mended[i] != 0 ? 1 : 0;
+  }
+  CHECK(invented == 0);
+  CHECK(changed <= 4 * (format == "flac" ? 4096 : 2 * 44100));
+}
+
+}  // namespace
+}  // namespace mochi::test

@@ -1,0 +1,35 @@
+# What `cmake --install` and `cpack -G DEB` deliver.
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/mochi)
+
+install(TARGETS mochi_library EXPORT mochi-targets)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/codec/include/mochi TYPE INCLUDE)
+install(EXPORT mochi-targets NAMESPACE mochi:: FILE mochi-config.cmake DESTINATION ${package_dir})
+# Every release keeps what earlier ones promised, so any newer version will do.
+write_basic_package_version_file(mochi-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mochi-config-version.cmake DESTINATION ${package_dir})
+
+# Paths in mochi.pc are relative to the file, so that it holds for any --prefix.
+file(RELATIVE_PATH pc_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(mochi.pc.in mochi.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mochi.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(MOCHI_PROGRAM)
+  install(TARGETS mochi_program)
+  file(CREATE_LINK mochi ${CMAKE_CURRENT_BINARY_DIR}/mochi-flac SYMBOLIC)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mochi-flac TYPE BIN)
+  install(FILES ${PROJECT_SOURCE_DIR}/docs/mochi.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES completion.bash RENAME mochi DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+  install(FILES completion.zsh RENAME _mochi DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
+  install(FILES completion.fish RENAME mochi.fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The mochi maintainers")
+set(CPACK_PACKAGE_DESCRIPTION "Compresses audio files to FLAC or the denser .mochi, and restores them exactly.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION sound)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+include(CPack)
