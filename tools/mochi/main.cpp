@@ -28,6 +28,8 @@ constexpr Verb kVerbs[] = {
     {"repair", repair_verb, "Write a valid file from a damaged one"},
     {"info", info_verb, "Show format, length, tags and pictures"},
     {"tag", tag_verb, "Edit tags and pictures without encoding again"},
+    {"compare", compare_verb, "Measure size and speed, for mochi and other codecs"},
+    {"code", code_verb, "Print the code words for some numbers"},
 };
 
 std::string overview() {

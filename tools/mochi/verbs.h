@@ -11,5 +11,7 @@ int test_verb(Arguments arguments);
 int repair_verb(Arguments arguments);
 int info_verb(Arguments arguments);
 int tag_verb(Arguments arguments);
+int compare_verb(Arguments arguments);
+int code_verb(Arguments arguments);
 
 }  // namespace mochi::cli
