@@ -1,17 +1,18 @@
 #include "api/formats.h"
 
+#include "dense/dense.h"
 #include "flac/reader.h"
 #include "flac/writer.h"
 
 namespace mochi {
 
 bool starts_compressed(Input& input) {
-  return flac::is_flac(input);  // DENSE: or dense::is_dense
+  return dense::is_dense(input.peek(16)) || flac::is_flac(input);
 }
 
 std::unique_ptr<AudioReader> try_open_audio(Input& input, Context& context,
                                             const containers::ReadOptions& options) {
-  // DENSE: if (dense::is_dense(input.peek(16))) return dense::open_reader(input, context);
+  if (dense::is_dense(input.peek(16))) return dense::open_reader(input, context);
   if (flac::is_flac(input)) return flac::open_reader(input, context);
   return containers::open_reader(input, options, context);
 }
@@ -32,8 +33,7 @@ void require_compressed(const AudioReader& reader) {
 std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
                                           const EncodeOptions& options, Context& context) {
   if (options.format == FileFormat::kMochi) {
-    // DENSE: return dense::make_writer(sink, description, options.level, options.verify, context);
-    throw Error(ErrorKind::kUnsupported, "this build cannot write .mochi");
+    return dense::make_writer(sink, description, options.level, options.verify, context);
   }
   flac::Settings settings = flac::settings_for(options.level, description.format);
   settings.variable_blocks = options.variable_blocks;
@@ -65,8 +65,7 @@ Metadata stored_metadata(Input& input, Context& context) {
 }
 
 void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
-  // DENSE: if (dense::is_dense(input.peek(16))) return dense::copy_with_metadata(input, sink,
-  // metadata);
+  if (dense::is_dense(input.peek(16))) return dense::copy_with_metadata(input, sink, metadata);
   flac::copy_with_metadata(input, sink, metadata);
 }
 

@@ -20,6 +20,12 @@ class Planes {
   /// Every sample fits this many bits, 1 to 32.
   int bits() const { return bits_; }
 
+  /// Keeps only the first `channels`, whose samples fit `bits`.
+  void narrow(size_t channels, int bits) {
+    channels_ = channels;
+    bits_ = bits;
+  }
+
   /// From one channel to the next. Rows start on a cache line and can be overrun up to the next.
   size_t stride() const { return (frames_ + 15) / 16 * 16; }
   std::span<int32_t> operator[](size_t channel) { return {&samples_[channel * stride()], frames_}; }

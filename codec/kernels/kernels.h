@@ -6,10 +6,13 @@
 #include <string_view>
 
 #include "kernels/adaptive.h"
+#include "kernels/ans.h"
 #include "kernels/block.h"
 #include "kernels/checksum.h"
+#include "kernels/filter.h"
 #include "kernels/lanes.h"
 #include "kernels/lpc.h"
+#include "kernels/matrix.h"
 #include "kernels/pcm.h"
 #include "kernels/rice.h"
 
@@ -21,6 +24,9 @@ struct Kernels {
 
   ChecksumKernels checksum;
   PcmKernels pcm;
+  AnsKernels ans;
+  FilterKernels filter;
+  MatrixKernels matrix;
   BlockKernels block;
   LpcKernels lpc;
   RiceKernels rice;

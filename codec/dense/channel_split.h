@@ -1,0 +1,26 @@
+// From interleaved samples of any type to the rows of integers that the methods code, and back.
+#pragma once
+
+#include <vector>
+
+#include "dense/channel_map.h"
+#include "dense/planes.h"
+#include "stream/pcm.h"
+
+namespace mochi::dense {
+
+struct SplitChannels {
+  std::vector<ChannelMap> maps;
+  Planes rows;
+  Bytes remainders;  ///< What the rows leave out of floats.
+};
+
+/// Whether integers stay within their width, where their bytes have room for more.
+bool samples_fit(ByteView pcm, const AudioFormat& format);
+
+SplitChannels split_channels(const Pcm& pcm, const AudioFormat& format);
+
+Pcm join_channels(const std::vector<ChannelMap>& maps, Planes rows, ByteView remainders,
+                  const AudioFormat& format);
+
+}  // namespace mochi::dense

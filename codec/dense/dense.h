@@ -1,0 +1,26 @@
+// The .mochi format; docs/format.md defines it.
+#pragma once
+
+#include <memory>
+
+#include "mochi/io.h"
+#include "stream/audio_stream.h"
+#include "stream/input.h"
+
+namespace mochi::dense {
+
+/// Whether a file that starts with these bytes is a .mochi file. Four of them suffice.
+bool is_dense(ByteView first_16_bytes);
+
+std::unique_ptr<AudioReader> open_reader(Input& input, Context& context);
+
+/// `level` is 0 to 8. The sink is written in one pass, and never rewritten. With `verify`, each
+/// chunk is decoded and compared before it is written.
+std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description, int level,
+                                         bool verify, Context& context);
+
+/// Copies a file with other tags and blocks. The audio is not decoded, but any record whose
+/// checksum fails stops the copy.
+void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata);
+
+}  // namespace mochi::dense

@@ -1,0 +1,69 @@
+#include "dense/file_walk.h"
+
+#include <utility>
+
+#include "dense/chunk.h"
+#include "dense/dense.h"
+#include "dense/fields.h"
+
+namespace mochi::dense {
+namespace {
+
+Record require_record(Input& input) {
+  std::optional<Record> record = read_record(input);
+  if (!record) throw describe_bad_record(input);
+  return std::move(*record);
+}
+
+}  // namespace
+
+bool is_dense(ByteView first_16_bytes) { return starts_with(first_16_bytes, kSignature); }
+
+Error located(const Error& error, Position position) {
+  return error.kind() == ErrorKind::kIo ? error : Error(error.kind(), error.what(), position);
+}
+
+void skip_signature(Input& input) {
+  if (!is_dense(input.peek(kSignature.size()))) {
+    throw Error(ErrorKind::kDamaged, "this is not a .mochi file", {.byte = input.position()});
+  }
+  input.skip(kSignature.size());
+}
+
+StreamInfo read_start_record(Input& input) {
+  const Record record = require_record(input);
+  try {
+    if (record.header.kind != RecordKind::kStart) reject("the start record is missing");
+    return read_start(record.body);
+  } catch (const Error& error) {
+    throw located(error, {.byte = record.position});
+  }
+}
+
+StreamEnd walk_records(Input& input, const StreamInfo& info,
+                       const std::function<void(const Record&)>& visit) {
+  for (uint64_t chunks = 0, frames = 0;;) {
+    const Position position = {input.position(), frames};
+    try {
+      const Record record = require_record(input);
+      if (record.header.number != chunks) reject("a record is out of place");
+      if (record.header.kind == RecordKind::kEnd) {
+        const StreamEnd end = read_end(record.body);
+        if (!end.info.agrees_with(info) || end.info.frames != frames) {
+          reject("the end record contradicts the stream");
+        }
+        if (!input.at_end()) reject("other data follows the end of the stream");
+        return end;
+      }
+      if (record.header.kind == RecordKind::kChunk) {
+        if (frames != chunks++ * info.chunk_frames) reject("a chunk follows the last one");
+        frames += frames_in_chunk(record.body, info);
+      }
+      visit(record);
+    } catch (const Error& error) {
+      throw located(error, position);
+    }
+  }
+}
+
+}  // namespace mochi::dense

@@ -1,0 +1,137 @@
+#include <algorithm>
+#include <utility>
+
+#include "dense/audio_hash.h"
+#include "dense/chunk.h"
+#include "dense/chunk_feed.h"
+#include "dense/dense.h"
+#include "dense/file_walk.h"
+#include "stream/limits.h"
+#include "stream/pipeline.h"
+
+namespace mochi::dense {
+namespace {
+
+struct DecodeJob {
+  void run() {
+    if (chunk.error) return;
+    try {
+      pcm = decode_chunk(std::exchange(chunk.body, {}), info);
+    } catch (const Error& error) {
+      chunk.error = located(error, chunk.position);
+    }
+  }
+
+  StreamInfo info;
+  FedChunk chunk;
+  Pcm pcm{};
+};
+
+class DenseReader final : public AudioReader {
+ public:
+  DenseReader(Input& input, Context& context)
+      : context_(context), feed_(input, context), pipeline_(context.pool) {
+    // Where damage is passed over, the stated length is no promise.
+    Description& described = feed_.description();
+    (context.on_damage ? described.claimed_frames : described.frames) = feed_.info().frames;
+  }
+
+  Container container() const override { return Container::kMochi; }
+  std::string container_name() const override { return "mochi"; }
+  const Description& description() const override { return feed_.description(); }
+
+  Pcm read(size_t /*wanted_frames*/) override {
+    if (failure_) throw Error(*failure_);
+    while (position_ >= end_of_current()) {
+      fill_pipeline();
+      if (pipeline_.empty()) {
+        check_whole_stream();
+        return {};
+      }
+      accept(pipeline_.pop());
+    }
+    Pcm pcm = current_;
+    pcm.take((position_ - std::min(position_, current_frame_)) * frame_bytes());
+    position_ = end_of_current();
+    return pcm;
+  }
+
+  void seek(uint64_t frame) override {
+    if (frame == position_ && !failure_) return;
+    if (!feed_.can_seek() && frame < position_) {
+      throw Error(ErrorKind::kUsage, "cannot seek backwards in a pipe", {.frame = frame});
+    }
+    hash_.reset();
+    position_ = frame;
+    const bool at_hand = frame >= current_frame_ && frame < end_of_current() && !failure_;
+    if (at_hand || !feed_.can_seek()) return;
+    pipeline_.take_all();
+    feed_.approach(frame);
+    current_ = {};
+    current_frame_ = fed_frames_ = 0;
+    failure_.reset();
+  }
+
+ private:
+  size_t frame_bytes() const { return feed_.info().format.frame_bytes(); }
+  uint64_t end_of_current() const { return current_frame_ + current_.size() / frame_bytes(); }
+
+  void fill_pipeline() {
+    while (!pipeline_.full()) {
+      std::optional<FedChunk> chunk = feed_.next();
+      if (!chunk) return;
+      fed_frames_ = chunk->position.frame.value_or(0) + chunk->frames;
+      // After a seek, chunks on the way need no decoding.
+      if (fed_frames_ > position_ || chunk->error)
+        pipeline_.push({feed_.info(), std::move(*chunk)});
+    }
+  }
+
+  void accept(DecodeJob job) {
+    if (job.chunk.error) {
+      report({*job.chunk.error, job.chunk.frames});
+      if (job.chunk.frames == 0) return;
+      hash_.reset();
+      job.pcm = silence(job.info.format, job.chunk.frames);
+    }
+    if (hash_) hash_->add(job.pcm.bytes());
+    current_ = std::move(job.pcm);
+    current_frame_ = job.chunk.position.frame.value_or(0);
+  }
+
+  void check_whole_stream() {
+    Description& described = feed_.description();
+    described.frames = fed_frames_;
+    // The header of the original would promise audio that is not there.
+    if (fed_frames_ != feed_.info().frames) described.envelope.reset();
+    const std::optional<AudioHash> hash = std::exchange(hash_, std::nullopt);
+    const std::optional<uint64_t> stated = feed_.audio_hash();
+    if (hash && stated && hash->value() != *stated && kVerifyChecksums) {
+      report({Error(ErrorKind::kDamaged, "the audio does not match the hash in the end record")});
+    }
+  }
+
+  void report(const Damage& damage) {
+    if (feed_.passes_over(damage.error)) return context_.on_damage(damage);
+    failure_ = damage.error;
+    throw Error(damage.error);
+  }
+
+  Context& context_;
+  ChunkFeed feed_;
+  std::optional<AudioHash> hash_{std::in_place};
+  std::optional<Error> failure_;  // Repeated until a seek, so that no audio is silently left out.
+  uint64_t position_ = 0;         // The next frame to give.
+  uint64_t fed_frames_ = 0;
+  Pcm current_;  // The last chunk decoded, which a nearby seek can use again.
+  uint64_t current_frame_ = 0;
+  Pipeline<DecodeJob> pipeline_;
+};
+
+}  // namespace
+
+std::unique_ptr<AudioReader> open_reader(Input& input, Context& context) {
+  return std::make_unique<DenseReader>(input, context);
+}
+
+}  // namespace mochi::dense

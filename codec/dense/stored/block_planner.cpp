@@ -1,0 +1,127 @@
+#include "dense/stored/block_planner.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <utility>
+
+#include "dense/sample_width.h"
+#include "dense/stored/filter_fit.h"
+#include "dense/stored/prediction.h"
+#include "kernels/kernels.h"
+
+namespace mochi::dense {
+namespace {
+
+/// The pilot is a short filter whose residual gives the weights for the real fit.
+constexpr StoredEffort kPilotEffort = {{7, 1}, kMaxReferences, 4096, 4096, 4};
+
+/// 1 / error^2 for each run, where the error is the mean magnitude of a difference of `signal`.
+std::vector<double> weigh_runs(std::span<const int32_t> signal, int difference) {
+  constexpr double kRoundingError = 0.3;  // No residual is worth less than that of a rounding.
+  const kernels::BlockKernels& kernels = kernels::active().block;
+  const size_t whole_runs = signal.size() / kWeightRun;
+  std::vector<float> sums(whole_runs + 1);
+  if (whole_runs < 2) {
+    const int width = width_of(kernels.extent(signal));
+    std::fill(sums.begin(), sums.end(), std::ldexp(float{kWeightRun}, width - 2));
+  } else {
+    // The first run is measured a little late, as differences look back.
+    kernels.run_sums(signal.subspan(16, kWeightRun), difference, kWeightRun, sums.data());
+    kernels.run_sums(signal.subspan(kWeightRun), difference, kWeightRun, &sums[1]);
+    sums[whole_runs] = sums[whole_runs - 1];
+  }
+  std::vector<double> weights(sums.size());
+  for (size_t i = 0; i < sums.size(); ++i) {
+    const double error = sums[i] / kWeightRun + kRoundingError;
+    weights[i] = 1 / (error * error);
+  }
+  return weights;
+}
+
+class BlockSplitter {
+ public:
+  BlockSplitter(const Rows& rows, int bits, const StoredEffort& effort,
+                std::span<const double> weights)
+      : effort_(effort),
+        frames_(rows.own.size()),
+        reach_(reach_within(effort.reach, frames_ / effort.frames_per_tap)),
+        covariance_(rows, reach_, weights),
+        fitter_(bits) {}
+
+  std::vector<PlannedBlock> split() {
+    for (size_t begin = 0; begin < frames_; begin += effort_.largest_block) {
+      covariance_.measure(block_at(begin, effort_.largest_block), effort_.smallest_block);
+      plan(begin, effort_.largest_block);
+    }
+    return std::move(blocks_);
+  }
+
+ private:
+  static Reach reach_within(Reach reach, size_t taps) {
+    if (taps >= reach.own) return reach;
+    return {taps, reach.reference * taps / reach.own};
+  }
+
+  Stretch block_at(size_t begin, size_t size) const {
+    return {begin, std::min(begin + size, frames_)};
+  }
+
+  /// Appends the cheaper of one block and the best for each half, and returns its bits.
+  double plan(size_t begin, size_t size) {
+    const bool divisible = size > effort_.smallest_block;
+    if (divisible && begin + size / 2 >= frames_) return plan(begin, size / 2);
+    const size_t planned = blocks_.size();
+    double halves_bits = INFINITY;
+    if (divisible) {
+      halves_bits = plan(begin, size / 2);
+      halves_bits += plan(begin + size / 2, size / 2);
+      if (blocks_.size() - planned > 3) return halves_bits;
+    }
+    const Stretch block = block_at(begin, size);
+    Fit fit =
+        fitter_.fit(covariance_, block, reach_within(reach_, size / effort_.frames_per_tap - 1));
+    BitWriter trial;
+    write_filter(trial, fit.filter);
+    const double bits = fit.residual_bits + static_cast<double>(trial.bits_written());
+    if (divisible && halves_bits <= bits) return halves_bits;
+    blocks_.resize(planned);
+    blocks_.push_back({block, size, std::move(fit.filter)});
+    return bits;
+  }
+
+  const StoredEffort& effort_;
+  size_t frames_;
+  Reach reach_;
+  JointCovariance covariance_;
+  FilterFitter fitter_;
+  std::vector<PlannedBlock> blocks_;
+};
+
+/// A long filter predicts wildly until it has a whole history, so a short one goes first.
+void prepend_lead_in(std::vector<PlannedBlock>& blocks, Filter filter) {
+  const size_t order = blocks.front().filter.own().taps.size();
+  const size_t length = std::max(kSmallestBlock, std::bit_ceil(order));
+  if (order <= 2 * filter.own().taps.size() || length >= blocks.front().stretch.end) return;
+  blocks.front().stretch.begin = length;
+  blocks.insert(blocks.begin(), {{0, length}, length, std::move(filter)});
+}
+
+}  // namespace
+
+std::vector<PlannedBlock> plan_blocks(const Rows& rows, int bits, const StoredEffort& effort) {
+  std::vector<PlannedBlock> pilot =
+      BlockSplitter(rows, bits, kPilotEffort, weigh_runs(rows.own, 2)).split();
+  if (std::min(effort.reach.own, rows.own.size() / effort.frames_per_tap) <= kPilotEffort.reach.own)
+    return pilot;
+
+  Buffer<int32_t> residuals(rows.own.size());
+  FilterRunner runner(rows, nullptr);
+  for (const PlannedBlock& block : pilot) runner.subtract(block.filter, block.stretch, residuals);
+  std::vector<PlannedBlock> blocks =
+      BlockSplitter(rows, bits, effort, weigh_runs(residuals, 0)).split();
+  prepend_lead_in(blocks, std::move(pilot.front().filter));
+  return blocks;
+}
+
+}  // namespace mochi::dense

@@ -1,0 +1,148 @@
+#include "dense/stored/filter.h"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+#include "mochi/codes/bounded.h"
+#include "mochi/codes/golomb.h"
+#include "mochi/codes/signed.h"
+
+namespace mochi::dense {
+namespace {
+
+constexpr int kTapCountOrder = 4;
+constexpr int64_t kTapLimit = int64_t{1} << 28;
+
+/// Taps have the inverse of the signal's spectrum, so those of dull audio oscillate, and the two
+/// before one tell much of it. These are their factors, in eighths.
+struct TapTrend {
+  int64_t last;
+  int64_t second_last;
+};
+constexpr std::array<TapTrend, 8> kTapTrends = {
+    {{0, 0}, {-4, 0}, {-8, 0}, {-8, -4}, {-12, -6}, {-14, -7}, {-4, -5}, {5, 0}}};
+
+/// What writer and reader both know on their way along a run.
+class TapModel {
+ public:
+  TapModel(TapTrend trend, int shift)
+      : trend_(trend), shift_(shift), spread_(int64_t{8} << shift) {}
+
+  /// In steps of 2^-precision.
+  int64_t guess(int precision) const {
+    const int drop = shift_ - precision + 3;
+    return (trend_.last * last_ + trend_.second_last * second_last_ + (1 << (drop - 1))) >> drop;
+  }
+  uint32_t divisor(int precision) const {
+    return static_cast<uint32_t>(1 + (spread_ * 3 >> (shift_ - precision + 5)));
+  }
+  void learn(int32_t tap, int64_t miss, int precision) {
+    spread_ += ((std::abs(miss) << (shift_ - precision)) * 16 - spread_) >> 2;
+    second_last_ = last_;
+    last_ = tap;
+  }
+
+ private:
+  TapTrend trend_;
+  int shift_;
+  int64_t spread_;  // 16 times the mean of the recent misses, in the units of taps.
+  int64_t last_ = 0;
+  int64_t second_last_ = 0;
+};
+
+size_t choose_trend(const TapRun& run, int shift) {
+  std::array<float, kTapTrends.size()> misses{};
+  float last = 0;
+  float second_last = 0;
+  for (size_t i = 0; i < run.taps.size(); ++i) {
+    const auto tap = static_cast<float>(run.taps[i]);
+    // In units of the recent taps, so that the small ones far out count too.
+    const float unit = std::abs(tap) + std::abs(last) + std::abs(second_last) +
+                       static_cast<float>(1 << (shift - run.precisions[i]));
+    for (size_t k = 0; k < misses.size(); ++k) {
+      const float guess = static_cast<float>(kTapTrends[k].last) * last +
+                          static_cast<float>(kTapTrends[k].second_last) * second_last;
+      misses[k] += std::abs(8 * tap - guess) / unit;
+    }
+    second_last = last;
+    last = tap;
+  }
+  return std::min_element(misses.begin(), misses.end()) - misses.begin();
+}
+
+void write_tap_run(BitWriter& out, const TapRun& run, int shift) {
+  write_count(out, run.taps.size(), kTapCountOrder);
+  if (run.taps.empty()) return;
+  int precision = run.precisions.front();
+  const int coarsest = run.precisions.back();
+  const size_t trend = choose_trend(run, shift);
+  codes::write_bounded(out, precision, shift);
+  codes::write_bounded(out, coarsest, precision);
+  codes::write_bounded(out, trend, kTapTrends.size() - 1);
+
+  TapModel model(kTapTrends[trend], shift);
+  for (size_t i = 0; i < run.taps.size(); ++i) {
+    if (i > 0 && precision > coarsest) codes::write_unary(out, precision - run.precisions[i]);
+    precision = run.precisions[i];
+    const int64_t miss = (run.taps[i] >> (shift - precision)) - model.guess(precision);
+    codes::write_golomb(out, codes::fold(static_cast<int32_t>(miss)), model.divisor(precision));
+    model.learn(run.taps[i], miss, precision);
+  }
+}
+
+void read_tap_run(BitReader& in, size_t most_taps, int shift, TapRun& run) {
+  run.taps.resize(read_count(in, kTapCountOrder, most_taps));
+  run.precisions.resize(run.taps.size());
+  if (run.taps.empty()) return;
+  auto precision = static_cast<int>(codes::read_bounded(in, shift));
+  const auto coarsest = static_cast<int>(codes::read_bounded(in, precision));
+
+  TapModel model(kTapTrends[codes::read_bounded(in, kTapTrends.size() - 1)], shift);
+  for (size_t i = 0; i < run.taps.size(); ++i) {
+    if (i > 0 && precision > coarsest) {
+      const uint64_t drop = codes::read_unary(in);
+      if (drop > static_cast<uint64_t>(precision - coarsest)) reject("a tap is too coarse");
+      precision -= static_cast<int>(drop);
+    }
+    const int64_t miss = codes::unfold(codes::read_golomb(in, model.divisor(precision)));
+    const int64_t tap = (model.guess(precision) + miss) << (shift - precision);
+    if (std::abs(tap) >= kTapLimit) reject("a tap is too large");
+    run.taps[i] = static_cast<int32_t>(tap);
+    run.precisions[i] = static_cast<uint8_t>(precision);
+    model.learn(run.taps[i], miss, precision);
+  }
+}
+
+}  // namespace
+
+size_t Filter::tap_count() const {
+  size_t count = 0;
+  for (const TapRun& run : runs) count += run.taps.size();
+  return count;
+}
+
+bool Filter::is_exact_for(int bits) const {
+  int64_t gain = 0;
+  for (const TapRun& run : runs) {
+    for (const int64_t tap : run.taps) {
+      if (std::abs(tap) >= kTapLimit) return false;
+      gain += std::abs(tap);
+    }
+  }
+  return gain <= int64_t{1} << (51 - bits);  // Sums stay within 2^50, with room for rounding.
+}
+
+void write_filter(BitWriter& out, const Filter& filter) {
+  codes::write_bounded(out, filter.shift, kMaxPrecision);
+  for (const TapRun& run : filter.runs) write_tap_run(out, run, filter.shift);
+}
+
+void read_filter(BitReader& in, Filter& filter) {
+  filter.shift = static_cast<int>(codes::read_bounded(in, kMaxPrecision));
+  for (size_t i = 0; i < filter.runs.size(); ++i) {
+    read_tap_run(in, i == 0 ? kMaxOwnTaps : kMaxReferenceTaps, filter.shift, filter.runs[i]);
+  }
+}
+
+}  // namespace mochi::dense

@@ -1,0 +1,47 @@
+// A block's predictor, and how it is stored.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "dense/fields.h"
+#include "kernels/filter.h"
+
+namespace mochi::dense {
+
+inline constexpr size_t kMaxOwnTaps = kernels::kMaxFilterTaps;
+inline constexpr size_t kMaxReferences = 8;
+/// On each side of the present, for each reference.
+inline constexpr size_t kMaxReferenceTaps = 64;
+inline constexpr int kMaxPrecision = 23;
+
+/// The taps on one row that lead away from the present in one direction, nearest first.
+struct TapRun {
+  /// In units of 2^-shift, each a multiple of 2^-precision.
+  std::vector<int32_t> taps;
+  /// Never rising. Far taps weigh what nearer ones left unexplained, which is small, so they can
+  /// be coarse.
+  std::vector<uint8_t> precisions;
+};
+
+struct Filter {
+  /// The row's own past. Then, for each reference, its present and past, and its future.
+  std::vector<TapRun> runs;
+  /// The highest precision of any tap.
+  int shift = 0;
+
+  const TapRun& own() const { return runs[0]; }
+  const TapRun& behind(size_t reference) const { return runs[1 + 2 * reference]; }
+  const TapRun& ahead(size_t reference) const { return runs[2 + 2 * reference]; }
+  size_t tap_count() const;
+
+  /// Whether each tap fits the format and doubles hold every sum over samples of this width.
+  bool is_exact_for(int bits) const;
+};
+
+void write_filter(BitWriter& out, const Filter& filter);
+/// `filter` has the right number of runs, whose memory is reused.
+void read_filter(BitReader& in, Filter& filter);
+
+}  // namespace mochi::dense

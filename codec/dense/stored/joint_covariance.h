@@ -1,0 +1,88 @@
+// The normal equations of weighted least squares for a row and its references, over any union of
+// adjacent cells. See predict/covariance.h for why they are weighted.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "dense/stored/rows.h"
+#include "kernels/matrix.h"
+
+namespace mochi::dense {
+
+/// The frames that share one weight.
+inline constexpr size_t kWeightRun = 256;
+
+/// How far a filter may look: into the row's own past, and to both sides of a reference's present.
+struct Reach {
+  size_t own;
+  size_t reference;
+};
+
+/// The upper triangle of a symmetric matrix, laid out for the matrix kernels.
+class Triangle {
+ public:
+  void resize(size_t size);
+  kernels::MatrixShape shape() const { return shape_; }
+  double* operator[](size_t row) { return &values_[row * shape_.stride]; }
+  const double* operator[](size_t row) const { return &values_[row * shape_.stride]; }
+
+ private:
+  kernels::MatrixShape shape_{};
+  Buffer<double> values_;
+};
+
+/// The variables are the samples of each reference, from the farthest future to the farthest past,
+/// and then those of the own row from the present back. So a shorter own reach is a prefix.
+class JointCovariance {
+ public:
+  /// `weights` has one for each run of the row.
+  JointCovariance(const Rows& rows, Reach reach, std::span<const double> weights);
+
+  size_t references() const { return rows_.references.size(); }
+  size_t own_variable(size_t lag) const { return starts_.back() + lag; }
+  size_t reference_variable(size_t reference, std::ptrdiff_t lag) const {
+    return starts_[reference] + reach_.reference + lag;
+  }
+
+  /// Does the work that is proportional to the samples, for each `cell` frames of `stretch`.
+  void measure(Stretch stretch, size_t cell);
+  /// The weighted sums of products over whole cells, up to the own lag `own_reach`.
+  const Triangle& products(Stretch block, size_t own_reach);
+  /// The part of `stretch` that counts: where no variable lies outside the row.
+  Stretch inside(Stretch stretch) const;
+
+ private:
+  size_t variables() const { return starts_.back() + reach_.own + 1; }
+  size_t group_end(size_t group, size_t size) const {
+    return group + 1 < starts_.size() ? starts_[group + 1] : size;
+  }
+  /// A group's first variable at `frame`. Its others lie before it.
+  const double* newest(size_t group, size_t frame) const {
+    return newest_[group] + (frame - stretch_.begin);
+  }
+  void measure_cell(Stretch cell, double* seeds);
+  void multiply_edges(Stretch block);
+  void sum_diagonals();
+
+  const Rows& rows_;
+  Reach reach_;
+  std::span<const double> weights_;
+  std::vector<size_t> starts_;  // The first variable of each group: the references, then own.
+
+  Stretch stretch_{};
+  size_t cell_ = 0;
+  std::vector<RowWindow> windows_;
+  std::vector<const double*> newest_;
+  Buffer<double> cell_seeds_;  // By cell and group: its first variable times every variable.
+
+  Buffer<double> weighted_;
+  Buffer<double> lags_;
+  Buffer<double> seeds_;
+  Buffer<double> edges_;
+  Buffer<double> scaled_edges_;
+  Triangle products_;
+};
+
+}  // namespace mochi::dense

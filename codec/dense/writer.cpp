@@ -1,0 +1,114 @@
+#include <algorithm>
+#include <utility>
+
+#include "containers/envelope_blocks.h"
+#include "dense/audio_hash.h"
+#include "dense/dense.h"
+#include "dense/levels.h"
+#include "dense/side_records.h"
+#include "stream/pipeline.h"
+
+namespace mochi::dense {
+namespace {
+
+struct EncodeJob {
+  void run() {
+    const Pcm audio = std::exchange(pcm, {});
+    const Buffer<uint8_t> body = encode_chunk(audio, info.format, *level);
+    if (verify && !std::ranges::equal(decode_chunk(body, info).bytes(), audio.bytes())) {
+      throw Error(ErrorKind::kDamaged,
+                  "verification failed: a chunk does not decode to the input; check the memory, "
+                  "and report this if it repeats",
+                  {.frame = number * info.chunk_frames});
+    }
+    record = frame_record(RecordKind::kChunk, number, body);
+  }
+
+  StreamInfo info;
+  const Level* level;
+  bool verify;
+  uint64_t number;
+  Pcm pcm;
+  Buffer<uint8_t> record{};
+};
+
+std::optional<Envelope> envelope_worth_storing(const Description& description) {
+  return containers::has_plain_envelope(description) ? std::nullopt : description.envelope;
+}
+
+class DenseWriter final : public AudioWriter {
+ public:
+  DenseWriter(Sink& sink, const Description& description, const Level& level, bool verify,
+              Context& context)
+      : level_(level),
+        verify_(verify),
+        info_{description.format, chunk_frames_for(level, description.format), description.frames},
+        metadata_(description.metadata),
+        envelope_(envelope_worth_storing(description)),
+        file_(sink, info_),
+        batcher_(info_.chunk_frames * info_.format.frame_bytes()),
+        pipeline_(context.pool) {
+    write_metadata_change(file_, {}, metadata_);
+    write_envelope_change(file_, {}, envelope_);
+  }
+
+  size_t preferred_frames() const override { return info_.chunk_frames; }
+
+  void write(Pcm pcm) override {
+    batcher_.add(std::move(pcm), [this](Pcm chunk) { submit(std::move(chunk)); });
+  }
+
+  void finish(const Description& whole) override {
+    if (Pcm rest = batcher_.take_rest(); !rest.empty()) submit(std::move(rest));
+    while (!pipeline_.empty()) write_oldest();
+    if (info_.frames.value_or(frames_) != frames_) {
+      throw Error(ErrorKind::kUsage, "the audio does not have the length that was announced",
+                  {.frame = frames_});
+    }
+    info_.frames = frames_;
+    write_metadata_change(file_, metadata_, whole.metadata);
+    write_envelope_change(file_, envelope_,
+                          envelope_ ? whole.envelope : envelope_worth_storing(whole));
+    file_.finish(info_, hash_.value());
+  }
+
+ private:
+  void submit(Pcm chunk) {
+    const size_t frame_bytes = info_.format.frame_bytes();
+    if (chunk.size() % frame_bytes != 0) {
+      throw Error(ErrorKind::kUsage, "the audio ends in part of a frame");
+    }
+    while (pipeline_.full()) write_oldest();
+    const uint64_t number = frames_ / info_.chunk_frames;
+    frames_ += chunk.size() / frame_bytes;
+    hash_.add(chunk.bytes());
+    pipeline_.push({info_, &level_, verify_, number, std::move(chunk)});
+  }
+
+  void write_oldest() { file_.write_framed_chunk(pipeline_.pop().record); }
+
+  const Level& level_;
+  bool verify_;
+  StreamInfo info_;
+  Metadata metadata_;  // These two as the start of the file has them.
+  std::optional<Envelope> envelope_;
+  FileWriter file_;
+  Batcher batcher_;
+  AudioHash hash_;
+  uint64_t frames_ = 0;
+  Pipeline<EncodeJob> pipeline_;
+};
+
+}  // namespace
+
+std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description, int level,
+                                         bool verify, Context& context) {
+  if (!can_hold(description.format)) {
+    throw Error(ErrorKind::kUnsupported,
+                ".mochi holds 1 to 1024 channels of integers of up to 32 bits, 32- or 64-bit "
+                "floats or G.711 codes, at a rate above 0");
+  }
+  return std::make_unique<DenseWriter>(sink, description, find_level(level), verify, context);
+}
+
+}  // namespace mochi::dense

@@ -1,0 +1,86 @@
+// The residual code of .mochi's stored method: tabled ANS, with the table chosen sample by sample
+// from the recent magnitudes. docs/format-stored.md defines it.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "kernels/tier.h"
+
+namespace mochi::kernels {
+
+/// Each value waits for the one before it, so a channel is cut into lanes that take turns.
+inline constexpr size_t kAnsLanes = 4;
+inline constexpr int kAnsStateBits = 10;
+inline constexpr uint32_t kAnsStates = 1 << kAnsStateBits;
+inline constexpr size_t kMaxAnsSymbols = 64;
+/// The order of the exponential Golomb code that follows an escape.
+inline constexpr int kAnsEscapeOrder = 3;
+/// No value takes more: a state, an escape and raw bits.
+inline constexpr size_t kMaxAnsValueBytes = 10;
+
+/// The running means of a lane have this many bits below the unit.
+inline constexpr int kScaleFraction = 16;
+/// The sum of both means has at least this bit set, and a context for each quarter octave above.
+inline constexpr int kLeastScaleBit = 10;
+inline constexpr size_t kAnsContexts = 4 * (32 + kScaleFraction + 1 - kLeastScaleBit);
+
+struct AnsTable {
+  static constexpr uint8_t kEscapeMark = 255;
+
+  /// For decoding: the next state is `base` plus `width` bits from the stream.
+  struct Slot {
+    uint16_t base;
+    uint8_t width;
+    uint8_t symbol;  ///< Or kEscapeMark.
+  };
+  /// For encoding, where states run from kAnsStates to twice that.
+  struct Symbol {
+    uint32_t width_bias;  ///< (state + this) >> 16 bits go out.
+    int32_t first;        ///< This plus the bits that remain indexes `states`.
+  };
+
+  std::array<Slot, kAnsStates> slots;
+  std::array<uint16_t, kAnsStates> states;
+  std::array<Symbol, kMaxAnsSymbols> symbols;
+  uint32_t escape;  ///< The last symbol, which stands for itself and all above.
+};
+
+struct AnsContext {
+  const AnsTable* table;
+  int raw_bits;  ///< The symbol is the folded value without this many low bits.
+};
+
+/// How the two running means start and move.
+struct ScaleRule {
+  int fast_rate;  ///< A mean moves by 2^-rate of the way to each value.
+  int slow_rate;
+  std::array<uint64_t, kAnsLanes> starts;
+};
+
+/// Lane k holds the `length` values from k * `stride` on.
+struct AnsLanes {
+  size_t length;
+  size_t stride;
+};
+
+struct AnsKernels {
+  /// Gives the context of each folded value, in the order of the stream: kAnsLanes for each step.
+  void (*find_contexts)(const uint32_t* values, AnsLanes lanes, const ScaleRule& rule,
+                        uint8_t* contexts);
+  /// Writes backwards from `end`, and returns the first byte. It spoils 8 bytes before that.
+  uint8_t* (*encode)(const uint32_t* values, AnsLanes lanes, const uint8_t* contexts,
+                     const AnsContext* model, uint8_t* end);
+  /// Returns how many bytes were the stream's, or nothing if they are invalid. Needs Buffer's
+  /// slack.
+  std::optional<size_t> (*decode)(std::span<const uint8_t> bytes, AnsLanes lanes,
+                                  const ScaleRule& rule, const AnsContext* model, uint32_t* values);
+};
+
+template <Tier>
+AnsKernels ans_kernels();
+
+}  // namespace mochi::kernels

@@ -1,0 +1,172 @@
+// The ANS loops are scalar on every tier. Inlined into a tier's functions they get its bit
+// instructions, which is all that the vector version adds to them.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+
+#include "kernels/ans.h"
+#include "mochi/codes/byte_order.h"
+
+namespace mochi::kernels::ans {
+
+class Scale {
+ public:
+  Scale() = default;
+  explicit Scale(uint64_t start) : fast_(start), slow_(start) {}
+
+  [[gnu::always_inline]] size_t context() const {
+    const uint64_t sum = fast_ + slow_ + (1 << kLeastScaleBit);
+    const size_t top = 63 - __builtin_clzll(sum);
+    return 4 * top + (sum >> (top - 2)) - 4 * (kLeastScaleBit + 1);
+  }
+
+  [[gnu::always_inline]] void learn(uint32_t value, int fast_rate, int slow_rate) {
+    const uint64_t target = uint64_t{value} << kScaleFraction;
+    fast_ += static_cast<int64_t>(target - fast_) >> fast_rate;
+    slow_ += static_cast<int64_t>(target - slow_) >> slow_rate;
+  }
+
+ private:
+  uint64_t fast_ = 0;
+  uint64_t slow_ = 0;
+};
+
+/// Writes fields last to first, so that they read forwards, most significant bit first.
+class BackwardWriter {
+ public:
+  explicit BackwardWriter(uint8_t* end) : end_(end) {}
+
+  /// `value` fits `width`, which is at most 56.
+  [[gnu::always_inline]] void prepend(uint64_t value, unsigned width) {
+    pending_ |= value << count_;
+    count_ += width;
+    codes::store(end_ - 8, pending_, 8, codes::ByteOrder::kBig);
+    end_ -= count_ / 8;
+    pending_ >>= count_ & ~7u;
+    count_ %= 8;
+  }
+
+  /// Marks the start with a one, after zeros from the start of its byte.
+  [[gnu::always_inline]] uint8_t* finish() {
+    prepend(1, 8 - count_);
+    return end_;
+  }
+
+ private:
+  uint8_t* end_;
+  uint64_t pending_ = 0;
+  unsigned count_ = 0;
+};
+
+/// At least 57 bits from `position` on, at the top of the word.
+[[gnu::always_inline]] inline uint64_t bits_at(const uint8_t* bytes, size_t position) {
+  return codes::load_unsigned(bytes + position / 8, 8, codes::ByteOrder::kBig) << position % 8;
+}
+
+[[gnu::always_inline]] inline uint64_t take(const uint8_t* bytes, size_t& position, size_t width) {
+  const uint64_t field = bits_at(bytes, position) >> 1 >> (63 - width);
+  position += width;
+  return field;
+}
+
+[[gnu::always_inline]] inline uint64_t low_bits(uint64_t value, size_t width) {
+  return value & ((uint64_t{1} << width) - 1);
+}
+
+[[gnu::always_inline]] inline void find_contexts(const uint32_t* values, AnsLanes lanes,
+                                                 const ScaleRule& rule, uint8_t* contexts) {
+  for (size_t lane = 0; lane < kAnsLanes; ++lane, values += lanes.stride) {
+    Scale scale(rule.starts[lane]);
+    for (size_t i = 0; i < lanes.length; ++i) {
+      contexts[i * kAnsLanes + lane] = static_cast<uint8_t>(scale.context());
+      scale.learn(values[i], rule.fast_rate, rule.slow_rate);
+    }
+  }
+}
+
+[[gnu::always_inline]] inline void encode_value(uint32_t value, const AnsContext& context,
+                                                uint32_t& state, BackwardWriter& out) {
+  const AnsTable& table = *context.table;
+  uint32_t symbol = value >> context.raw_bits;
+  if (symbol >= table.escape) [[unlikely]] {
+    const uint64_t raised = uint64_t{symbol - table.escape} + (1 << kAnsEscapeOrder);
+    const auto width = static_cast<unsigned>(std::bit_width(raised));
+    out.prepend(raised, width);
+    out.prepend(0, width - 1 - kAnsEscapeOrder);
+    symbol = table.escape;
+  }
+  const AnsTable::Symbol entry = table.symbols[symbol];
+  const uint32_t width = (state + entry.width_bias) >> 16;
+  out.prepend(low_bits(state, width) << context.raw_bits | low_bits(value, context.raw_bits),
+              width + context.raw_bits);
+  state = table.states[entry.first + (state >> width)];
+}
+
+[[gnu::always_inline]] inline uint8_t* encode(const uint32_t* values, AnsLanes lanes,
+                                              const uint8_t* contexts, const AnsContext* model,
+                                              uint8_t* end) {
+  BackwardWriter out(end);
+  std::array<uint32_t, kAnsLanes> states;
+  states.fill(kAnsStates);
+  for (size_t i = lanes.length; i-- > 0;) {
+#pragma GCC unroll 4
+    for (size_t turn = 1; turn <= kAnsLanes; ++turn) {
+      const size_t lane = kAnsLanes - turn;
+      encode_value(values[lane * lanes.stride + i], model[contexts[i * kAnsLanes + lane]],
+                   states[lane], out);
+    }
+  }
+  uint64_t first_states = 0;
+  for (const uint32_t state : states) {
+    first_states = first_states << kAnsStateBits | (state - kAnsStates);
+  }
+  out.prepend(first_states, kAnsLanes * kAnsStateBits);
+  return out.finish();
+}
+
+[[gnu::always_inline]] inline std::optional<size_t> decode(std::span<const uint8_t> stream,
+                                                           AnsLanes lanes, const ScaleRule& rule,
+                                                           const AnsContext* model,
+                                                           uint32_t* values) {
+  if (stream.empty() || stream[0] == 0) return std::nullopt;
+  const uint8_t* const bytes = stream.data();
+  const int fast_rate = rule.fast_rate;
+  const int slow_rate = rule.slow_rate;
+  size_t position = std::countl_zero(stream[0]) + 1;
+  std::array<size_t, kAnsLanes> states;
+  std::array<Scale, kAnsLanes> scales;
+#pragma GCC unroll 4
+  for (size_t lane = 0; lane < kAnsLanes; ++lane) {
+    states[lane] = take(bytes, position, kAnsStateBits);
+    scales[lane] = Scale(rule.starts[lane]);
+  }
+
+  for (const uint32_t* end = values + lanes.length; values < end; ++values) {
+    if (position > 8 * stream.size()) return std::nullopt;
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < kAnsLanes; ++lane) {
+      const AnsContext& context = model[scales[lane].context()];
+      const AnsTable::Slot& slot = context.table->slots[states[lane]];
+      const size_t raw_bits = context.raw_bits;
+      const uint64_t fields = take(bytes, position, slot.width + raw_bits);
+      states[lane] = slot.base + (fields >> raw_bits);
+      uint64_t symbol = slot.symbol;
+      if (symbol == AnsTable::kEscapeMark) [[unlikely]] {
+        const int zeros = std::countl_zero(bits_at(bytes, position));
+        if (zeros + kAnsEscapeOrder > 32) return std::nullopt;
+        position += zeros;
+        symbol = take(bytes, position, zeros + 1 + kAnsEscapeOrder) - (1 << kAnsEscapeOrder) +
+                 context.table->escape;
+      }
+      const auto value = static_cast<uint32_t>(symbol << raw_bits | low_bits(fields, raw_bits));
+      values[lane * lanes.stride] = value;
+      scales[lane].learn(value, fast_rate, slow_rate);
+    }
+  }
+  const bool all_spent = (states[0] | states[1] | states[2] | states[3]) == 0;
+  if (!all_spent || position % 8 != 0 || position > 8 * stream.size()) return std::nullopt;
+  return position / 8;
+}
+
+}  // namespace mochi::kernels::ans
