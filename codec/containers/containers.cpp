@@ -73,7 +73,9 @@ std::optional<size_t> leading_junk_bytes(ByteView start, uint64_t file_bytes) {
 FreshEnvelope fresh_envelope_for(const Target& target, bool may_outgrow_wav) {
   const bool is_little = target.layout && target.layout->order == ByteOrder::kLittle;
   switch (target.container) {
-    case Container::kWav: return may_outgrow_wav ? fresh_growable_wav : fresh_wav;
+    case Container::kWav:
+      if (target.is_legacy) return fresh_legacy_wav;
+      return may_outgrow_wav ? fresh_growable_wav : fresh_wav;
     case Container::kRf64: return fresh_rf64;
     case Container::kWave64: return fresh_wave64;
     case Container::kAiff: return fresh_aiff;

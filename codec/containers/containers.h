@@ -33,6 +33,7 @@ struct Target {
   int sndfile_type = 0;  ///< For kSndfile: libsndfile's major format.
   /// For kRaw, if it is not Pcm's own. For kAifc only the order counts: little-endian is "sowt".
   std::optional<SampleLayout> layout{};
+  bool is_legacy = false;  ///< For kWav: never WAVE_FORMAT_EXTENSIBLE.
 };
 
 /// By an extension without its dot, in any case.

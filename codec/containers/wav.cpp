@@ -90,12 +90,13 @@ std::optional<uint32_t> unusual_mask(const WavFields& fields) {
 
 enum class Ds64 : uint8_t { kIfNeeded, kReserved, kAlways };
 
-Envelope fresh_riff(const AudioFormat& format, std::optional<uint64_t> frames, Ds64 ds64) {
+Envelope fresh_riff(const AudioFormat& format, std::optional<uint64_t> frames, Ds64 ds64,
+                    bool is_legacy = false) {
   const uint64_t audio_bytes = frames.value_or(0) * format.frame_bytes();
   Envelope envelope = {Container::kWav, wav_layout(format), {}, Bytes(kRiff.padding(audio_bytes))};
 
   Bytes chunks;
-  append_chunk(chunks, "fmt ", wav_format_chunk(format), kRiff);
+  append_chunk(chunks, "fmt ", wav_format_chunk(format, is_legacy), kRiff);
   if (format.type != SampleType::kInteger) {
     append_chunk_header(chunks, "fact", 4, kRiff);
     append(chunks, std::min(frames.value_or(kUnknownRiffSize), kUnknownRiffSize), 4, kRiff.order);
@@ -155,10 +156,10 @@ SampleLayout wav_layout(const AudioFormat& format) {
   return layout;
 }
 
-Bytes wav_format_chunk(const AudioFormat& format) {
+Bytes wav_format_chunk(const AudioFormat& format, bool is_legacy) {
   const bool is_integer = format.type == SampleType::kInteger;
-  const bool is_plain = format.channels <= 2 && !format.channel_mask &&
-                        (!is_integer || format.bits == 8 || format.bits == 16);
+  const bool is_plain = is_legacy || (format.channels <= 2 && !format.channel_mask &&
+                                      (!is_integer || format.bits == 8 || format.bits == 16));
   const uint32_t tag = kFormatTags.at(static_cast<size_t>(format.type));
   Bytes body;
   const auto put = [&](uint64_t value, size_t size) { append(body, value, size, kRiff.order); };
@@ -184,6 +185,10 @@ Envelope fresh_wav(const AudioFormat& format, std::optional<uint64_t> frames) {
 
 Envelope fresh_growable_wav(const AudioFormat& format, std::optional<uint64_t> frames) {
   return fresh_riff(format, frames, Ds64::kReserved);
+}
+
+Envelope fresh_legacy_wav(const AudioFormat& format, std::optional<uint64_t> frames) {
+  return fresh_riff(format, frames, Ds64::kIfNeeded, /*is_legacy=*/true);
 }
 
 Envelope fresh_rf64(const AudioFormat& format, std::optional<uint64_t> frames) {

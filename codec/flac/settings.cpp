@@ -67,6 +67,8 @@ void validate(const Settings& settings, const AudioFormat& format) {
   require(effort.min_partition_order >= 0 && effort.max_partition_order <= kMaxPartitionOrder &&
               effort.min_partition_order <= effort.max_partition_order,
           "the partition orders must be 0 to 15, the lower first");
+  require(effort.max_precision >= 5 && effort.max_precision <= kMaxPrecision,
+          "the precision must be 5 to 15");
   require(settings.padding.value_or(0) <= kMaxBlockBytes, "the padding must be under 16 MiB");
 }
 

@@ -28,6 +28,7 @@ struct Effort {
   bool exact_rice = false;  ///< Counts the bits of each Rice parameter, where it would estimate.
   uint32_t block_starts = 1;  ///< Variable blocks may start at this fraction of their size.
   int min_partition_order = 0;
+  int max_precision = 15;  ///< Bits of a predictor's coefficient.
 };
 
 struct SeekPlan {
@@ -41,6 +42,7 @@ struct Settings {
   bool variable_blocks = false;
   bool verify = false;  ///< Decodes each frame again before it is written.
   bool md5 = true;
+  bool stores_plain_envelope = false;    ///< Even one that a fresh WAV header would equal.
   std::optional<SeekPlan> seek_plan{};   ///< By default, a point for every 10 seconds.
   std::optional<uint32_t> padding{};     ///< By default, 0.1% of the audio, up to 8 KiB.
   std::optional<uint32_t> ogg_serial{};  ///< If set, the stream goes into Ogg.

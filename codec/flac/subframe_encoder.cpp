@@ -158,7 +158,7 @@ bool SubframeEncoder::try_linear(Workshop& shop) {
   double least = INFINITY;
   for (int shift = static_cast<int>(std::clamp<double>(balance + 0.5, 0, kMaxShift)); shift >= 0;
        --shift) {
-    const auto rounded = equations_.round(order_, shift, kMaxPrecision);
+    const auto rounded = equations_.round(order_, shift, shop.effort.max_precision);
     if (!rounded) continue;
     const double cost = size / 2 * std::log2(rounded->error) + order_ * rounded->precision;
     if (cost > least + 2 * order_) break;

@@ -38,12 +38,12 @@ class NativePackager final : public Packager {
   Sink& sink_;
 };
 
-std::vector<Block> blocks_for(const Description& description) {
+std::vector<Block> blocks_for(const Description& description, const Settings& settings) {
   Metadata metadata = description.metadata;
   tag_channel_mask(metadata, description.format);
   std::vector<Block> blocks;
   append_metadata(blocks, metadata);
-  if (description.envelope && !containers::has_plain_envelope(description)) {
+  if (settings.stores_plain_envelope || !containers::has_plain_envelope(description)) {
     for (Block& block : containers::envelope_to_blocks(description))
       blocks.push_back(std::move(block));
   }
@@ -74,7 +74,7 @@ class Writer final : public AudioWriter {
         seek_table_(can_rewrite_ && !settings.ogg_serial ? settings.seek_plan : SeekPlan{},
                     description.format.rate,
                     description.frames ? description.frames : description.claimed_frames),
-        kept_(blocks_for(description)),
+        kept_(blocks_for(description, settings)),
         packager_(settings.ogg_serial ? make_ogg_packager(sink, *settings.ogg_serial)
                                       : std::make_unique<NativePackager>(sink)),
         batcher_(preferred_frames() * description.format.frame_bytes()),
@@ -103,7 +103,7 @@ class Writer final : public AudioWriter {
     if (Pcm rest = batcher_.take_rest(); !rest.empty()) submit(std::move(rest));
     while (!pipeline_.empty()) emit(pipeline_.pop());
     packager_->finish();
-    const std::vector<Block> wanted = blocks_for(whole);
+    const std::vector<Block> wanted = blocks_for(whole, settings_);
     if (can_rewrite_) {
       info_.samples = samples_written_;
       if (md5_) info_.md5 = md5_->finish();

@@ -9,7 +9,7 @@
 
 namespace mochi::flac {
 
-/// Stores the description's envelope, unless it is a plain one.
+/// Stores the description's envelope; a plain one only if the settings ask for it.
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
                                          const Settings& settings, Context& context);
 

@@ -134,8 +134,12 @@ void Job::finish() {
   const bool deletes = options.deletion != Deletion::kNever && !in_place_;
   const Proof proof = {item_, workplace_, output_->draft(), product_.container};
   if (in_place_) proof.require_same_contents();
-  const std::optional<Error> obstacle =
-      deletes ? proof.obstacle_to_deletion(*reader_) : std::nullopt;
+  std::optional<Error> obstacle;
+  if (deletes && outcome_.damaged_places > 0) {
+    obstacle = Error(ErrorKind::kDamaged, "the audio could not be verified, so it was not deleted");
+  } else if (deletes) {
+    obstacle = proof.obstacle_to_deletion(*reader_);
+  }
   if (options.copies_attributes && source_->size()) output_->copy_times(source_->status());
   output_->commit(deletes || in_place_ ? OutputFile::Durability::kOnDisk
                                        : OutputFile::Durability::kCached);

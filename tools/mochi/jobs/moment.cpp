@@ -63,6 +63,12 @@ std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader,
   const uint64_t first = skip ? skip->frame(description, 0) : 0;
   const std::optional<uint64_t> end =
       until ? std::optional(until->frame(description, first)) : std::nullopt;
+  return cut(std::move(reader), first, end);
+}
+
+std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t first,
+                                 std::optional<uint64_t> end) {
+  const Description& description = reader->description();
   if (end && *end < first) throw Error(ErrorKind::kUsage, "--until lies before --skip");
   if (description.frames && end.value_or(first) > *description.frames) {
     throw Error(

@@ -29,5 +29,7 @@ class Moment {
 std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader,
                                  const std::optional<Moment>& skip,
                                  const std::optional<Moment>& until);
+std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t first,
+                                 std::optional<uint64_t> end);
 
 }  // namespace mochi::cli
