@@ -23,6 +23,10 @@ foreach(tier IN LISTS tiers)
   target_include_directories(mochi_${tier} PRIVATE . include)
   target_include_directories(mochi_${tier} SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIRS})
   target_compile_definitions(mochi_${tier} PRIVATE MOCHI_TIER_${tier})
+  # Highway's debugging checks are all that would need its library.
+  target_compile_definitions(mochi_${tier} PRIVATE HWY_IS_DEBUG_BUILD=0)
+  # Carrying loaded vectors from step to step, as g++ likes to, spills the sums that matter.
+  target_compile_options(mochi_${tier} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-predictive-commoning>)
   list(APPEND tier_objects $<TARGET_OBJECTS:mochi_${tier}>)
 endforeach()
 target_sources(mochi_core PRIVATE ${tier_objects})

@@ -74,7 +74,7 @@ bool FrameEncoder::split_channels(ByteView pcm) {
 void FrameEncoder::choose_stereo() {
   const StereoSearch search = shop_.effort.stereo;
   const Stereo guess = cheapest_stereo(kStereoModes);
-  const double doubt = 0.4 * header_.block_size;  // Bits by which a guess can be wrong.
+  const double doubt = 0.2 * header_.block_size;  // Bits by which a guess can be wrong.
   std::array<Stereo, kStereoModes.size()> modes{};
   std::array<bool, kStereoPlanes> needed{};
   size_t count = 0;

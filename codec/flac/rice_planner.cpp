@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <numeric>
 
 #include "kernels/kernels.h"
 
@@ -24,21 +25,19 @@ void RicePlanner::plan(std::span<const uint32_t> folded, int order, RicePlan& pl
     counts_[size_t{1} << level] -= static_cast<float>(order);
   }
   sum_partitions(folded, 0);
-  estimate_costs();
+  sums_[0] = counts_[0] = 1;  // No partition, but it lets the others start at a whole vector.
+  kernels::active().rice.estimate(sums_, counts_.data(), highest_, parameters_.data(),
+                                  costs_.data());
   if (effort_.exact_rice) count_costs(folded);
 
   double least = std::numeric_limits<double>::infinity();
   for (int level = std::min(effort_.min_partition_order, finest_); level <= finest_; ++level) {
     const size_t first = size_t{1} << level;
-    int32_t highest = 0;
-    int64_t cost = 0;  // In sixteenths of a bit: integers add without waiting for each other.
-    for (size_t node = first; node < 2 * first; ++node) {
-      highest = std::max(highest, parameters_[node]);
-      cost += static_cast<int64_t>(16 * costs_[node]);
-    }
+    const int32_t highest =
+        highest_ < 15 ? 0 : *std::max_element(&parameters_[first], &parameters_[2 * first]);
     const ResidualLayout layout = {highest < 15 ? 4 : 5, level};
-    const double bits =
-        static_cast<double>(cost) / 16 + static_cast<double>(first * layout.parameter_bits);
+    const double bits = std::reduce(&costs_[first], &costs_[2 * first],
+                                    static_cast<double>(first * layout.parameter_bits));
     if (bits < least) {
       least = bits;
       plan.layout = layout;
@@ -56,24 +55,6 @@ void RicePlanner::sum_partitions(std::span<const uint32_t> folded, int shift) {
     float* __restrict parents = &sums_[first];
     const float* __restrict children = &sums_[2 * first];
     for (size_t i = 0; i < first; ++i) parents[i] = children[2 * i] + children[2 * i + 1];
-  }
-}
-
-/// For values with a smooth distribution, shifting by k loses half a step on average, so the mean
-/// quotient is (mean + 1/2) / 2^k - 1/2. The best k puts the first term between about 1 and 2.
-void RicePlanner::estimate_costs() {
-  const int32_t highest = highest_;
-  const float* __restrict counts = counts_.data();
-  const float* __restrict sums = sums_.data();
-  float* __restrict costs = costs_.data();
-  int32_t* __restrict parameters = parameters_.data();
-  for (size_t node = 1, nodes = sums_.size(); node < nodes; ++node) {
-    const float centred = sums[node] + counts[node] / 2;
-    const int32_t exponent = (std::bit_cast<int32_t>(centred / (1.03f * counts[node])) >> 23) - 127;
-    const int32_t parameter = exponent < 0 ? 0 : exponent > highest ? highest : exponent;
-    const auto scale = std::bit_cast<float>((127 - parameter) << 23);
-    parameters[node] = parameter;
-    costs[node] = counts[node] * (static_cast<float>(parameter) + 0.5f) + centred * scale;
   }
 }
 

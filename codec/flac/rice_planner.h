@@ -22,7 +22,6 @@ class RicePlanner {
 
  private:
   void sum_partitions(std::span<const uint32_t> folded, int shift);
-  void estimate_costs();
   void count_costs(std::span<const uint32_t> folded);
 
   Effort effort_;

@@ -17,7 +17,7 @@ constexpr size_t kRoughnessStep = 256;
 constexpr float kErrorFloor = 0.3f;
 
 /// What a Rice code spends on each residual, given their mean magnitude.
-double bits_per_residual(double mean) { return quick_log2(5.5 * (mean + kErrorFloor)); }
+float bits_per_residual(float mean) { return quick_log2(5.5f * (mean + kErrorFloor)); }
 
 }  // namespace
 
@@ -92,25 +92,29 @@ bool SubframeEncoder::refit(Workshop& shop) {
 /// Factors the equations and picks the order.
 void SubframeEncoder::solve(const predict::Covariance& covariance) {
   equations_.factor(covariance);
-  const auto size = static_cast<double>(samples_.size());
-  const auto residual_bits = [&](int order) {
-    // 0.78 turns a root mean square into a mean magnitude.
-    const double mean_square = equations_.error(order) / static_cast<double>(covariance.samples);
-    return bits_per_residual(0.78 * weights_.typical_error() * std::sqrt(mean_square));
-  };
+  const int highest = equations_.order();
+  // 0.78 turns a root mean square into a mean magnitude.
+  const auto scale =
+      static_cast<float>(0.78 * weights_.typical_error() / std::sqrt(covariance.samples));
+  std::array<float, kMaxOrder> residual_bits;
+  for (int i = 0; i < highest; ++i) {
+    residual_bits[i] =
+        bits_per_residual(scale * std::sqrt(static_cast<float>(equations_.error(i + 1))));
+  }
   // A coefficient needs about a bit for each bit that the predictor gains, and comes with a warm-up
   // sample in place of a residual.
-  const int highest = equations_.order();
   const double gain = quick_log2(equations_.error(0) / equations_.error(highest)) / 2;
-  const double per_order = 4 + gain + best_.head.bits - residual_bits(highest);
-  cost_ = INFINITY;
+  const double per_order = 4 + gain + best_.head.bits - residual_bits[highest - 1];
+  double least = INFINITY;
+  int best = 0;
   for (int order = 1; order <= highest; ++order) {
-    const double cost = size * residual_bits(order) + order * per_order;
-    if (cost < cost_) {
-      cost_ = cost;
-      order_ = order;
-    }
+    const double cost =
+        static_cast<double>(samples_.size()) * residual_bits[order - 1] + order * per_order;
+    best = cost < least ? order : best;
+    least = std::min(least, cost);
   }
+  order_ = best;
+  cost_ = least;
 }
 
 void SubframeEncoder::plan(Workshop& shop) {

@@ -23,7 +23,7 @@ struct Predictor {
 
 /// Rows of products, padded to whole vectors.
 inline constexpr size_t kProductColumns = 40;
-using ProductRow = std::array<double, kProductColumns>;
+struct alignas(64) ProductRow : std::array<double, kProductColumns> {};
 using ProductMatrix = std::array<ProductRow, kProductColumns>;
 
 /// The residual kernels go through a block in steps of this many samples, past its end.
@@ -41,6 +41,11 @@ struct LpcKernels {
   /// e. Spoils the rest of `out`, and reads up to kProductColumns of v.
   void (*outer_products)(const double* x, size_t stride, std::span<const double> weights, int size,
                          ProductMatrix& out);
+
+  /// Gaussian elimination of the first `size` of `size` + 1 unknowns, in the upper half of a
+  /// symmetric matrix: row k becomes a pivot, raised to floors[k] if it is less, and then its
+  /// multipliers. Spoils the lower half.
+  void (*eliminate)(ProductMatrix& matrix, int size, const ProductRow& floors);
 
   /// Each of these writes folded residuals, and reads kMaxOrder samples before the block.
   /// This one is for sums that fit 32 bits,

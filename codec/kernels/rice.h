@@ -20,6 +20,12 @@ struct RiceKernels {
   /// The sum of `value >> shift` in each of the partitions of `size` values. Floats cannot
   /// overflow, and are exact for any sum that a good parameter gives. May write 16 sums too many.
   void (*partition_sums)(std::span<const uint32_t> folded, size_t size, int shift, float* sums);
+  /// The best parameter up to `highest` for each partition, and about how many bits it will take.
+  /// With a smooth distribution, shifting by k loses half a step on average, so the mean quotient
+  /// is (mean + 1/2) / 2^k - 1/2; the best k puts the first term between 1.03 and 2.06. Goes on to
+  /// a multiple of 16 partitions.
+  void (*estimate)(std::span<const float> sums, const float* counts, int highest,
+                   int32_t* parameters, float* bits);
   /// Writes each partition's parameter and codes from bit `position` of `out` on, and returns the
   /// position after them. Writes up to 8 bytes of zeros beyond, and reads Buffer's slack.
   uint64_t (*write)(const RicePartitions& partitions, uint8_t* out, uint64_t position);

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <cmath>
+
 #include "kernels/rice.h"
 #include "kernels/word_writer.h"
 
@@ -9,6 +12,16 @@ void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, fl
     uint64_t sum = 0;
     for (const uint32_t value : folded.subspan(start, size)) sum += value >> shift;
     *sums++ = static_cast<float>(sum);
+  }
+}
+
+void estimate(std::span<const float> sums, const float* counts, int highest, int32_t* parameters,
+              float* bits) {
+  for (size_t i = 0; i < sums.size(); ++i) {
+    const float centred = sums[i] + counts[i] / 2;
+    parameters[i] = std::clamp(std::ilogb(centred / (1.03f * counts[i])), 0, highest);
+    bits[i] = counts[i] * (static_cast<float>(parameters[i]) + 0.5f) +
+              centred / static_cast<float>(1 << parameters[i]);
   }
 }
 
@@ -28,7 +41,7 @@ uint64_t write_partitions(const RicePartitions& partitions, uint8_t* out, uint64
 
 template <>
 RiceKernels rice_kernels<Tier::kScalar>() {
-  return {partition_sums, write_partitions};
+  return {partition_sums, estimate, write_partitions};
 }
 
 }  // namespace mochi::kernels

@@ -58,6 +58,24 @@ void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, fl
   }
 }
 
+void estimate(std::span<const float> sums, const float* counts, int highest, int32_t* parameters,
+              float* bits) {
+  const hn::ScalableTag<int32_t> ints;
+  const auto bias = hn::Set(ints, 127);
+  const Floats half = hn::Set(kFloats, 0.5f);
+  for (size_t i = 0; i < sums.size(); i += kStep) {
+    const Floats count = hn::LoadU(kFloats, counts + i);
+    const Floats centred = hn::MulAdd(count, half, hn::LoadU(kFloats, &sums[i]));
+    const Floats ratio = hn::Div(centred, hn::Mul(count, hn::Set(kFloats, 1.03f)));
+    const auto exponent = hn::Sub(hn::ShiftRight<23>(hn::BitCast(ints, ratio)), bias);
+    const auto parameter = hn::Clamp(exponent, hn::Zero(ints), hn::Set(ints, highest));
+    const Floats scale = hn::BitCast(kFloats, hn::ShiftLeft<23>(hn::Sub(bias, parameter)));
+    const Floats fixed = hn::Mul(count, hn::Add(hn::ConvertTo(kFloats, parameter), half));
+    hn::StoreU(parameter, ints, parameters + i);
+    hn::StoreU(hn::MulAdd(centred, scale, fixed), kFloats, bits + i);
+  }
+}
+
 /// Bit strings, right-aligned in their lanes. Where a width exceeds 64, the bits are senseless.
 struct Strings {
   Longs bits;
@@ -154,7 +172,7 @@ MOCHI_VECTOR_END
 
 template <>
 RiceKernels rice_kernels<kThisTier>() {
-  return {partition_sums, write_partitions};
+  return {partition_sums, estimate, write_partitions};
 }
 
 }  // namespace mochi::kernels

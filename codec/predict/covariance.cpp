@@ -1,6 +1,7 @@
 #include "predict/covariance.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "kernels/kernels.h"
 
@@ -15,8 +16,8 @@ const double* CovarianceMeter::load(std::span<const int32_t> samples, int order)
   kernels::active().block.to_doubles(samples, x);
   std::fill_n(signal_.data(), kProductColumns, 0);
   std::fill_n(x + samples.size(), kProductColumns, 0);
-  std::fill_n(windows_.begin(), std::min<size_t>(order + 5, kProductColumns),
-              kernels::ProductRow{});
+  std::memset(windows_.data(), 0,
+              (order + 5) * sizeof windows_[0]);  // All rows that kernels touch.
   covariance_.order = order;
   covariance_.samples = samples.size() - first_sample(order);
   return x;

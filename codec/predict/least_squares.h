@@ -18,8 +18,6 @@ class LeastSquares {
   double error(int order) const { return errors_[order]; }
   /// What rounding to multiples of 1 adds to that on average; each bit of shift quarters it.
   double rounding_error(int order) const { return pivot_sums_[order] / 12; }
-  /// Of a predictor of at most `order()`.
-  double error_of(const Predictor& predictor) const;
 
   struct Rounded {
     Predictor predictor;
@@ -32,9 +30,8 @@ class LeastSquares {
 
  private:
   int order_ = 0;
-  /// columns_[k][i] is L's entry for lags i + 1 and k + 1, for i > k; the target comes last.
-  std::array<std::array<double, kMaxOrder + 2>, kMaxOrder + 1> columns_;
-  std::array<double, kMaxOrder> pivots_;
+  /// Row k has D's entry for lag k + 1, then L's for the longer lags, and last for the target.
+  kernels::ProductMatrix rows_;
   std::array<double, kMaxOrder + 1> pivot_sums_;
   std::array<double, kMaxOrder + 1> errors_;
 };

@@ -5,7 +5,6 @@
 namespace mochi {
 namespace {
 
-constexpr size_t kLeastRead = size_t{4} << 10;
 constexpr size_t kLargestGuess = size_t{256} << 10;
 
 }  // namespace
@@ -19,7 +18,9 @@ ByteView Input::peek(uint64_t count) {
       start_ = 0;
     }
     const size_t end = buffer_.size();
-    const auto room = std::clamp<uint64_t>(count - held, kLeastRead, std::max(held, kLargestGuess));
+    const auto room =
+        std::clamp<uint64_t>(count - held, read_ahead_, std::max(held, kLargestGuess));
+    read_ahead_ = std::min(2 * read_ahead_, kLargestGuess / 2);
     buffer_.resize(end + room);
     buffer_.resize(end + pull({buffer_.data() + end, static_cast<size_t>(room)}));
   }
@@ -71,6 +72,7 @@ void Input::seek(uint64_t position) {
   buffer_.resize(0);
   start_ = 0;
   position_ = position;
+  read_ahead_ = kFirstReadAhead;
   drained_ = false;
 }
 

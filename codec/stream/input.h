@@ -33,6 +33,9 @@ class Input {
   void unread(ByteView bytes);
 
  private:
+  /// It grows from here: a header needs little, and a long run of small peeks needs few calls.
+  static constexpr size_t kFirstReadAhead = size_t{4} << 10;
+
   ByteView buffered() const { return ByteView(buffer_).subspan(start_); }
   void consume(size_t count);
   size_t pull(std::span<uint8_t> into);
@@ -42,6 +45,7 @@ class Input {
   Buffer<uint8_t> buffer_{0};
   size_t start_ = 0;  // Where in the buffer `position_` lies.
   uint64_t position_ = 0;
+  size_t read_ahead_ = kFirstReadAhead;
   bool drained_ = false;
 };
 

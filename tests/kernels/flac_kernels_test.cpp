@@ -154,6 +154,26 @@ TEST_CASE("product kernels") {
   });
 }
 
+TEST_CASE("elimination kernels") {
+  on_every_tier([](const Kernels& tier, std::mt19937& dice) {
+    const int size = 1 + static_cast<int>(dice() % kMaxOrder);
+    ProductMatrix matrix{};
+    for (int i = 0; i <= size; ++i) {
+      for (int j = i; j <= size; ++j)
+        matrix[i][j] = static_cast<double>(dice() % 9) + (i == j ? 300 : -4);
+    }
+    ProductMatrix expected = matrix;
+    ProductRow floors{};
+    floors[dice() % size] = 400;
+    tier.lpc.eliminate(matrix, size, floors);
+    plain().lpc.eliminate(expected, size, floors);
+    for (int i = 0; i < size; ++i) {
+      CHECK(are_close(std::span(&matrix[i][i], size + 1 - i),
+                      std::span(&expected[i][i], size + 1 - i), 1e-12));
+    }
+  });
+}
+
 TEST_CASE("residual kernels") {
   on_every_tier([](const Kernels& tier, std::mt19937& dice) {
     const auto agrees = [&](auto kernel, int bits, int precision) {
@@ -208,6 +228,16 @@ TEST_CASE("Rice kernels") {
     tier.rice.partition_sums(folded, size, shift, sums.data());
     plain().rice.partition_sums(folded, size, shift, expected_sums.data());
     CHECK(are_close(sums, expected_sums, 1e-5));
+
+    const auto estimates = [&](const Kernels& kernels) {
+      const std::vector<float> counts(48, static_cast<float>(size));
+      std::pair<std::vector<int32_t>, std::vector<float>> found(48, 48);
+      kernels.rice.estimate(sums, counts.data(), 25, found.first.data(), found.second.data());
+      found.first.resize(sums.size());
+      found.second.resize(sums.size());
+      return found;
+    };
+    CHECK(estimates(tier) == estimates(plain()));
   });
 }
 

@@ -24,6 +24,8 @@ struct BlockData {
     const Kernels& plain = available().front();
     std::fill(planes.begin(), planes.end(), 0);
     std::fill(doubles.begin(), doubles.end(), 1);
+    std::fill(sums.begin(), sums.end(), 64);
+    floors.fill(1);
     pcm.resize(4 * kBlock);
     plain.pcm.deinterleave(pcm.data(), stereo, left.data());
     plain.lpc.narrow_residual(left, predictor, folded.data());
@@ -56,6 +58,7 @@ struct BlockData {
   std::vector<double> weights = std::vector<double>(kBlock - 16, 0.5);
   Buffer<float> sums{kBlock};
   ProductMatrix products{};
+  ProductRow floors{};
   std::vector<uint8_t> parameters;
   Bytes rice_bytes;
   RiceLanes lanes{};
@@ -94,10 +97,12 @@ const KernelCase kKernelCases[] = {
     {"undo_stereo", 2 * kBlock, [](auto& k, auto& d) { k.block.undo_stereo(Stereo::kMidSide, d.left.data(), d.right, kBlock); }},
     {"lag_products", kBlock, [](auto& k, auto& d) { k.lpc.lag_products(&d.doubles[kBlockLead], 16, kBlock, d.weights.data(), 128, 12, d.products[0]); }},
     {"outer_products", kBlock, [](auto& k, auto& d) { k.lpc.outer_products(d.doubles.data(), 1, d.weights, 13, d.products); }},
+    {"eliminate", kBlock, [](auto& k, auto& d) { k.lpc.eliminate(d.products, 12, d.floors); }},
     {"short_residual", kBlock, [](auto& k, auto& d) { k.lpc.short_residual(d.left, d.predictor, d.folded.data()); }},
     {"narrow_residual", kBlock, [](auto& k, auto& d) { k.lpc.narrow_residual(d.left, d.predictor, d.folded.data()); }},
     {"wide_residual", kBlock, [](auto& k, auto& d) { k.lpc.wide_residual(d.left, d.predictor, d.folded.data()); }},
     {"partition_sums", kBlock, [](auto& k, auto& d) { k.rice.partition_sums(d.folded, 64, 0, d.sums.data()); }},
+    {"estimate_rice", kBlock, [](auto& k, auto& d) { k.rice.estimate({d.sums.data(), 128}, d.sums.data(), 14, d.right, &d.sums[128]); }},
     {"write_rice", kBlock, [](auto& k, auto& d) { k.rice.write({d.folded, 0, d.parameters, 5}, d.rice_bytes.data(), 0); }},
     {"read_rice", kLaneCount * kBlock, [](auto& k, auto& d) { d.lanes.position.fill(5); k.lanes.read_rice(d.lanes, d.rows); }},
     {"narrow_restore", kTileSamples, [](auto& k, auto& d) { k.lanes.narrow_restore(d.predictors, d.tile()); }},
