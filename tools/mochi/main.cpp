@@ -29,6 +29,7 @@ constexpr Verb kVerbs[] = {
     {"info", info_verb, "Show format, length, tags and pictures"},
     {"tag", tag_verb, "Edit tags and pictures without encoding again"},
     {"compare", compare_verb, "Measure size and speed, for mochi and other codecs"},
+    {"analyze", analyze_verb, "Show where the bits of a file go"},
     {"code", code_verb, "Print the code words for some numbers"},
 };
 

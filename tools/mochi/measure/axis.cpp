@@ -8,7 +8,7 @@
 namespace mochi::cli::measure {
 namespace {
 
-constexpr int kMostTickGaps = 6;
+constexpr int kMostTickGaps = 7;
 
 /// The least of 1, 2, 5, 10, 20 and so on that is no less than `value`.
 double round_step(double value) {

@@ -25,6 +25,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; white-spa
 th, td { padding: 3px 14px 3px 0; text-align: left; border-bottom: 1px solid #e4e4e4 }
 .number { text-align: right }
 .note { color: #555; font-size: 14px; margin: 6px 0 }
+@media (max-width: 500px) { table { font-size: 13px } h1 { font-size: 18px } }
 </style>
 )";
 

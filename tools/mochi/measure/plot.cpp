@@ -14,8 +14,8 @@ constexpr double kLineHeight = 19;
 
 /// Dark enough for text on white. The markers differ too, for those who cannot tell them apart.
 std::string_view colour_of(size_t style) {
-  constexpr std::string_view kColours[] = {"#c2410c", "#be185d", "#1d4ed8", "#047857", "#6d28d9",
-                                           "#0e7490", "#854d0e", "#475569", "#4d7c0f"};
+  constexpr std::string_view kColours[] = {"#c2410c", "#7e22ce", "#1d4ed8", "#047857", "#475569",
+                                           "#854d0e", "#be185d", "#0e7490", "#4d7c0f"};
   return kColours[style % std::size(kColours)];
 }
 

@@ -1,6 +1,7 @@
 #include "measure/specimen.h"
 
 #include "api/formats.h"
+#include "containers/spool.h"
 #include "jobs/recipe.h"
 #include "stream/edits.h"
 #include "system/output_file.h"
@@ -34,7 +35,10 @@ void write_plain_wav(AudioReader& reader, const fs::path& path, Context& context
 std::optional<Specimen> prepare_specimen(const Item& item, const fs::path& folder,
                                          Context& context) {
   InputFile file(item.input);
-  Input input(file);
+  Input direct(file);
+  // Audio of unknown length would get a longer header than the same audio from a file.
+  std::optional<containers::SpooledInput> spooled;
+  Input& input = file.size() ? direct : spooled.emplace(direct).input();
   std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kAnyAudio, context);
   if (!reader) return std::nullopt;
 
