@@ -43,16 +43,18 @@ std::vector<Box> candidates_for(const Label& label) {
 
 /// Counted in pixels of distance from the anchor.
 double badness(const Box& box, const Label& own, std::span<const Label> labels,
-               std::span<const Box> taken) {
+               std::span<const Box> taken, std::span<const Point> ink) {
   constexpr double kCovering = 1000;
   constexpr double kAmbiguity = 8;
+  constexpr double kCrossing = 6;
   const double gap = gap_between(box, own.anchor);
   double cost = gap;
   for (const Box& other : taken) cost += box.overlaps(other) ? kCovering : 0;
   for (const Label& other : labels) {
     if (&other != &own && gap_between(box, other.anchor) < gap + 4) cost += kAmbiguity;
   }
-  return cost;
+  const auto is_covered = [&](Point point) { return box.contains(box_around(point, 0, 0)); };
+  return cost + (std::ranges::any_of(ink, is_covered) ? kCrossing : 0);
 }
 
 }  // namespace
@@ -79,7 +81,8 @@ double text_width(std::string_view text) {
   return ems * kFontSize;
 }
 
-std::vector<Box> place_labels(std::span<const Label> labels, const Box& frame) {
+std::vector<Box> place_labels(std::span<const Label> labels, const Box& frame,
+                              std::span<const Point> ink) {
   std::vector<Box> taken;
   for (const Label& label : labels)
     taken.push_back(box_around(label.anchor, kMarkerReach, kMarkerReach));
@@ -88,7 +91,7 @@ std::vector<Box> place_labels(std::span<const Label> labels, const Box& frame) {
     Box best = candidates[0];
     double least = std::numeric_limits<double>::infinity();
     for (const Box& box : candidates) {
-      const double cost = badness(box, label, labels, taken);
+      const double cost = badness(box, label, labels, taken, ink);
       if (cost >= least || !frame.contains(box)) continue;
       best = box;
       least = cost;

@@ -36,7 +36,8 @@ struct Label {
 };
 
 /// A box for each label: within `frame`, near its anchor, and while there is room clear of all
-/// anchors and other boxes.
-std::vector<Box> place_labels(std::span<const Label> labels, const Box& frame);
+/// anchors and other boxes. It would rather not cover `ink`, which are points along lines.
+std::vector<Box> place_labels(std::span<const Label> labels, const Box& frame,
+                              std::span<const Point> ink = {});
 
 }  // namespace mochi::cli::measure

@@ -40,6 +40,15 @@ std::string svg_rule(Point from, Point to, std::string_view colour) {
                      to.y, colour);
 }
 
+/// Adds points along a line, closer together than any label is wide or high.
+void trace(Point from, Point to, std::vector<Point>& ink) {
+  const auto steps = static_cast<int>(std::hypot(to.x - from.x, to.y - from.y) / 5);
+  for (int step = 1; step < steps; ++step) {
+    const double share = static_cast<double>(step) / steps;
+    ink.push_back({std::lerp(from.x, to.x, share), std::lerp(from.y, to.y, share)});
+  }
+}
+
 double left_margin(const Axis& y) {
   double widest = 0;
   for (const Axis::Tick& tick : y.ticks) widest = std::max(widest, text_width(tick.text));
@@ -69,6 +78,7 @@ std::string Plot::path_through(std::span<const Point> points) const {
 }
 
 void Plot::add_line(std::span<const Point> points, size_t style) {
+  for (size_t i = 1; i < points.size(); ++i) trace(pixel(points[i - 1]), pixel(points[i]), ink_);
   shapes_ += fmt::format("<path d='{}' fill='none' stroke='{}' stroke-width='1.5' opacity='.6'/>\n",
                          path_through(points), colour_of(style));
 }
@@ -117,7 +127,7 @@ std::string Plot::draw_axes() const {
 
 std::string Plot::draw_labels() const {
   constexpr double kNeedsLeader = 11;
-  const std::vector<Box> boxes = place_labels(labels_, frame_);
+  const std::vector<Box> boxes = place_labels(labels_, frame_, ink_);
   std::string leaders;
   std::string texts;
   for (size_t i = 0; i < boxes.size(); ++i) {

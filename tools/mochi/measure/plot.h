@@ -48,6 +48,7 @@ class Plot {
   Box frame_;
   std::string shapes_;
   std::string markers_;
+  std::vector<Point> ink_;
   std::vector<Label> labels_;
   std::vector<size_t> label_styles_;
   std::vector<Key> legend_;
