@@ -24,15 +24,19 @@ inline std::optional<uint32_t> channel_mask_in(const Metadata& metadata, uint32_
   return mask;
 }
 
-inline void tag_channel_mask(Metadata& metadata, const AudioFormat& format) {
-  if (!format.channel_mask || channel_mask_in(metadata, format.channels) == format.channel_mask)
-    return;
+inline std::string channel_mask_tag(const AudioFormat& format) {
   std::string digits;
-  for (uint32_t rest = *format.channel_mask; rest != 0 || digits.size() < 4; rest /= 16) {
+  for (uint32_t rest = format.channel_mask.value_or(default_channel_mask(format.channels));
+       rest != 0 || digits.size() < 4; rest /= 16) {
     digits.insert(digits.begin(), "0123456789ABCDEF"[rest % 16]);
   }
-  remove_tags(metadata, kChannelMaskKey);
-  metadata.tags.push_back(std::string(kChannelMaskKey) + "=0x" + digits);
+  return std::string(kChannelMaskKey) + "=0x" + digits;
+}
+
+inline void tag_channel_mask(Metadata& metadata, const AudioFormat& format) {
+  if (format.channel_mask && channel_mask_in(metadata, format.channels) != format.channel_mask) {
+    set_tags(metadata, {channel_mask_tag(format)});
+  }
 }
 
 }  // namespace mochi::flac

@@ -31,6 +31,7 @@ constexpr Verb kVerbs[] = {
     {"compare", compare_verb, "Measure size and speed, for mochi and other codecs"},
     {"analyze", analyze_verb, "Show where the bits of a file go"},
     {"code", code_verb, "Print the code words for some numbers"},
+    {"flac", flac_verb, "Take the options of the flac program"},
 };
 
 std::string overview() {
@@ -64,6 +65,11 @@ int dispatch(Arguments arguments) {
   return 0;
 }
 
+/// Whether the program was started through a link that stands in for flac.
+bool is_started_as_flac(const fs::path& program) {
+  return program.filename() == "flac" || program.filename() == "mochi-flac";
+}
+
 void prepare_process() {
   std::signal(SIGXFSZ, SIG_IGN);  // Then a file that outgrows its limit is a write error.
 #ifdef __GLIBC__
@@ -80,7 +86,8 @@ int main(int count, char** words) {
   using namespace mochi::cli;
   try {
     prepare_process();
-    return dispatch(std::vector<std::string>(words + std::min(count, 1), words + count));
+    const std::vector<std::string> arguments(words + std::min(count, 1), words + count);
+    return count > 0 && is_started_as_flac(words[0]) ? flac_verb(arguments) : dispatch(arguments);
   } catch (...) {
     const mochi::Error error = current_error();
     Console(false).say("mochi: " + error_text(error));

@@ -14,5 +14,7 @@ int tag_verb(Arguments arguments);
 int compare_verb(Arguments arguments);
 int analyze_verb(Arguments arguments);
 int code_verb(Arguments arguments);
+/// Has flac's exit statuses, and so never throws.
+int flac_verb(Arguments arguments);
 
 }  // namespace mochi::cli

@@ -1,0 +1,15 @@
+// What flac looks for among the chunks of a WAV or AIFF family file.
+#pragma once
+
+#include <string>
+
+#include "stream/envelope.h"
+
+namespace mochi::cli::flac_options {
+
+/// The names of the chunks that hold more than the audio and its format, as in "'LIST', 'bext'".
+std::string foreign_chunk_names(const Envelope& envelope);
+
+bool has_extensible_format(const Envelope& envelope);
+
+}  // namespace mochi::cli::flac_options

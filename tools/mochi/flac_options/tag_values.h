@@ -1,0 +1,20 @@
+// The values of -T, --tag-from-file and --picture. Without `converts`, text must be UTF-8 already.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "metadata/picture.h"
+
+namespace mochi::cli::flac_options {
+
+/// KEY=VALUE. Rippers pass every field that they know of, so one with no value gives no tag.
+std::optional<std::string> tag_from_text(const std::string& text, bool converts);
+/// KEY=FILE, likewise.
+std::optional<std::string> tag_from_file(const std::string& text, bool converts);
+
+/// FILE, or [TYPE]|[MIME-TYPE]|[DESCRIPTION]|[WIDTHxHEIGHTxDEPTH[/COLORS]]|FILE.
+void add_picture(std::vector<Picture>& pictures, const std::string& specification, bool converts);
+
+}  // namespace mochi::cli::flac_options
