@@ -120,13 +120,17 @@ bool FrameStream::ends_here() {
   if (starts_with(next, kSignature)) {
     throw Error(ErrorKind::kUnsupported, "another FLAC file follows this one; split them first");
   }
-  if (next.empty() || starts_with_tag(next)) return true;
-  if (info_.samples == 0 || position_ < info_.samples) return false;
-  // All the audio that was promised has come. What follows is junk, unless it holds frames.
-  const uint64_t junk = input_.position();
-  if (search_.next(input_, info_.format)) return false;
-  context_.note("ignored " + std::to_string(input_.position() - junk) + " bytes after the audio");
-  return true;
+  if (next.empty()) return true;
+  const bool is_tag = starts_with_tag(next);
+  if (!is_tag && (info_.samples == 0 || position_ < info_.samples)) return false;
+  // What follows the audio is of no account, unless it holds more frames.
+  const uint64_t end = input_.position();
+  if (search_.next(input_, info_.format)) {
+    if (input_.position() == end) return false;
+    throw Error(ErrorKind::kDamaged, "more frames follow what seemed to be the end; were files joined?");
+  }
+  if (!is_tag) context_.note("ignored " + std::to_string(input_.position() - end) + " bytes after the audio");
+  return has_leftovers_ = true;
 }
 
 void FrameStream::check_frame(const Frame& frame) const {

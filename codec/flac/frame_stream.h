@@ -22,6 +22,8 @@ class FrameStream {
   Pcm read();
   /// The number of the sample that `read` gives next.
   uint64_t position() const { return position_; }
+  /// Whether the last frame was followed by anything.
+  bool has_leftovers() const { return has_leftovers_; }
   /// Moves to a frame shortly before `sample`, if that is quicker than reading on.
   void approach(uint64_t sample);
 
@@ -48,6 +50,7 @@ class FrameStream {
   std::optional<FrameHeader> last_taken_;  // and the last that went into the pipeline.
   bool stalled_ = false;                   // No batch can be taken until the pipeline is empty.
   bool ended_ = false;
+  bool has_leftovers_ = false;
   uint64_t silence_owed_ = 0;
   uint64_t silence_given_ = 0;
   FrameSearch search_;

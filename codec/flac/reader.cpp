@@ -5,6 +5,7 @@
 #include "containers/envelope_blocks.h"
 #include "flac/channel_mask_tag.h"
 #include "flac/frame_stream.h"
+#include "flac/id3_tags.h"
 #include "flac/ogg.h"
 #include "stream/limits.h"
 
@@ -13,23 +14,14 @@ namespace {
 
 constexpr uint64_t kJoinDistance = uint64_t{1} << 20;
 
-size_t size_of_id3v2_tags(Input& input) {
-  size_t total = 0;
-  while (total < kMaxMetadataBytes) {
-    const size_t size = id3v2_size(input, total);
-    if (size == 0) break;
-    total += size;
-  }
-  return total;
-}
-
 /// Wraps the frames in what STREAMINFO promises of them all: a length and a digest.
 class StreamReader final : public Reader {
  public:
   StreamReader(Input& input, Context& context) : input_(&input), context_(context) {}
 
   bool open() {
-    input_->skip(size_of_id3v2_tags(*input_));
+    const Bytes id3v2 = input_->read(size_of_id3v2_tags(*input_));
+    description_.has_leftovers = !id3v2.empty();
     if (is_ogg_flac(input_->peek(kOggSniffBytes))) {
       ogg_ = unwrap_ogg(*input_, context_);
       input_ = &unwrapped_.emplace(*ogg_);
@@ -38,10 +30,12 @@ class StreamReader final : public Reader {
       read_header();
     } else if (join(input_->position() + kJoinDistance)) {
       context_.note("there is no FLAC header, so the audio is taken from the first whole frame on");
+      description_.has_leftovers = true;
     } else {
       return false;
     }
     describe();
+    import_id3(id3v2, peek_id3v1(*input_), description_.metadata);
     frames_.emplace(*input_, header_.info, context_);
     if (header_.info.has_md5()) md5_.emplace(context_.md5);
     return true;
@@ -64,6 +58,7 @@ class StreamReader final : public Reader {
                frame_bytes);
       if (!pcm.empty()) return pcm;
     }
+    description_.has_leftovers |= frames_->has_leftovers();
     check_digest();
     return {};
   }

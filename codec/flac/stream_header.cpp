@@ -129,14 +129,4 @@ void append_metadata(std::vector<Block>& blocks, const Metadata& metadata) {
   }
 }
 
-size_t id3v2_size(Input& input, size_t offset) {
-  constexpr size_t kHeader = 10;
-  const ByteView bytes = input.peek(offset + kHeader);
-  if (bytes.size() < offset + kHeader || !starts_with(bytes.subspan(offset), "ID3")) return 0;
-  size_t size = 0;
-  for (const uint8_t byte : bytes.last(4)) size = size << 7 | (byte & 0x7F);
-  const bool has_footer = (bytes[offset + 5] & 0x10) != 0;
-  return size + (has_footer ? 2 : 1) * kHeader;
-}
-
 }  // namespace mochi::flac

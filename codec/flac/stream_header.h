@@ -49,7 +49,4 @@ void append_block(Bytes& to, const Block& block, bool is_last);
 /// Adds the Vorbis comment and then the other blocks. Throws kUnsupported if one is too large.
 void append_metadata(std::vector<Block>& blocks, const Metadata& metadata);
 
-/// The size of the ID3v2 tag at `offset` from here, or 0. Some taggers put one before any format.
-size_t id3v2_size(Input& input, size_t offset = 0);
-
 }  // namespace mochi::flac

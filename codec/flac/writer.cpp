@@ -6,6 +6,7 @@
 #include "flac/block_batch.h"
 #include "flac/block_splitter.h"
 #include "flac/channel_mask_tag.h"
+#include "flac/id3_tags.h"
 #include "flac/ogg.h"
 #include "flac/seek_table.h"
 #include "flac/stream_header.h"
@@ -177,7 +178,7 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
 }
 
 void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
-  while (const size_t size = id3v2_size(input)) sink.write(input.read(size));
+  sink.write(input.read(size_of_id3v2_tags(input)));
   if (!starts_with(input.peek(kSignature.size()), kSignature)) {
     throw Error(ErrorKind::kUnsupported,
                 "only a native FLAC file with a header can be tagged; encode it again");

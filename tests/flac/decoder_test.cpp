@@ -5,6 +5,7 @@
 #include "kernels/kernels.h"
 #include "mochi/codes/rice.h"
 #include "mochi/codes/signed.h"
+#include "mochi/decoder.h"
 #include "support/catch.h"
 
 namespace mochi::test {
@@ -145,8 +146,12 @@ TEST_CASE_METHOD(TwentyFrames,
   if (GENERATE(true, false)) std::fill(&file[22], &file[42], 0);
   Bytes tagged = {'I', 'D', '3', 3, 0, 0, 0, 0, 0, 2, 0, 0};
   append(tagged, file);
-  append(tagged, "TAG" + std::string(125, ' '));
+  append(tagged, "TAGOld" + std::string(121, '\0') + '\xFF');
   CHECK(read_flac(tagged) == pcm);
+  CHECK(decode(tagged).tags == std::vector<std::string>{"TITLE=Old"});
+
+  append(tagged, file);
+  CHECK(failure_of([&] { read_flac(tagged); }) == ErrorKind::kDamaged);
 }
 
 TEST_CASE_METHOD(TwentyFrames, "damage is placed, and costs one frame") {
