@@ -13,11 +13,20 @@
 namespace mochi::cli {
 namespace {
 
-/// Values stay as they were typed: CLI11 would split one like "[a,b]" if it could take several.
+/// CLI11 would take a name like "[a,b]" for a list. A NUL at its end, which no real argument has,
+/// keeps it whole.
+std::vector<std::string> for_cli11(Arguments arguments) {
+  std::vector<std::string> backwards(arguments.rbegin(), arguments.rend());
+  for (std::string& word : backwards) {
+    if (word.starts_with('[')) word.push_back('\0');
+  }
+  return backwards;
+}
+
 CLI::Option* add_values(CLI::App& app, const std::string& names,
                         std::function<void(const std::string&)> take, const std::string& help) {
   const auto take_all = [take = std::move(take)](const CLI::results_t& values) {
-    for (const std::string& value : values) take(value);
+    for (const std::string& value : values) take(value.substr(0, value.find('\0')));
     return true;
   };
   return app.add_option(names, take_all, help)
@@ -69,6 +78,7 @@ void CommandLine::operands(const std::string& placeholder, std::vector<std::stri
   add_values(
       *app_, placeholder, [&values](const std::string& text) { values.push_back(text); }, help)
       ->expected(1, 1 << 24)
+      ->allow_extra_args()
       ->option_text("...");
 }
 
@@ -76,7 +86,7 @@ void CommandLine::footer(const std::string& text) { app_->footer(text); }
 
 bool CommandLine::parse(Arguments arguments) {
   try {
-    app_->parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
+    app_->parse(for_cli11(arguments));
     return true;
   } catch (const CLI::CallForHelp&) {
     print(app_->help());
