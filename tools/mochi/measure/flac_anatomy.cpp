@@ -1,4 +1,5 @@
 #include "flac/frame_finder.h"
+#include "flac/id3_tags.h"
 #include "flac/ogg.h"
 #include "flac/stream_header.h"
 #include "measure/anatomy.h"
@@ -94,7 +95,7 @@ Anatomy dissect_native(Input& input, const Description& whole) {
 }  // namespace
 
 Anatomy dissect_flac(Input& input, const Description& whole, Context& context) {
-  while (const size_t size = flac::id3v2_size(input)) input.skip(size);
+  input.skip(flac::size_of_id3v2_tags(input));
   if (!flac::is_ogg_flac(input.peek(flac::kOggSniffBytes))) return dissect_native(input, whole);
 
   const uint64_t tag_bytes = input.position();
