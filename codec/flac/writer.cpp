@@ -97,6 +97,7 @@ class Writer final : public AudioWriter {
   }
 
   void write(Pcm pcm) override {
+    if (md5_) md5_->add(pcm);  // Now, so that a clip shorter than a batch is hashed with others.
     batcher_.add(std::move(pcm), [this](Pcm batch) { submit(std::move(batch)); });
   }
 
@@ -123,7 +124,6 @@ class Writer final : public AudioWriter {
  private:
   void submit(Pcm batch) {
     const size_t samples = batch.size() / info_.format.frame_bytes();
-    if (md5_) md5_->add(batch);
     pipeline_.push({&info_.format, &settings_, samples_taken_, std::move(batch)});
     samples_taken_ += samples;
     while (pipeline_.full()) emit(pipeline_.pop());
