@@ -21,14 +21,10 @@ std::string foreign_chunk_names(const Envelope& envelope) {
   if (!family) return "";
   const containers::Dialect& dialect = family->dialect;
   std::string names;
-  for (const std::vector<Chunk>& chunks :
-       {chunks_in_head(envelope, *family),
-        containers::chunks_in_tail(envelope.tail, 0, dialect.alignment - 1, dialect)}) {
-    for (const Chunk& chunk : chunks) {
-      if (chunk.id == dialect.format_id || chunk.id == dialect.audio_id || chunk.id == "ds64")
-        continue;
-      if (names.size() < kLongestList) names += (names.empty() ? "'" : ", '") + chunk.id + "'";
-    }
+  for (const Chunk& chunk : chunks_in_head(envelope, *family)) {
+    if (chunk.id == dialect.format_id || chunk.id == dialect.audio_id || chunk.id == "ds64")
+      continue;
+    if (names.size() < kLongestList) names += (names.empty() ? "'" : ", '") + chunk.id + "'";
   }
   return names;
 }

@@ -7,7 +7,8 @@
 
 namespace mochi::cli::flac_options {
 
-/// The names of the chunks that hold more than the audio and its format, as in "'LIST', 'bext'".
+/// The chunks that hold more than the audio and its format, as in "'LIST', 'bext'". flac reads no
+/// further than the audio, so those after it are left out: they must not make -w fail.
 std::string foreign_chunk_names(const Envelope& envelope);
 
 bool has_extensible_format(const Envelope& envelope);

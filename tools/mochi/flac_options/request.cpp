@@ -66,7 +66,8 @@ void check_decoding(const Request& request) {
 bool Request::reads_standard_input() const { return std::ranges::count(inputs, "-") > 0; }
 
 bool Request::writes_standard_output() const {
-  return output_name ? *output_name == "-" : to_standard_output || reads_standard_input();
+  if (output_name) return *output_name == "-" || *output_name == "/dev/stdout";
+  return to_standard_output || reads_standard_input();
 }
 
 std::vector<Item> Request::items() const {

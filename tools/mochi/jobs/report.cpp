@@ -53,7 +53,7 @@ Json to_json(const Outcome& outcome) {
 }
 
 std::string remedy(const Damage& damage, uint32_t rate) {
-  if (damage.silenced_frames == 0) return "; corrected";
+  if (damage.silenced_frames == 0) return "; passed over";
   return fmt::format(
       "; silenced {} samples, up to {}", damage.silenced_frames,
       time_text(damage.error.position().frame.value_or(0) + damage.silenced_frames, rate));
