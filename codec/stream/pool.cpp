@@ -27,15 +27,9 @@ struct Pool::Task {
   std::exception_ptr failure;
 };
 
-Pool::Pool(unsigned threads) {
-  if (threads == 0) threads = usable_cores();
-  workers_.reserve(threads - 1);
-  try {
-    while (workers_.size() + 1 < threads) workers_.emplace_back([this] { serve(); });
-  } catch (const std::system_error&) {
-    // The system allows no more threads. Results do not depend on their number, so go on.
-  }
-  spare_ = static_cast<unsigned>(workers_.size());
+Pool::Pool(unsigned threads)
+    : threads_(threads == 0 ? usable_cores() : threads), spare_(threads_ - 1) {
+  workers_.reserve(threads_ - 1);
 }
 
 Pool::~Pool() {
@@ -53,6 +47,7 @@ Pool::Ticket Pool::submit(std::function<void()> work, Priority priority) {
   {
     const Lock lock(mutex_);
     queue_.insert(priority == Priority::kFirst ? queue_.begin() : queue_.end(), ticket);
+    if (queue_.size() > idle_) hire();
   }
   work_arrived_.notify_one();
   changed_.notify_all();
@@ -75,7 +70,9 @@ void Pool::cancel(const Ticket& ticket) noexcept {
 void Pool::on_every_thread(unsigned count, const std::function<void()>& drive) {
   Lock lock(mutex_);
   drive_ = &drive;
-  drivers_wanted_ = drivers_left_ = std::clamp(count, 1u, threads()) - 1;
+  while (workers_.size() + 1 < count && hire()) {
+  }
+  drivers_wanted_ = drivers_left_ = std::min<unsigned>(std::max(count, 1u) - 1, workers_.size());
   spare_ -= drivers_wanted_;
   lock.unlock();
   work_arrived_.notify_all();
@@ -93,8 +90,21 @@ size_t Pool::depth() const {
   return spare == 0 ? 1 : (2 * (spare + 1) + pipelines - 1) / pipelines + (pipelines > 1 ? 1 : 0);
 }
 
+/// Starts another worker, if the pool and the system allow one.
+bool Pool::hire() {
+  if (workers_.size() + 1 == threads_) return false;
+  try {
+    workers_.emplace_back([this] { serve(); });
+  } catch (const std::system_error&) {
+    return false;  // Whoever waits for a task runs it, so nothing is left undone.
+  }
+  ++idle_;
+  return true;
+}
+
 void Pool::serve() {
   Lock lock(mutex_);
+  --idle_;
   while (!stopping_) {
     if (drivers_wanted_ > 0) {
       --drivers_wanted_;
@@ -107,7 +117,9 @@ void Pool::serve() {
     } else if (!queue_.empty()) {
       run(lock, queue_.front());
     } else {
+      ++idle_;
       work_arrived_.wait(lock);
+      --idle_;
     }
   }
 }

@@ -13,7 +13,8 @@
 namespace mochi {
 
 /// The threads that all files share. The caller counts as one of them: whoever waits for a task
-/// runs tasks meanwhile, so a pool of one starts no thread at all.
+/// runs tasks meanwhile, so a pool of one starts no thread at all. The others start only once
+/// there is work for them.
 class Pool {
  public:
   struct Task;
@@ -24,7 +25,7 @@ class Pool {
   explicit Pool(unsigned threads);
   ~Pool();
 
-  unsigned threads() const { return static_cast<unsigned>(workers_.size()) + 1; }
+  unsigned threads() const { return threads_; }
   /// Threads that are free to run tasks, not being in `on_every_thread`.
   unsigned spare_threads() const { return spare_; }
 
@@ -45,10 +46,12 @@ class Pool {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
+  bool hire();
   void serve();
   void run(Lock& lock, Ticket ticket);
   void help_until(Lock& lock, const std::function<bool()>& done);
 
+  const unsigned threads_;
   std::mutex mutex_;
   std::condition_variable work_arrived_;  // For workers.
   std::condition_variable changed_;       // For those who wait for a task.
@@ -56,8 +59,9 @@ class Pool {
   const std::function<void()>* drive_ = nullptr;
   unsigned drivers_wanted_ = 0;
   unsigned drivers_left_ = 0;
+  unsigned idle_ = 0;  // Workers that wait for work, or are starting.
   bool stopping_ = false;
-  std::atomic<unsigned> spare_ = 0;
+  std::atomic<unsigned> spare_;
   std::atomic<unsigned> pipelines_ = 0;
   std::vector<std::thread> workers_;
 };
