@@ -57,8 +57,9 @@ int remove_wasted_bits(std::span<int32_t> samples) {
   return wasted_bits;
 }
 
-void restore_wasted_bits(std::span<int32_t> samples, int wasted_bits, int bits) {
-  if (width_of(kernels::active().block.extent(samples)) + wasted_bits > bits) {
+void restore_wasted_bits(std::span<int32_t> samples, int width, int wasted_bits, int bits) {
+  if (width + wasted_bits > bits &&
+      width_of(kernels::active().block.extent(samples)) + wasted_bits > bits) {
     reject("a sample is wider than the stream's");
   }
   if (wasted_bits > 0) {
@@ -101,7 +102,8 @@ Pcm join_integers(const std::vector<ChannelMap>& maps, Planes rows, const AudioF
       if (!in_place) std::ranges::copy(rows[row++], samples.begin());
       is_companded(format.type)
           ? compress_to_codes(format.type, samples)
-          : restore_wasted_bits(samples, std::get<IntegerChannel>(map).wasted_bits, format.bits);
+          : restore_wasted_bits(samples, rows.bits(), std::get<IntegerChannel>(map).wasted_bits,
+                                format.bits);
     }
   }
   Buffer<uint8_t> pcm(rows.frames() * format.frame_bytes());

@@ -21,7 +21,7 @@ constexpr std::array<Level, 9> kLevels = {{
     {2, Method::kStored,   kShortChunk, {{ 31,  7}, 1, 4096,  8192, 32}},
     {3, Method::kStored,   kShortChunk, {{ 31,  7}, 2, 2048,  8192, 32}},
     {4, Method::kStored,   kShortChunk, {{ 63, 11}, 2, 2048,  8192, 32}},
-    {5, Method::kStored,   kShortChunk, {{127, 15}, 3, 2048, 16384, 32}},
+    {5, Method::kStored,   kShortChunk, {{127, 15}, 3, 2048,  8192, 64}},
     {6, Method::kAdaptive, kLongChunk,  {}},
     {7, Method::kAdaptive, kLongChunk,  {}},
     {8, Method::kAdaptive, kLongChunk,  {}},

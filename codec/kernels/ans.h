@@ -1,5 +1,5 @@
-// The residual code of .mochi's stored method: tabled ANS, with the table chosen sample by sample
-// from the recent magnitudes. docs/format-stored.md defines it.
+// The residual code of .mochi's stored method: tabled ANS, with the table chosen for each pair of
+// values from the recent magnitudes. docs/format-stored.md defines it.
 #pragma once
 
 #include <array>
@@ -20,7 +20,7 @@ inline constexpr size_t kMaxAnsSymbols = 64;
 /// The order of the exponential Golomb code that follows an escape.
 inline constexpr int kAnsEscapeOrder = 3;
 /// No value takes more: a state, an escape and raw bits.
-inline constexpr size_t kMaxAnsValueBytes = 10;
+inline constexpr size_t kMaxAnsValueBytes = 13;
 
 /// The running means of a lane have this many bits below the unit.
 inline constexpr int kScaleFraction = 16;
@@ -51,32 +51,27 @@ struct AnsTable {
 
 struct AnsContext {
   const AnsTable* table;
-  int raw_bits;  ///< The symbol is the folded value without this many low bits.
+  size_t raw_bits;  ///< The symbol is the folded value without this many low bits.
 };
 
 /// How the two running means start and move.
 struct ScaleRule {
-  int fast_rate;  ///< A mean moves by 2^-rate of the way to each value.
+  int fast_rate;  ///< A mean moves by 2^-rate of the way to that of each pair.
   int slow_rate;
   std::array<uint64_t, kAnsLanes> starts;
 };
 
-/// Lane k holds the `length` values from k * `stride` on.
-struct AnsLanes {
-  size_t length;
-  size_t stride;
-};
-
+/// `values` holds one lane after another, each of `pairs` pairs.
 struct AnsKernels {
-  /// Gives the context of each folded value, in the order of the stream: kAnsLanes for each step.
-  void (*find_contexts)(const uint32_t* values, AnsLanes lanes, const ScaleRule& rule,
+  /// Gives the context of each pair of folded values, in the order of the stream.
+  void (*find_contexts)(const uint32_t* values, size_t pairs, const ScaleRule& rule,
                         uint8_t* contexts);
   /// Writes backwards from `end`, and returns the first byte. It spoils 8 bytes before that.
-  uint8_t* (*encode)(const uint32_t* values, AnsLanes lanes, const uint8_t* contexts,
+  uint8_t* (*encode)(const uint32_t* values, size_t pairs, const uint8_t* contexts,
                      const AnsContext* model, uint8_t* end);
   /// Returns how many bytes were the stream's, or nothing if they are invalid. Needs Buffer's
   /// slack.
-  std::optional<size_t> (*decode)(std::span<const uint8_t> bytes, AnsLanes lanes,
+  std::optional<size_t> (*decode)(std::span<const uint8_t> bytes, size_t pairs,
                                   const ScaleRule& rule, const AnsContext* model, uint32_t* values);
 };
 

@@ -17,12 +17,12 @@ class Scale {
 
   [[gnu::always_inline]] size_t context() const {
     const uint64_t sum = fast_ + slow_ + (1 << kLeastScaleBit);
-    const size_t top = 63 - __builtin_clzll(sum);
-    return 4 * top + (sum >> (top - 2)) - 4 * (kLeastScaleBit + 1);
+    const uint64_t zeros = static_cast<unsigned>(__builtin_clzll(sum));
+    return (sum << zeros >> 61) - 4 * zeros + 4 * (62 - kLeastScaleBit);
   }
 
-  [[gnu::always_inline]] void learn(uint32_t value, int fast_rate, int slow_rate) {
-    const uint64_t target = uint64_t{value} << kScaleFraction;
+  [[gnu::always_inline]] void learn(uint64_t pair_sum, int fast_rate, int slow_rate) {
+    const uint64_t target = pair_sum << (kScaleFraction - 1);
     fast_ += static_cast<int64_t>(target - fast_) >> fast_rate;
     slow_ += static_cast<int64_t>(target - slow_) >> slow_rate;
   }
@@ -59,7 +59,9 @@ class BackwardWriter {
   unsigned count_ = 0;
 };
 
-/// At least 57 bits from `position` on, at the top of the word.
+inline constexpr size_t kWindowBits = 57;
+
+/// At least kWindowBits from `position` on, at the top of the word.
 [[gnu::always_inline]] inline uint64_t bits_at(const uint8_t* bytes, size_t position) {
   return codes::load_unsigned(bytes + position / 8, 8, codes::ByteOrder::kBig) << position % 8;
 }
@@ -74,19 +76,21 @@ class BackwardWriter {
   return value & ((uint64_t{1} << width) - 1);
 }
 
-[[gnu::always_inline]] inline void find_contexts(const uint32_t* values, AnsLanes lanes,
+[[gnu::always_inline]] inline void find_contexts(const uint32_t* values, size_t pairs,
                                                  const ScaleRule& rule, uint8_t* contexts) {
-  for (size_t lane = 0; lane < kAnsLanes; ++lane, values += lanes.stride) {
+  const int fast_rate = rule.fast_rate;
+  const int slow_rate = rule.slow_rate;
+  for (size_t lane = 0; lane < kAnsLanes; ++lane) {
     Scale scale(rule.starts[lane]);
-    for (size_t i = 0; i < lanes.length; ++i) {
+    for (size_t i = 0; i < pairs; ++i, values += 2) {
       contexts[i * kAnsLanes + lane] = static_cast<uint8_t>(scale.context());
-      scale.learn(values[i], rule.fast_rate, rule.slow_rate);
+      scale.learn(uint64_t{values[0]} + values[1], fast_rate, slow_rate);
     }
   }
 }
 
-[[gnu::always_inline]] inline void encode_value(uint32_t value, const AnsContext& context,
-                                                uint32_t& state, BackwardWriter& out) {
+[[gnu::always_inline]] inline void encode_value(uint32_t value, AnsContext context, uint32_t& state,
+                                                BackwardWriter& out) {
   const AnsTable& table = *context.table;
   uint32_t symbol = value >> context.raw_bits;
   if (symbol >= table.escape) [[unlikely]] {
@@ -103,18 +107,20 @@ class BackwardWriter {
   state = table.states[entry.first + (state >> width)];
 }
 
-[[gnu::always_inline]] inline uint8_t* encode(const uint32_t* values, AnsLanes lanes,
+[[gnu::always_inline]] inline uint8_t* encode(const uint32_t* values, size_t pairs,
                                               const uint8_t* contexts, const AnsContext* model,
                                               uint8_t* end) {
   BackwardWriter out(end);
   std::array<uint32_t, kAnsLanes> states;
   states.fill(kAnsStates);
-  for (size_t i = lanes.length; i-- > 0;) {
+  for (size_t i = pairs; i-- > 0;) {
 #pragma GCC unroll 4
     for (size_t turn = 1; turn <= kAnsLanes; ++turn) {
       const size_t lane = kAnsLanes - turn;
-      encode_value(values[lane * lanes.stride + i], model[contexts[i * kAnsLanes + lane]],
-                   states[lane], out);
+      const AnsContext context = model[contexts[i * kAnsLanes + lane]];
+      const uint32_t* pair = values + 2 * (lane * pairs + i);
+      encode_value(pair[1], context, states[lane], out);
+      encode_value(pair[0], context, states[lane], out);
     }
   }
   uint64_t first_states = 0;
@@ -125,8 +131,33 @@ class BackwardWriter {
   return out.finish();
 }
 
+/// `window` has the bits from `position` on, and both move past the value. An escape that is too
+/// long sets `invalid`.
+[[gnu::always_inline]] inline uint32_t decode_value(const uint8_t* bytes, size_t& position,
+                                                    uint64_t& window, AnsContext context,
+                                                    size_t& state, bool& invalid) {
+  const AnsTable::Slot& slot = context.table->slots[state];
+  const size_t width = slot.width + context.raw_bits;
+  window = std::rotl(window, static_cast<int>(width % 64));
+  position += width;
+  const uint64_t fields = low_bits(window, width);
+  state = slot.base + (fields >> context.raw_bits);
+  uint64_t symbol = slot.symbol;
+  if (symbol == AnsTable::kEscapeMark) [[unlikely]] {
+    constexpr int kMostZeros = 32 - kAnsEscapeOrder;
+    const int found = std::countl_zero(bits_at(bytes, position));
+    const int zeros = std::min(found, kMostZeros);
+    invalid |= found > kMostZeros;
+    position += zeros;
+    symbol = take(bytes, position, zeros + 1 + kAnsEscapeOrder) - (1 << kAnsEscapeOrder) +
+             context.table->escape;
+    window = bits_at(bytes, position);
+  }
+  return static_cast<uint32_t>(symbol << context.raw_bits | low_bits(fields, context.raw_bits));
+}
+
 [[gnu::always_inline]] inline std::optional<size_t> decode(std::span<const uint8_t> stream,
-                                                           AnsLanes lanes, const ScaleRule& rule,
+                                                           size_t pairs, const ScaleRule& rule,
                                                            const AnsContext* model,
                                                            uint32_t* values) {
   if (stream.empty() || stream[0] == 0) return std::nullopt;
@@ -142,30 +173,26 @@ class BackwardWriter {
     scales[lane] = Scale(rule.starts[lane]);
   }
 
-  for (const uint32_t* end = values + lanes.length; values < end; ++values) {
+  bool invalid = false;
+  for (const uint32_t* end = values + 2 * pairs; values < end; values += 2) {
     if (position > 8 * stream.size()) return std::nullopt;
 #pragma GCC unroll 4
     for (size_t lane = 0; lane < kAnsLanes; ++lane) {
-      const AnsContext& context = model[scales[lane].context()];
-      const AnsTable::Slot& slot = context.table->slots[states[lane]];
-      const size_t raw_bits = context.raw_bits;
-      const uint64_t fields = take(bytes, position, slot.width + raw_bits);
-      states[lane] = slot.base + (fields >> raw_bits);
-      uint64_t symbol = slot.symbol;
-      if (symbol == AnsTable::kEscapeMark) [[unlikely]] {
-        const int zeros = std::countl_zero(bits_at(bytes, position));
-        if (zeros + kAnsEscapeOrder > 32) return std::nullopt;
-        position += zeros;
-        symbol = take(bytes, position, zeros + 1 + kAnsEscapeOrder) - (1 << kAnsEscapeOrder) +
-                 context.table->escape;
+      const AnsContext context = model[scales[lane].context()];
+      uint64_t window = bits_at(bytes, position);
+      const uint32_t first = decode_value(bytes, position, window, context, states[lane], invalid);
+      values[2 * lane * pairs] = first;
+      if (2 * (kAnsStateBits + context.raw_bits) > kWindowBits) [[unlikely]] {
+        window = bits_at(bytes, position);
       }
-      const auto value = static_cast<uint32_t>(symbol << raw_bits | low_bits(fields, raw_bits));
-      values[lane * lanes.stride] = value;
-      scales[lane].learn(value, fast_rate, slow_rate);
+      const uint32_t second = decode_value(bytes, position, window, context, states[lane], invalid);
+      values[2 * lane * pairs + 1] = second;
+      scales[lane].learn(uint64_t{first} + second, fast_rate, slow_rate);
     }
   }
   const bool all_spent = (states[0] | states[1] | states[2] | states[3]) == 0;
-  if (!all_spent || position % 8 != 0 || position > 8 * stream.size()) return std::nullopt;
+  if (invalid || !all_spent || position % 8 != 0 || position > 8 * stream.size())
+    return std::nullopt;
   return position / 8;
 }
 

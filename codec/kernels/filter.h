@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <span>
 
+#include "kernels/grid.h"
 #include "kernels/tier.h"
 
 namespace mochi::kernels {
@@ -18,9 +19,10 @@ inline constexpr size_t kFilterGroup = 8;
 struct Recursion {
   std::span<const int32_t> taps;  ///< For the sample before, the one before that, and so on.
   int shift;                      ///< 0 to 31.
-  const double* sums;             ///< What each sample's prediction starts from.
+  double* sums;                   ///< What each sample's prediction starts from. They are spoiled.
   std::span<int32_t> samples;     ///< Residuals on entry.
-  double* signal;                 ///< Receives the samples too; `taps.size()` earlier ones precede.
+  double* signal;              ///< Gets the samples too. A group more than the taps reach precedes.
+  const Grid* grid = nullptr;  ///< If set, residuals are steps along it.
 };
 
 struct FilterKernels {

@@ -35,13 +35,15 @@ void shift_sums(std::span<const double> sums, int shift, int32_t* out) {
 }
 
 void recurse(const Recursion& recursion) {
-  const auto& [taps, shift, sums, samples, signal] = recursion;
+  const auto& [taps, shift, sums, samples, signal, grid] = recursion;
   std::array<double, kMaxFilterTaps> reversed;
   std::reverse_copy(taps.begin(), taps.end(), reversed.begin());
   for (size_t i = 0; i < samples.size(); ++i) {
     const double sum =
         sums[i] + dot_product({reversed.data(), taps.size()}, signal + i - taps.size());
-    samples[i] = static_cast<int32_t>(int64_t{samples[i]} + shifted_sum(sum, shift));
+    const int32_t prediction = shifted_sum(sum, shift);
+    samples[i] = grid != nullptr ? grid->step_from(prediction, samples[i])
+                                 : static_cast<int32_t>(int64_t{samples[i]} + prediction);
     signal[i] = samples[i];
   }
 }

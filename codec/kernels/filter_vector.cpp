@@ -90,83 +90,126 @@ void shift_sums(std::span<const double> sums, int shift, int32_t* out) {
   }
 }
 
-/// Splits each prediction in two. Samples from before the current group are weighed in vectors,
-/// for the whole group at once. Those within it are weighed in scalar integers, which make the
-/// shortest chain from one sample to the next: a multiplication, an addition and a shift.
+/// Splits each prediction in three by the age of its samples, as the newest must take the shortest
+/// way to the next. Those of the current group are weighed in scalar integers; those of the group
+/// before in vectors of integers, as they come; and all older ones in vectors of doubles.
 class GroupedRecursion {
  public:
-  GroupedRecursion(std::span<const int32_t> taps, int shift)
-      : order_(taps.size()), headroom_(32 - shift) {
-    for (size_t row = 0; row < order_; ++row) {
-      for (size_t i = 0; i < kFilterGroup; ++i) {
-        const size_t tap = order_ - 1 - row + i;
-        far_taps_[row][i] = tap < order_ ? taps[tap] : 0;
-      }
+  explicit GroupedRecursion(const Recursion& recursion)
+      : order_(recursion.taps.size() > kGroupedTaps + kTile / 2 ? kGroupedTaps
+                                                                : recursion.taps.size()),
+        far_rows_((std::max(order_, kFilterGroup) - kFilterGroup + kSets - 1) / kSets * kSets),
+        headroom_(32 - recursion.shift) {
+    int32_t taps[2 * kTile + 3 * kFilterGroup];
+    std::fill_n(std::copy_n(recursion.taps.data(), order_, taps), 3 * kFilterGroup, 0);
+    std::reverse_copy(recursion.taps.begin() + order_, recursion.taps.end(), oldest_taps_);
+    for (size_t age = 0; age < far_rows_; ++age) {
+      std::copy_n(taps + kFilterGroup + age, kFilterGroup, far_taps_[far_rows_ - 1 - age]);
     }
-    for (size_t tap = 0; tap < std::min(order_, kFilterGroup); ++tap) {
-      near_taps_[tap] = static_cast<uint64_t>(taps[tap]) << headroom_;
+    for (size_t age = 0; age < kFilterGroup; ++age) {
+      std::copy_n(taps + age, kFilterGroup, middle_taps_[kFilterGroup - 1 - age]);
+      near_taps_[age] = static_cast<uint64_t>(taps[age]) << headroom_;
     }
   }
 
-  HWY_INLINE void decode_group(const double* start, int32_t* samples, double* signal) const {
-    HWY_ALIGN uint64_t sums[kFilterGroup];
-    weigh_history(start, signal - order_, sums);
-    int64_t decoded[kFilterGroup];
-#pragma GCC unroll 8
-    for (size_t i = 0; i < kFilterGroup; ++i) {
-      // With the result in the upper half of the word, one shift also wraps it.
-      uint64_t sum = sums[i] + (static_cast<uint64_t>(samples[i]) << 32);
-#pragma GCC unroll 8
-      for (size_t j = 0; j < i; ++j) {
-        asm("" : "+r"(sum));  // Keeps the newest sample's term last.
-        sum += near_taps_[i - 1 - j] * static_cast<uint64_t>(decoded[j]);
+  template <bool kOnGrid>
+  void run(const Recursion& recursion) const {
+    const auto [taps, shift, starts, samples, signal, grid_if_any] = recursion;
+    const Grid grid = kOnGrid ? *grid_if_any : Grid{};
+    Longs middle[kGroupVectors];
+    weigh_first_middle(signal, middle);
+    for (size_t first = 0; first < samples.size(); first += kFilterGroup) {
+      if (taps.size() > order_ && first % kTile == 0) {
+        correlate({oldest_taps_, taps.size() - order_}, signal + first - taps.size(),
+                  {starts + first, std::min(kTile, samples.size() - first)});
       }
-      decoded[i] = static_cast<int64_t>(sum) >> 32;
-      samples[i] = static_cast<int32_t>(decoded[i]);
-      signal[i] = static_cast<double>(decoded[i]);
+      HWY_ALIGN uint64_t sums[kFilterGroup];
+      weigh_far(starts + first, signal + first, middle, sums);
+      asm("" : "+m"(sums));  // Loading them is quicker than taking the vectors apart.
+      int32_t* const group = &samples[first];
+      int64_t decoded[kFilterGroup];
+#pragma GCC unroll 8
+      for (size_t i = 0; i < kFilterGroup; ++i) {
+        // With the result in the upper half of the word, one shift also wraps it.
+        uint64_t sum = sums[i] + (kOnGrid ? 0 : static_cast<uint64_t>(group[i]) << 32);
+#pragma GCC unroll 8
+        for (size_t j = 0; j < i; ++j) {
+          asm("" : "+r"(sum));  // Keeps the newest sample's term last.
+          sum += near_taps_[i - 1 - j] * static_cast<uint64_t>(decoded[j]);
+        }
+        decoded[i] = static_cast<int64_t>(sum) >> 32;
+        if (kOnGrid) {
+          decoded[i] = grid.step_from(static_cast<int32_t>(decoded[i]), group[i]);
+        }
+        group[i] = static_cast<int32_t>(decoded[i]);
+        signal[first + i] = static_cast<double>(decoded[i]);
+        weigh_middle(group[i], i, middle);
+      }
     }
   }
 
  private:
-  HWY_INLINE void weigh_history(const double* start, const double* history, uint64_t* out) const {
-    constexpr size_t kSets = 4;
-    Doubles sums[kSets][kGroupVectors];
-    const auto add_row = [&](size_t row, Doubles(&set)[kGroupVectors]) HWY_ATTR {
-      for (size_t v = 0; v < kGroupVectors; ++v) {
-        set[v] = hn::MulAdd(hn::Set(kDoubles, history[row]),
-                            hn::Load(kDoubles, &far_taps_[row][v * kStep]), set[v]);
-      }
-    };
+  /// Taps that reach back past a whole tile form a plain filter, which takes half the loads.
+  static constexpr size_t kTile = 32;
+  static constexpr size_t kGroupedTaps = kTile + kFilterGroup;
+  static constexpr size_t kSets = 4;
+  static constexpr hn::ScalableTag<int32_t> kInts{};
+  static constexpr hn::ScalableTag<int64_t> kLongs{};
+  using Longs = hn::Vec<decltype(kLongs)>;
+
+  HWY_INLINE void weigh_middle(int32_t sample, size_t place, Longs (&sums)[kGroupVectors]) const {
     for (size_t v = 0; v < kGroupVectors; ++v) {
-      sums[0][v] = hn::LoadU(kDoubles, start + v * kStep);
-      sums[1][v] = sums[2][v] = sums[3][v] = hn::Zero(kDoubles);
-    }
-    size_t row = 0;
-    for (; row < order_ % kSets; ++row) add_row(row, sums[0]);
-    for (; row < order_; row += kSets) {
-#pragma GCC unroll 4
-      for (size_t set = 0; set < kSets; ++set) add_row(row + set, sums[set]);
-    }
-    for (size_t v = 0; v < kGroupVectors; ++v) {
-      const Doubles total =
-          hn::Add(hn::Add(sums[0][v], sums[1][v]), hn::Add(sums[2][v], sums[3][v]));
-      hn::Store(hn::ShiftLeftSame(to_words(total), headroom_), kWords, out + v * kStep);
+      const Longs taps = hn::Load(kLongs, &middle_taps_[place][v * kStep]);
+      const Longs terms = hn::MulEven(hn::Set(kInts, sample), hn::BitCast(kInts, taps));
+      sums[v] = place == 0 ? terms : settled(hn::Add(sums[v], terms));
     }
   }
 
-  /// For each sample of the history, oldest first, its tap for each sample of the group.
-  HWY_ALIGN double far_taps_[kMaxFilterTaps][kFilterGroup];
-  uint64_t near_taps_[kFilterGroup] = {};
+  HWY_INLINE void weigh_first_middle(const double* signal, Longs (&sums)[kGroupVectors]) const {
+    for (size_t place = 0; place < kFilterGroup; ++place) {
+      weigh_middle(static_cast<int32_t>((signal - kFilterGroup)[place]), place, sums);
+    }
+  }
+
+  HWY_INLINE void weigh_far(const double* starts, const double* signal,
+                            const Longs (&middle)[kGroupVectors], uint64_t* out) const {
+    const double* const history = signal - kFilterGroup - far_rows_;
+    Doubles sums[kSets][kGroupVectors];
+    for (size_t v = 0; v < kGroupVectors; ++v) {
+      sums[0][v] = hn::LoadU(kDoubles, starts + v * kStep);
+      sums[1][v] = sums[2][v] = sums[3][v] = hn::Zero(kDoubles);
+    }
+    for (size_t row = 0; row < far_rows_; row += kSets) {
+#pragma GCC unroll 16
+      for (size_t i = 0; i < kSets * kGroupVectors; ++i) {
+        const size_t set = i / kGroupVectors;
+        const size_t v = i % kGroupVectors;
+        sums[set][v] =
+            hn::MulAdd(hn::Set(kDoubles, history[row + set]),
+                       hn::Load(kDoubles, &far_taps_[row + set][v * kStep]), sums[set][v]);
+      }
+    }
+    for (size_t v = 0; v < kGroupVectors; ++v) {
+      const auto far = settled(
+          to_words(hn::Add(hn::Add(sums[0][v], sums[1][v]), hn::Add(sums[2][v], sums[3][v]))));
+      const auto total = hn::Add(far, hn::BitCast(kWords, middle[v]));
+      hn::Store(hn::ShiftLeftSame(total, headroom_), kWords, out + v * kStep);
+    }
+  }
+
+  // For each earlier sample, oldest first, its tap for each sample of the group.
+  HWY_ALIGN double far_taps_[2 * kTile][kFilterGroup];
+  HWY_ALIGN int64_t middle_taps_[kFilterGroup][kFilterGroup];
+  uint64_t near_taps_[kFilterGroup];
+  double oldest_taps_[kMaxFilterTaps];
   size_t order_;
+  size_t far_rows_;
   int headroom_;
 };
 
 void recurse(const Recursion& recursion) {
-  const auto [taps, shift, sums, samples, signal] = recursion;
-  const GroupedRecursion filter(taps, shift);
-  for (size_t i = 0; i < samples.size(); i += kFilterGroup) {
-    filter.decode_group(sums + i, &samples[i], signal + i);
-  }
+  const GroupedRecursion filter(recursion);
+  recursion.grid != nullptr ? filter.run<true>(recursion) : filter.run<false>(recursion);
 }
 
 }  // namespace

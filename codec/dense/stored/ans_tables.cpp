@@ -32,8 +32,8 @@ size_t table_of_context(size_t context) {
   return context < kWholeTables ? context : kWholeTables + context % 4;
 }
 
-int raw_bits_of_context(size_t context) {
-  return context < kWholeTables ? 0 : static_cast<int>(context - kWholeTables) / 4 + 1;
+size_t raw_bits_of_context(size_t context) {
+  return context < kWholeTables ? 0 : (context - kWholeTables) / 4 + 1;
 }
 
 /// In proportion to the probabilities of the symbols, and of many beyond the escape.

@@ -22,7 +22,7 @@ struct SymbolCosts {
   using ByShape = std::array<uint16_t, kResidualShapes>;
 
   const std::array<ByShape, kernels::kMaxAnsSymbols>* by_symbol;
-  int raw_bits;
+  size_t raw_bits;
 };
 const std::array<SymbolCosts, kernels::kAnsContexts>& symbol_costs();
 

@@ -116,7 +116,7 @@ std::vector<PlannedBlock> plan_blocks(const Rows& rows, int bits, const StoredEf
     return pilot;
 
   Buffer<int32_t> residuals(rows.own.size());
-  FilterRunner runner(rows, nullptr);
+  FilterRunner runner(rows, std::nullopt);
   for (const PlannedBlock& block : pilot) runner.subtract(block.filter, block.stretch, residuals);
   std::vector<PlannedBlock> blocks =
       BlockSplitter(rows, bits, effort, weigh_runs(residuals, 0)).split();

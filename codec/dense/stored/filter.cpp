@@ -17,8 +17,8 @@ constexpr int64_t kTapLimit = int64_t{1} << 28;
 /// Taps have the inverse of the signal's spectrum, so those of dull audio oscillate, and the two
 /// before one tell much of it. These are their factors, in eighths.
 struct TapTrend {
-  int64_t last;
-  int64_t second_last;
+  int last;
+  int second_last;
 };
 constexpr std::array<TapTrend, 8> kTapTrends = {
     {{0, 0}, {-4, 0}, {-8, 0}, {-8, -4}, {-12, -6}, {-14, -7}, {-4, -5}, {5, 0}}};
@@ -58,12 +58,12 @@ size_t choose_trend(const TapRun& run, int shift) {
   for (size_t i = 0; i < run.taps.size(); ++i) {
     const auto tap = static_cast<float>(run.taps[i]);
     // In units of the recent taps, so that the small ones far out count too.
-    const float unit = std::abs(tap) + std::abs(last) + std::abs(second_last) +
-                       static_cast<float>(1 << (shift - run.precisions[i]));
+    const float weight = 1 / (std::abs(tap) + std::abs(last) + std::abs(second_last) +
+                              static_cast<float>(1 << (shift - run.precisions[i])));
     for (size_t k = 0; k < misses.size(); ++k) {
       const float guess = static_cast<float>(kTapTrends[k].last) * last +
                           static_cast<float>(kTapTrends[k].second_last) * second_last;
-      misses[k] += std::abs(8 * tap - guess) / unit;
+      misses[k] += std::abs(8 * tap - guess) * weight;
     }
     second_last = last;
     last = tap;

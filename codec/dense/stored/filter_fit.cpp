@@ -9,8 +9,8 @@
 namespace mochi::dense {
 namespace {
 
-/// What one more tap costs to store and loses to rounding.
-constexpr double kBitsPerTap = 5;
+/// A tap costs about 5 bits to store. Asking for 8 loses 0.03% and spares the decoder an eighth.
+constexpr double kBitsPerTap = 8;
 /// Weights are 1 / error^2, so a fit that leaves far less than 1 a sample is as good as exact.
 constexpr double kLeastErrorPerSample = 1e-5;
 
@@ -56,25 +56,31 @@ void FilterFitter::rank_candidates(const JointCovariance& covariance, Reach reac
 }
 
 void FilterFitter::factor(const Triangle& products, size_t target) {
+  constexpr size_t kTile = kernels::kMatrixTile;
   const size_t count = candidates_.size();
   eliminated_.resize(count + 1);
   shares_.resize(count + 1);
   floors_.resize(count + 1);
-  candidates_.push_back({target, 0, 0});
+  const size_t stride = products.shape().stride;
+  variables_.resize(count + 1);
+  variables_.back() = target;
+  std::transform(candidates_.begin(), candidates_.end(), variables_.begin(),
+                 [](const Candidate& candidate) { return candidate.variable; });
+  const double* const upper = products[0];
   for (size_t i = 0; i <= count; ++i) {
-    const size_t a = candidates_[i].variable;
+    const size_t a = variables_[i];
     double* const row = eliminated_[i];
-    std::fill(row + i / kernels::kMatrixTile * kernels::kMatrixTile, row + i, 0);
+    // The kernel computes on whole tiles, where leftovers could decay into slow denormals.
+    std::fill_n(row + i / kTile * kTile, kTile, 0);
+    std::fill_n(row + count / kTile * kTile, kTile, 0);
     for (size_t j = i; j <= count; ++j) {
-      const size_t b = candidates_[j].variable;
-      row[j] = products[std::min(a, b)][std::max(a, b)];
+      const size_t b = variables_[j];
+      row[j] = upper[std::min(a * stride + b, b * stride + a)];
     }
-    std::fill(row + count + 1, row + eliminated_.shape().stride, 0);
     // A little more than the rounding noise of doubles keeps a pure tone's equations solvable.
     floors_[i] = 1e-13 * std::abs(row[i]) + 1e-9;
     row[i] += floors_[i];
   }
-  candidates_.pop_back();
   errors_.assign(1, eliminated_[count][count]);
   kernels::active().matrix.eliminate(eliminated_[0], eliminated_.shape(), floors_.data(),
                                      shares_[0]);

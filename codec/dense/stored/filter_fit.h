@@ -40,6 +40,7 @@ class FilterFitter {
   int bits_;
   std::vector<Candidate> candidates_;  // The likeliest first: a filter has the first so many.
   Triangle eliminated_;                // The candidates, then the target.
+  std::vector<size_t> variables_;      // Of its rows.
   Triangle shares_;
   std::vector<double> floors_;
   std::vector<double> errors_;  // For each number of taps.

@@ -24,9 +24,8 @@ void lay_out_taps(const TapRun& behind, std::span<const int32_t> ahead, Buffer<d
 }  // namespace
 
 void FilterRunner::sum_references(const Filter& filter, Stretch piece) {
-  sums_.resize(piece.size() + kernels::kFilterGroup);
-  std::fill(sums_.begin(), sums_.end(), (1 << filter.shift) >> 1);
   sums_.resize(piece.size());
+  std::fill_n(sums_.data(), piece.size() + kernels::kFilterGroup, (1 << filter.shift) >> 1);
   for (size_t i = 0; i < rows_.references.size(); ++i) {
     lay_out_taps(filter.behind(i), filter.ahead(i).taps, taps_);
     if (taps_.empty()) continue;
@@ -49,8 +48,11 @@ void FilterRunner::subtract(const Filter& filter, Stretch block, std::span<int32
     int32_t* const out = &residuals[begin];
     const int32_t* const samples = &rows_.own[begin];
     kernels.shift_sums(sums_, filter.shift, out);
-    if (grid_ != nullptr) {
-      for (size_t i = 0; i < piece.size(); ++i) out[i] = grid_->steps(out[i], samples[i]);
+    if (grid_) {
+      const kernels::Grid grid = grid_->grid();
+      for (size_t i = 0; i < piece.size(); ++i) {
+        out[i] = static_cast<int32_t>(grid.nearest_rank(samples[i]) - grid.nearest_rank(out[i]));
+      }
     } else {
       for (size_t i = 0; i < piece.size(); ++i) {
         out[i] = static_cast<int32_t>(static_cast<uint32_t>(samples[i]) - out[i]);
@@ -63,36 +65,12 @@ void FilterRunner::restore(const Filter& filter, Stretch block, std::span<int32_
   for (size_t begin = block.begin; begin < block.end; begin += kPieceFrames) {
     const Stretch piece = piece_at(begin, block);
     sum_references(filter, piece);
-    double* signal = window_.load(samples.first(begin), piece, filter.own().taps.size(), 0);
-    const std::span<int32_t> residuals = samples.subspan(begin, piece.size());
-    if (grid_ != nullptr) {
-      restore_on_grid(filter, residuals, signal);
-    } else {
-      kernels::active().filter.recurse(
-          {filter.own().taps, filter.shift, sums_.data(), residuals, signal});
-    }
-  }
-}
-
-/// `signal` is zero from its start on, so filtering a group of it weighs only the samples before.
-void FilterRunner::restore_on_grid(const Filter& filter, std::span<int32_t> samples,
-                                   double* signal) {
-  constexpr size_t kGroup = 2 * kernels::kFilterGroup;
-  const kernels::FilterKernels& kernels = kernels::active().filter;
-  const std::vector<int32_t>& taps = filter.own().taps;
-  std::array<int64_t, kGroup> near_taps{};
-  std::copy_n(taps.begin(), std::min(taps.size(), kGroup), near_taps.begin());
-  lay_out_taps(filter.own(), {}, taps_);
-
-  for (size_t first = 0; first < samples.size(); first += kGroup) {
-    const size_t count = std::min(kGroup, samples.size() - first);
-    kernels.correlate(taps_, signal + first - taps_.size(), {&sums_[first], count});
-    for (size_t i = first; i < first + count; ++i) {
-      auto sum = static_cast<int64_t>(sums_[i]);  // Members of the grid keep it in range.
-      for (size_t j = first; j < i; ++j) sum += near_taps[i - 1 - j] * samples[j];
-      samples[i] = grid_->step(static_cast<int32_t>(sum >> filter.shift), samples[i]);
-      signal[i] = samples[i];
-    }
+    const std::vector<int32_t>& taps = filter.own().taps;
+    double* signal = window_.load_history(samples.first(begin), taps.size() + kernels::kFilterGroup,
+                                          piece.size());
+    kernels::active().filter.recurse({taps, filter.shift, sums_.data(),
+                                      samples.subspan(begin, piece.size()), signal,
+                                      grid_ ? &grid_->grid() : nullptr});
   }
 }
 

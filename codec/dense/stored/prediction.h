@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "dense/stored/filter.h"
@@ -12,8 +13,10 @@ namespace mochi::dense {
 
 class FilterRunner {
  public:
-  /// With a `grid`, a residual counts steps between the values in use.
-  FilterRunner(const Rows& rows, const ValueGrid* grid) : rows_(rows), grid_(grid) {}
+  /// With `values`, a residual counts steps between them. Both arguments outlive the runner.
+  FilterRunner(const Rows& rows, const std::optional<ValueSet>& values) : rows_(rows) {
+    if (values) grid_.emplace(*values);
+  }
 
   /// Each takes a whole row of a Planes and works on `block`, which starts at a multiple of 8.
   void subtract(const Filter& filter, Stretch block, std::span<int32_t> residuals);
@@ -22,10 +25,9 @@ class FilterRunner {
 
  private:
   void sum_references(const Filter& filter, Stretch piece);
-  void restore_on_grid(const Filter& filter, std::span<int32_t> samples, double* signal);
 
   const Rows& rows_;
-  const ValueGrid* grid_;
+  std::optional<ValueGrid> grid_;
   RowWindow window_;
   Buffer<double> taps_;
   Buffer<double> sums_;

@@ -12,7 +12,6 @@
 namespace mochi::dense {
 namespace {
 
-using kernels::AnsLanes;
 using kernels::kAnsLanes;
 using kernels::ScaleRule;
 
@@ -21,13 +20,10 @@ constexpr uint32_t kLargestRate = 15;
 constexpr uint32_t kLargestStart = 31 + kernels::kScaleFraction - kernels::kLeastScaleBit;
 
 /// Trying four pairs for each row gains less than 0.1%.
-constexpr int kFastRate = 3;
-constexpr int kSlowRate = 6;
+constexpr int kFastRate = 2;
+constexpr int kSlowRate = 5;
 
-AnsLanes lanes_for(size_t values) {
-  const size_t length = (values + kAnsLanes - 1) / kAnsLanes;
-  return {length, length};
-}
+size_t pairs_per_lane(size_t values) { return (values + 2 * kAnsLanes - 1) / (2 * kAnsLanes); }
 
 uint64_t start_near(const uint32_t* values, size_t available) {
   const size_t count = std::min<size_t>(available, 32);
@@ -38,14 +34,14 @@ uint64_t start_near(const uint32_t* values, size_t available) {
 }
 
 /// Judges by a sample of the values, as a close choice matters little.
-size_t choose_shape(const uint32_t* values, AnsLanes lanes, const uint8_t* contexts) {
+size_t choose_shape(const uint32_t* values, size_t pairs, const uint8_t* contexts) {
   constexpr size_t kStepsJudged = 1024;
   const auto& costs = symbol_costs();
   std::array<uint32_t, kResidualShapes> totals{};
-  for (size_t i = 0; i < lanes.length; i += lanes.length / kStepsJudged + 1) {
+  for (size_t i = 0; i < pairs; i += pairs / kStepsJudged + 1) {
     for (size_t lane = 0; lane < kAnsLanes; ++lane) {
       const SymbolCosts& context = costs[contexts[i * kAnsLanes + lane]];
-      const size_t symbol = values[lane * lanes.stride + i] >> context.raw_bits;
+      const size_t symbol = values[2 * (lane * pairs + i) + i % 2] >> context.raw_bits;
       const auto& by_shape = (*context.by_symbol)[std::min(symbol, kernels::kMaxAnsSymbols - 1)];
       for (size_t shape = 0; shape < kResidualShapes; ++shape) totals[shape] += by_shape[shape];
     }
@@ -67,8 +63,8 @@ void write_parameters(BitWriter& out, size_t shape, const ScaleRule& rule) {
 
 void write_residuals(BitWriter& out, std::span<int32_t> residuals) {
   const kernels::AnsKernels& ans = kernels::active().ans;
-  const AnsLanes lanes = lanes_for(residuals.size());
-  const size_t count = kAnsLanes * lanes.length;
+  const size_t pairs = pairs_per_lane(residuals.size());
+  const size_t count = kAnsLanes * 2 * pairs;
   auto* const values = reinterpret_cast<uint32_t*>(residuals.data());
   std::transform(residuals.begin(), residuals.end(), values,
                  [](int32_t r) { return codes::fold(r); });
@@ -76,15 +72,15 @@ void write_residuals(BitWriter& out, std::span<int32_t> residuals) {
 
   ScaleRule rule = {kFastRate, kSlowRate, {}};
   for (size_t lane = 0; lane < kAnsLanes; ++lane) {
-    rule.starts[lane] = start_near(values + lane * lanes.stride, lanes.length);
+    rule.starts[lane] = start_near(values + 2 * lane * pairs, 2 * pairs);
   }
-  Buffer<uint8_t> contexts(count);
-  ans.find_contexts(values, lanes, rule, contexts.data());
-  const size_t shape = choose_shape(values, lanes, contexts.data());
+  Buffer<uint8_t> contexts(count / 2);
+  ans.find_contexts(values, pairs, rule, contexts.data());
+  const size_t shape = choose_shape(values, pairs, contexts.data());
   write_parameters(out, shape, rule);
 
   Buffer<uint8_t> room((count + 2) * kernels::kMaxAnsValueBytes);
-  uint8_t* first = ans.encode(values, lanes, contexts.data(), ans_model(shape).data(), room.end());
+  uint8_t* first = ans.encode(values, pairs, contexts.data(), ans_model(shape).data(), room.end());
   const size_t bits = 8 * static_cast<size_t>(room.end() - first);
   std::copy(first, room.end(), out.reserve(bits) + out.bits_written() / 8);
   out.advance(bits);
@@ -101,9 +97,9 @@ size_t read_residuals(BitReader& in, ByteView payload, std::span<int32_t> residu
   in.align();
 
   auto* const values = reinterpret_cast<uint32_t*>(residuals.data());
-  const std::optional<size_t> used =
-      kernels::active().ans.decode(payload.subspan(in.bits_read() / 8), lanes_for(residuals.size()),
-                                   rule, ans_model(shape).data(), values);
+  const std::optional<size_t> used = kernels::active().ans.decode(
+      payload.subspan(in.bits_read() / 8), pairs_per_lane(residuals.size()), rule,
+      ans_model(shape).data(), values);
   if (!used) reject("the residuals of a chunk are malformed");
   in.skip(8 * *used);
   std::transform(values, values + residuals.size(), residuals.begin(),

@@ -19,4 +19,9 @@ double* RowWindow::load(std::span<const int32_t> row, Stretch stretch, size_t be
   return start;
 }
 
+double* RowWindow::load_history(std::span<const int32_t> row, size_t count, size_t room) {
+  values_.reserve(count + room + kernels::kFilterGroup);
+  return load(row, {row.size(), row.size()}, count, 0);
+}
+
 }  // namespace mochi::dense

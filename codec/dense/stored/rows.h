@@ -28,6 +28,8 @@ class RowWindow {
  public:
   /// Loads `stretch`, with `before` samples before it and `after` after. Returns its first sample.
   double* load(std::span<const int32_t> row, Stretch stretch, size_t before, size_t after);
+  /// Loads the last `count` samples of `row`, and returns `room` after them.
+  double* load_history(std::span<const int32_t> row, size_t count, size_t room);
 
  private:
   Buffer<double> values_;

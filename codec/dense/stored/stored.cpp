@@ -28,15 +28,14 @@ void encode_row(BitWriter& out, const Planes& planes, size_t row, const StoredEf
   codes::write_bounded(out, references.size(), std::min(row, kMaxReferences));
   for (const size_t reference : references) codes::write_truncated(out, reference, row);
 
-  std::optional<ValueGrid> grid;
-  if (std::optional<ValueSet> set = ValueSet::detect(planes[row])) grid.emplace(std::move(*set));
-  write_flag(out, grid.has_value());
-  if (grid) grid->set().write(out, planes.bits());
+  const std::optional<ValueSet> values = find_value_set(planes[row]);
+  write_flag(out, values.has_value());
+  if (values) values->write(out, planes.bits());
 
   const Rows rows = rows_of(planes, row, references);
   const std::vector<PlannedBlock> blocks = plan_blocks(rows, planes.bits(), effort);
   Buffer<int32_t> residuals(planes.frames());
-  FilterRunner runner(rows, grid ? &*grid : nullptr);
+  FilterRunner runner(rows, values);
   for (const PlannedBlock& block : blocks) runner.subtract(block.filter, block.stretch, residuals);
   write_residuals(out, residuals);
   for (const PlannedBlock& block : blocks) {
@@ -46,10 +45,11 @@ void encode_row(BitWriter& out, const Planes& planes, size_t row, const StoredEf
 }
 
 /// Turns the residuals in `samples` into samples.
-std::vector<StoredRow::Block> decode_blocks(BitReader& in, const Rows& rows, const ValueGrid* grid,
-                                            int bits, std::span<int32_t> samples) {
+std::vector<StoredRow::Block> decode_blocks(BitReader& in, const Rows& rows,
+                                            const std::optional<ValueSet>& values, int bits,
+                                            std::span<int32_t> samples) {
   std::vector<StoredRow::Block> blocks;
-  FilterRunner runner(rows, grid);
+  FilterRunner runner(rows, values);
   Filter filter;
   filter.runs.resize(1 + 2 * rows.references.size());
   for (Stretch block = {0, 0}; block.end < samples.size();) {
@@ -70,9 +70,9 @@ StoredRow decode_row(BitReader& in, ByteView payload, Planes& planes, size_t row
   StoredRow found;
   found.references.resize(codes::read_bounded(in, std::min(row, kMaxReferences)));
   for (size_t& reference : found.references) reference = codes::read_truncated(in, row);
-  std::optional<ValueGrid> grid;
+  std::optional<ValueSet> values;
   if (read_flag(in)) {
-    found.values_in_use = grid.emplace(ValueSet::read(in, planes.bits())).set().size();
+    found.values_in_use = values.emplace(ValueSet::read(in, planes.bits())).size();
   }
 
   const std::span<int32_t> samples = planes[row];
@@ -81,8 +81,8 @@ StoredRow decode_row(BitReader& in, ByteView payload, Planes& planes, size_t row
   found.residual_bits = in.bits_read() - residuals_start;
   if (keep_residuals) found.residuals.assign(samples.begin(), samples.end());
 
-  found.blocks = decode_blocks(in, rows_of(planes, row, found.references), grid ? &*grid : nullptr,
-                               planes.bits(), samples);
+  found.blocks =
+      decode_blocks(in, rows_of(planes, row, found.references), values, planes.bits(), samples);
   found.predictor_bits = in.bits_read() - start - found.residual_bits;
   if (width_of(kernels::active().block.extent(samples)) > planes.bits()) {
     reject("a sample is wider than its chunk states");

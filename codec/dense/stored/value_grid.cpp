@@ -1,26 +1,44 @@
 #include "dense/stored/value_grid.h"
 
-#include <utility>
+#include <algorithm>
+#include <array>
 
 namespace mochi::dense {
+namespace {
 
-ValueGrid::ValueGrid(ValueSet set) : set_(std::move(set)) {
-  const std::span<const int32_t> members = set_.values();
-  const int64_t lowest = members.front();
-  // The table must not be much more work than reading the set was.
-  const auto largest_table = static_cast<int64_t>(std::min<size_t>(512 * members.size(), 1 << 17));
-  if (members.back() - lowest >= largest_table) return;
-  for (size_t rank = 0; rank < members.size(); ++rank) {
-    const int64_t next = members[std::min(rank + 1, members.size() - 1)];
-    ranks_.resize(((members[rank] + next) >> 1) - lowest + 1, static_cast<uint16_t>(rank));
+/// Most audio uses every value near zero, which takes a fraction of the time of a full tally to
+/// see.
+bool is_solid_near_zero(std::span<const int32_t> samples) {
+  constexpr uint32_t kValues = 64;
+  constexpr size_t kSamplesAtOnce = 2048;
+  std::array<bool, kValues + 1> used{};
+  for (; !samples.empty(); samples = samples.subspan(std::min(kSamplesAtOnce, samples.size()))) {
+    for (const int32_t sample : samples.first(std::min(kSamplesAtOnce, samples.size()))) {
+      used[std::min(static_cast<uint32_t>(sample) + kValues / 2, kValues)] = true;
+    }
+    if (std::count(used.begin(), used.begin() + kValues, true) == kValues) return true;
   }
+  return false;
 }
 
-uint32_t ValueGrid::search_nearest(int32_t value) const {
-  const uint32_t above = set_.rank(value);
-  if (above == 0) return 0;
-  const int64_t middle = (int64_t{set_.value(above - 1)} + set_.value(above)) >> 1;
-  return value <= middle ? above - 1 : above;
+}  // namespace
+
+std::optional<ValueSet> find_value_set(std::span<const int32_t> samples) {
+  return is_solid_near_zero(samples) ? std::nullopt : ValueSet::detect(samples);
+}
+
+ValueGrid::ValueGrid(const ValueSet& set)
+    : grid_{set.values(), set.values().front(), set.values().back(), nullptr, 0} {
+  // The index must not be much more work than reading the set was.
+  const auto most_buckets = static_cast<int64_t>(std::min<size_t>(64 * set.size(), 1 << 16));
+  const int64_t range = int64_t{grid_.highest} - grid_.lowest;
+  while (range >> grid_.bucket_bits >= most_buckets) ++grid_.bucket_bits;
+  for (size_t rank = 0; rank + 1 < set.size(); ++rank) {
+    const int64_t last = (int64_t{set.value(rank)} + set.value(rank + 1)) >> 1;
+    ranks_.resize(((last - grid_.lowest) >> grid_.bucket_bits) + 1, static_cast<uint16_t>(rank));
+  }
+  ranks_.resize((range >> grid_.bucket_bits) + 2, static_cast<uint16_t>(set.size() - 1));
+  grid_.ranks = ranks_.data();
 }
 
 }  // namespace mochi::dense
