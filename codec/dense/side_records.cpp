@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "containers/samples.h"
 #include "dense/fields.h"
 
 namespace mochi::dense {
@@ -74,10 +75,7 @@ std::optional<Envelope> read_envelope_head(ByteView body, const AudioFormat& for
   const uint64_t flags = fields.number(1);
   layout.order = (flags & kBigEndianSamples) != 0 ? ByteOrder::kBig : ByteOrder::kLittle;
   layout.is_unsigned = (flags & kUnsignedSamples) != 0;
-  const bool fits = format.type == SampleType::kInteger
-                        ? layout.bytes <= 4 && format.bits + layout.shift <= 8 * layout.bytes
-                        : layout.bytes == format.sample_bytes() && layout.shift == 0;
-  if (!fits || flags > (kBigEndianSamples | kUnsignedSamples)) {
+  if (!containers::can_hold(layout, format) || flags > (kBigEndianSamples | kUnsignedSamples)) {
     reject("the envelope does not fit the audio");
   }
   append(envelope.head, fields.rest());

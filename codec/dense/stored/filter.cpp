@@ -12,6 +12,7 @@ namespace mochi::dense {
 namespace {
 
 constexpr int kTapCountOrder = 4;
+constexpr uint64_t kLongestQuotient = 8;
 constexpr int64_t kTapLimit = int64_t{1} << 28;
 
 /// Taps have the inverse of the signal's spectrum, so those of dull audio oscillate, and the two
@@ -71,6 +72,23 @@ size_t choose_trend(const TapRun& run, int shift) {
   return std::min_element(misses.begin(), misses.end()) - misses.begin();
 }
 
+/// A Golomb code, whose quotient goes on in a count where a surprise would make it very long.
+void write_miss(BitWriter& out, int32_t miss, uint32_t divisor) {
+  const uint32_t folded = codes::fold(miss);
+  const bool is_long = folded >= kLongestQuotient * divisor;
+  const uint32_t excess = is_long ? folded / divisor - kLongestQuotient : 0;
+  codes::write_golomb(out, folded - excess * divisor, divisor);
+  if (is_long) write_count(out, excess, 0);
+}
+
+int32_t read_miss(BitReader& in, uint32_t divisor) {
+  uint32_t folded = codes::read_golomb(in, divisor);
+  if (folded >= kLongestQuotient * divisor) {
+    folded += read_count(in, 0, (UINT32_MAX - folded) / divisor) * divisor;
+  }
+  return codes::unfold(folded);
+}
+
 void write_tap_run(BitWriter& out, const TapRun& run, int shift) {
   write_count(out, run.taps.size(), kTapCountOrder);
   if (run.taps.empty()) return;
@@ -86,7 +104,7 @@ void write_tap_run(BitWriter& out, const TapRun& run, int shift) {
     if (i > 0 && precision > coarsest) codes::write_unary(out, precision - run.precisions[i]);
     precision = run.precisions[i];
     const int64_t miss = (run.taps[i] >> (shift - precision)) - model.guess(precision);
-    codes::write_golomb(out, codes::fold(static_cast<int32_t>(miss)), model.divisor(precision));
+    write_miss(out, static_cast<int32_t>(miss), model.divisor(precision));
     model.learn(run.taps[i], miss, precision);
   }
 }
@@ -105,7 +123,7 @@ void read_tap_run(BitReader& in, size_t most_taps, int shift, TapRun& run) {
       if (drop > static_cast<uint64_t>(precision - coarsest)) reject("a tap is too coarse");
       precision -= static_cast<int>(drop);
     }
-    const int64_t miss = codes::unfold(codes::read_golomb(in, model.divisor(precision)));
+    const int64_t miss = read_miss(in, model.divisor(precision));
     const int64_t tap = (model.guess(precision) + miss) << (shift - precision);
     if (std::abs(tap) >= kTapLimit) reject("a tap is too large");
     run.taps[i] = static_cast<int32_t>(tap);
