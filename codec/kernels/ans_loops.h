@@ -59,15 +59,13 @@ class BackwardWriter {
   unsigned count_ = 0;
 };
 
-inline constexpr size_t kWindowBits = 57;
-
-/// At least kWindowBits from `position` on, at the top of the word.
+/// At least 57 bits from `position` on, at the top of the word.
 [[gnu::always_inline]] inline uint64_t bits_at(const uint8_t* bytes, size_t position) {
   return codes::load_unsigned(bytes + position / 8, 8, codes::ByteOrder::kBig) << position % 8;
 }
 
 [[gnu::always_inline]] inline uint64_t take(const uint8_t* bytes, size_t& position, size_t width) {
-  const uint64_t field = bits_at(bytes, position) >> 1 >> (63 - width);
+  const uint64_t field = bits_at(bytes, position) >> 1 >> (~width % 64);
   position += width;
   return field;
 }
@@ -114,13 +112,12 @@ inline constexpr size_t kWindowBits = 57;
   std::array<uint32_t, kAnsLanes> states;
   states.fill(kAnsStates);
   for (size_t i = pairs; i-- > 0;) {
-#pragma GCC unroll 4
-    for (size_t turn = 1; turn <= kAnsLanes; ++turn) {
-      const size_t lane = kAnsLanes - turn;
-      const AnsContext context = model[contexts[i * kAnsLanes + lane]];
-      const uint32_t* pair = values + 2 * (lane * pairs + i);
-      encode_value(pair[1], context, states[lane], out);
-      encode_value(pair[0], context, states[lane], out);
+#pragma GCC unroll 8
+    for (size_t turn = 1; turn <= 2 * kAnsLanes; ++turn) {
+      const size_t lane = (2 * kAnsLanes - turn) % kAnsLanes;
+      const size_t half = (2 * kAnsLanes - turn) / kAnsLanes;
+      encode_value(values[2 * (lane * pairs + i) + half], model[contexts[i * kAnsLanes + lane]],
+                   states[lane], out);
     }
   }
   uint64_t first_states = 0;
@@ -131,16 +128,12 @@ inline constexpr size_t kWindowBits = 57;
   return out.finish();
 }
 
-/// `window` has the bits from `position` on, and both move past the value. An escape that is too
-/// long sets `invalid`.
+/// An escape that is too long sets `invalid`.
 [[gnu::always_inline]] inline uint32_t decode_value(const uint8_t* bytes, size_t& position,
-                                                    uint64_t& window, AnsContext context,
-                                                    size_t& state, bool& invalid) {
+                                                    const AnsContext& context, size_t& state,
+                                                    bool& invalid) {
   const AnsTable::Slot& slot = context.table->slots[state];
-  const size_t width = slot.width + context.raw_bits;
-  window = std::rotl(window, static_cast<int>(width % 64));
-  position += width;
-  const uint64_t fields = low_bits(window, width);
+  const uint64_t fields = take(bytes, position, slot.width + context.raw_bits);
   state = slot.base + (fields >> context.raw_bits);
   uint64_t symbol = slot.symbol;
   if (symbol == AnsTable::kEscapeMark) [[unlikely]] {
@@ -151,7 +144,6 @@ inline constexpr size_t kWindowBits = 57;
     position += zeros;
     symbol = take(bytes, position, zeros + 1 + kAnsEscapeOrder) - (1 << kAnsEscapeOrder) +
              context.table->escape;
-    window = bits_at(bytes, position);
   }
   return static_cast<uint32_t>(symbol << context.raw_bits | low_bits(fields, context.raw_bits));
 }
@@ -176,18 +168,18 @@ inline constexpr size_t kWindowBits = 57;
   bool invalid = false;
   for (const uint32_t* end = values + 2 * pairs; values < end; values += 2) {
     if (position > 8 * stream.size()) return std::nullopt;
+    std::array<const AnsContext*, kAnsLanes> contexts;
 #pragma GCC unroll 4
     for (size_t lane = 0; lane < kAnsLanes; ++lane) {
-      const AnsContext context = model[scales[lane].context()];
-      uint64_t window = bits_at(bytes, position);
-      const uint32_t first = decode_value(bytes, position, window, context, states[lane], invalid);
-      values[2 * lane * pairs] = first;
-      if (2 * (kAnsStateBits + context.raw_bits) > kWindowBits) [[unlikely]] {
-        window = bits_at(bytes, position);
-      }
-      const uint32_t second = decode_value(bytes, position, window, context, states[lane], invalid);
-      values[2 * lane * pairs + 1] = second;
-      scales[lane].learn(uint64_t{first} + second, fast_rate, slow_rate);
+      contexts[lane] = &model[scales[lane].context()];
+      values[2 * lane * pairs] =
+          decode_value(bytes, position, *contexts[lane], states[lane], invalid);
+    }
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < kAnsLanes; ++lane) {
+      uint32_t* const pair = values + 2 * lane * pairs;
+      pair[1] = decode_value(bytes, position, *contexts[lane], states[lane], invalid);
+      scales[lane].learn(uint64_t{pair[0]} + pair[1], fast_rate, slow_rate);
     }
   }
   const bool all_spent = (states[0] | states[1] | states[2] | states[3]) == 0;
