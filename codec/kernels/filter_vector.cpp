@@ -114,18 +114,22 @@ class GroupedRecursion {
 
   template <bool kOnGrid>
   void run(const Recursion& recursion) const {
-    const auto [taps, shift, starts, samples, signal, grid_if_any] = recursion;
-    const Grid grid = kOnGrid ? *grid_if_any : Grid{};
+    const std::span<int32_t> samples = recursion.samples;
+    double* const signal = recursion.signal;
+    const Grid grid = kOnGrid ? *recursion.grid : Grid{};
     Longs middle[kGroupVectors];
     weigh_first_middle(signal, middle);
+    Words far[kGroupVectors];
+    weigh_far(recursion, 0, far);
     for (size_t first = 0; first < samples.size(); first += kFilterGroup) {
-      if (taps.size() > order_ && first % kTile == 0) {
-        correlate({oldest_taps_, taps.size() - order_}, signal + first - taps.size(),
-                  {starts + first, std::min(kTile, samples.size() - first)});
-      }
       HWY_ALIGN uint64_t sums[kFilterGroup];
-      weigh_far(starts + first, signal + first, middle, sums);
+      for (size_t v = 0; v < kGroupVectors; ++v) {
+        const Words total = hn::Add(far[v], hn::BitCast(kWords, middle[v]));
+        hn::Store(hn::ShiftLeftSame(total, headroom_), kWords, sums + v * kStep);
+      }
       asm("" : "+m"(sums));  // Loading them is quicker than taking the vectors apart.
+      // A group ahead, so that it runs while this one's samples wait for each other.
+      if (first + kFilterGroup < samples.size()) weigh_far(recursion, first + kFilterGroup, far);
       int32_t* const group = &samples[first];
       int64_t decoded[kFilterGroup];
 #pragma GCC unroll 8
@@ -156,6 +160,7 @@ class GroupedRecursion {
   static constexpr hn::ScalableTag<int32_t> kInts{};
   static constexpr hn::ScalableTag<int64_t> kLongs{};
   using Longs = hn::Vec<decltype(kLongs)>;
+  using Words = hn::Vec<decltype(kWords)>;
 
   HWY_INLINE void weigh_middle(int32_t sample, size_t place, Longs (&sums)[kGroupVectors]) const {
     for (size_t v = 0; v < kGroupVectors; ++v) {
@@ -171,8 +176,15 @@ class GroupedRecursion {
     }
   }
 
-  HWY_INLINE void weigh_far(const double* starts, const double* signal,
-                            const Longs (&middle)[kGroupVectors], uint64_t* out) const {
+  HWY_INLINE void weigh_far(const Recursion& recursion, size_t first,
+                            Words (&out)[kGroupVectors]) const {
+    const size_t reach = recursion.taps.size();
+    double* const starts = recursion.sums + first;
+    const double* const signal = recursion.signal + first;
+    if (reach > order_ && first % kTile == 0) {
+      correlate({oldest_taps_, reach - order_}, signal - reach,
+                {starts, std::min(kTile, recursion.samples.size() - first)});
+    }
     const double* const history = signal - kFilterGroup - far_rows_;
     Doubles sums[kSets][kGroupVectors];
     for (size_t v = 0; v < kGroupVectors; ++v) {
@@ -190,10 +202,8 @@ class GroupedRecursion {
       }
     }
     for (size_t v = 0; v < kGroupVectors; ++v) {
-      const auto far = settled(
+      out[v] = settled(
           to_words(hn::Add(hn::Add(sums[0][v], sums[1][v]), hn::Add(sums[2][v], sums[3][v]))));
-      const auto total = hn::Add(far, hn::BitCast(kWords, middle[v]));
-      hn::Store(hn::ShiftLeftSame(total, headroom_), kWords, out + v * kStep);
     }
   }
 

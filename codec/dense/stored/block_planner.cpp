@@ -76,7 +76,8 @@ class BlockSplitter {
     if (divisible) {
       halves_bits = plan(begin, size / 2);
       halves_bits += plan(begin + size / 2, size / 2);
-      if (blocks_.size() - planned > 3) return halves_bits;
+      // Where a half did better in pieces, the whole seldom wins.
+      if (blocks_.size() - planned > 2) return halves_bits;
     }
     const Stretch block = block_at(begin, size);
     Fit fit =
@@ -112,8 +113,8 @@ void prepend_lead_in(std::vector<PlannedBlock>& blocks, Filter filter) {
 std::vector<PlannedBlock> plan_blocks(const Rows& rows, int bits, const StoredEffort& effort) {
   std::vector<PlannedBlock> pilot =
       BlockSplitter(rows, bits, kPilotEffort, weigh_runs(rows.own, 2)).split();
-  if (std::min(effort.reach.own, rows.own.size() / effort.frames_per_tap) <= kPilotEffort.reach.own)
-    return pilot;
+  const size_t most_taps = std::min(effort.reach.own, rows.own.size() / effort.frames_per_tap);
+  if (most_taps <= kPilotEffort.reach.own) return pilot;
 
   Buffer<int32_t> residuals(rows.own.size());
   FilterRunner runner(rows, std::nullopt);

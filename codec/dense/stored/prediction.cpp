@@ -8,7 +8,7 @@ namespace mochi::dense {
 namespace {
 
 /// Blocks are filtered in pieces whose doubles stay in the first-level cache.
-constexpr size_t kPieceFrames = 2048;
+constexpr size_t kPieceFrames = 1024;
 
 Stretch piece_at(size_t begin, Stretch block) {
   return {begin, std::min(begin + kPieceFrames, block.end)};
