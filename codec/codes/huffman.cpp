@@ -51,8 +51,9 @@ std::vector<int> limited_depths(const std::vector<double>& weights, int limit) {
 
   std::vector<int> depths(weights.size());
   auto spent = static_cast<std::ptrdiff_t>(2 * weights.size() - 2);
-  for (auto level = is_leaf.rbegin(); level != is_leaf.rend(); ++level) {
-    const std::ptrdiff_t leaves = std::count(level->begin(), level->begin() + spent, true);
+  for (; !is_leaf.empty(); is_leaf.pop_back()) {
+    const std::ptrdiff_t leaves =
+        std::count(is_leaf.back().begin(), is_leaf.back().begin() + spent, true);
     std::for_each_n(depths.begin(), leaves, [](int& depth) { ++depth; });
     spent = 2 * (spent - leaves);
   }

@@ -34,7 +34,7 @@ void compress_to_codes(SampleType law, std::span<int32_t> samples) {
   for (int32_t& sample : samples) {
     const uint8_t code = code_of[(static_cast<uint32_t>(sample) + kLinearLimit) % code_of.size()];
     if (linear_value(law, code) != sample) reject("a sample is not the value of a G.711 code");
-    sample = static_cast<int8_t>(code);
+    sample = code;
   }
 }
 
