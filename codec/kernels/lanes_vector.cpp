@@ -140,7 +140,8 @@ void read_rice(RiceLanes& lanes, std::span<Row> rows) {
   while (!rows.empty()) {
     const std::span<Row> group = rows.first(std::min(per_window, rows.size()));
     rows = rows.subspan(group.size());
-    RiceCursor cursors[kParts];
+    // Without the braces, g++ makes a constructor that lacks the tier's instructions.
+    RiceCursor cursors[kParts]{};
     Words parameter[kParts];
 #pragma GCC unroll 4
     for (size_t part = 0; part < kParts; ++part) {
