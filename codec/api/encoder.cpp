@@ -128,6 +128,7 @@ std::vector<uint8_t> encode(std::span<const uint8_t> pcm, const AudioFormat& for
 void compress(Source& file, Sink& sink, const EncodeOptions& options) {
   check_tags(options.tags);
   Session session(options.threads);
+  session.context.joins_streams = false;  // Damage must not come out as a sound file.
   Input input(file);
   const auto reader = edit(open_audio(input, session.context), [&](Description& description) {
     set_tags(description.metadata, options.tags);

@@ -35,10 +35,14 @@ std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& descrip
   if (options.format == FileFormat::kMochi) {
     return dense::make_writer(sink, description, options.level, options.verify, context);
   }
-  flac::Settings settings = flac::settings_for(options.level, description.format);
+  return flac::make_writer(sink, description, flac_settings(options, description.format), context);
+}
+
+flac::Settings flac_settings(const EncodeOptions& options, const AudioFormat& format) {
+  flac::Settings settings = flac::settings_for(options.level, format);
   settings.variable_blocks = options.variable_blocks;
   settings.verify = options.verify;
-  return flac::make_writer(sink, description, settings, context);
+  return settings;
 }
 
 containers::Target original_target(const Description& description) {
@@ -60,6 +64,9 @@ Metadata stored_metadata(Input& input, Context& context) {
   require_compressed(*reader);
   const auto* flac_reader = dynamic_cast<const flac::Reader*>(reader.get());
   Metadata metadata = flac_reader ? flac_reader->header().metadata : reader->description().metadata;
+  if (metadata.tags != reader->description().metadata.tags) {
+    context.note("some of its tags are in ID3, which is not edited; encode it again to move them");
+  }
   input.seek(0);
   return metadata;
 }

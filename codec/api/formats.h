@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "containers/containers.h"
+#include "flac/settings.h"
 #include "mochi/encoder.h"
 #include "stream/audio_stream.h"
 #include "stream/input.h"
@@ -30,6 +31,8 @@ void require_compressed(const AudioReader& reader);
 /// The tags in `options` are not used: they belong in the description.
 std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
                                           const EncodeOptions& options, Context& context);
+
+flac::Settings flac_settings(const EncodeOptions& options, const AudioFormat& format);
 
 /// The original file's kind, or WAV.
 containers::Target original_target(const Description& description);

@@ -10,7 +10,9 @@ namespace mochi {
 struct Session {
   static constexpr unsigned kMaxThreads = 1024;
 
-  explicit Session(unsigned threads) : pool(std::min(threads, kMaxThreads)) {}
+  explicit Session(unsigned threads) : pool(std::min(threads, kMaxThreads)) {
+    context.joins_streams = true;
+  }
 
   Pool pool;
   Md5Group md5{pool};

@@ -1,6 +1,7 @@
 #include "flac/frame_finder.h"
 
 #include <algorithm>
+#include <array>
 
 #include "kernels/kernels.h"
 #include "stream/limits.h"
@@ -85,6 +86,13 @@ FrameBatch take_batch(Input& input, const AudioFormat& format, const Numbering& 
   FrameBatch batch(input.peek(size), std::move(frames));
   input.skip(size);
   return batch;
+}
+
+bool ends_stream(Input& input) {
+  constexpr std::array<std::string_view, 4> kTags = {"TAG", "ID3", "APETAGEX", "LYRICSBEGIN"};
+  const ByteView next = input.peek(kMaxHeaderBytes);
+  return next.empty() ||
+         std::ranges::any_of(kTags, [&](std::string_view tag) { return starts_with(next, tag); });
 }
 
 Frame peek_frame(Input& input, const AudioFormat& stream) {

@@ -31,6 +31,9 @@ struct Numbering {
 FrameBatch take_batch(Input& input, const AudioFormat& format, const Numbering& numbering,
                       const FrameHeader& before);
 
+/// Whether the input is at its end, or at a tag such as taggers append.
+bool ends_stream(Input& input);
+
 /// Parses the frame at the input's position, which stays. Throws if there is none.
 Frame peek_frame(Input& input, const AudioFormat& stream);
 

@@ -1,16 +1,14 @@
 #include "flac/frame_stream.h"
 
 #include <algorithm>
-#include <array>
+
 #include <string>
 
 namespace mochi::flac {
 namespace {
 
-bool starts_with_tag(ByteView bytes) {
-  constexpr std::array<std::string_view, 4> kTags = {"TAG", "ID3", "APETAGEX", "LYRICSBEGIN"};
-  return std::ranges::any_of(kTags, [&](std::string_view tag) { return starts_with(bytes, tag); });
-}
+/// How far to look for the frames that explain an odd number.
+constexpr uint64_t kLookAround = uint64_t{1} << 20;
 
 /// A frame's CRC can hold and yet its samples overflow.
 bool decodes(const Frame& frame) {
@@ -51,11 +49,26 @@ void FrameStream::settle_numbering(const FrameHeader& first) {
     }
   }
   origin_ = numbering_.first_sample(first);
+  if (origin_ != 0 && ends_at_stated_length()) origin_ = 0;  // Then the first frames are lost.
   // An imagined frame before the first, so that the first needs no special care.
   last_read_ = first;
+  if (origin_ == 0) last_read_->number = 0;
   last_read_->number -=
       first.variable_blocks || numbering_.samples_per_step == 1 ? first.block_size : 1;
   last_taken_ = last_read_;
+}
+
+/// Whether the last frame's number shows that STREAMINFO counts from sample 0.
+bool FrameStream::ends_at_stated_length() {
+  if (info_.samples == 0 || !input_.size()) return false;
+  input_.seek(std::max(start_, *input_.size() - std::min(*input_.size(), kLookAround)));
+  uint64_t end = 0;
+  for (FrameSearch search; const std::optional<Frame> frame = search.next(input_, info_.format);) {
+    end = numbering_.first_sample(frame->header) + frame->header.block_size;
+    input_.skip(frame->size);
+  }
+  input_.seek(start_);
+  return end == info_.samples;
 }
 
 Pcm FrameStream::read() {
@@ -121,16 +134,19 @@ bool FrameStream::ends_here() {
     throw Error(ErrorKind::kUnsupported, "another FLAC file follows this one; split them first");
   }
   if (next.empty()) return true;
-  const bool is_tag = starts_with_tag(next);
+  const bool is_tag = ends_stream(input_);
   if (!is_tag && (info_.samples == 0 || position_ < info_.samples)) return false;
   // What follows the audio is of no account, unless it holds more frames.
   const uint64_t end = input_.position();
   if (search_.next(input_, info_.format)) {
     if (input_.position() == end) return false;
-    throw Error(ErrorKind::kDamaged, "more frames follow what seemed to be the end; were files joined?");
+    throw Error(ErrorKind::kDamaged,
+                "more frames follow what seemed to be the end; were files joined?");
   }
-  if (!is_tag) context_.note("ignored " + std::to_string(input_.position() - end) + " bytes after the audio");
-  return has_leftovers_ = true;
+  if (!is_tag)
+    context_.note("ignored " + std::to_string(input_.position() - end) + " bytes after the audio");
+  leftover_bytes_ = input_.position() - end;
+  return true;
 }
 
 void FrameStream::check_frame(const Frame& frame) const {
@@ -150,8 +166,7 @@ void FrameStream::recover(const Error& error) {
   const uint64_t from = input_.position();
   const std::optional<Frame> frame = next_usable_frame();
   if (frame) {
-    const uint64_t first = numbering_.first_sample(frame->header);
-    silence_owed_ = missing_before(first - std::min(first, origin_));
+    silence_owed_ = missing_before(place_of(frame->header));
   } else {
     // The last frames are damaged if the bytes could have held them. If not, the file was cut.
     const uint64_t missing = missing_before(info_.samples);
@@ -167,10 +182,39 @@ void FrameStream::recover(const Error& error) {
 
 std::optional<Frame> FrameStream::next_usable_frame() {
   while (std::optional<Frame> frame = search_.next(input_, info_.format)) {
-    if (frame->header.has_format(info_.format) && decodes(*frame)) return frame;
-    input_.skip(frame->size);
+    // With no length to keep to, audio whose numbers start again is worth more than the timing.
+    const bool is_repeat = place_of(frame->header) < position_ && info_.samples != 0;
+    if (is_repeat || !frame->header.has_format(info_.format) || !decodes(*frame)) {
+      input_.skip(frame->size);
+    } else if (!skip_if_misplaced(frame->header)) {
+      return frame;
+    }
   }
   return std::nullopt;
+}
+
+/// Passes over a run of frames that jumps ahead, if the next run comes back into the gap.
+bool FrameStream::skip_if_misplaced(const FrameHeader& first) {
+  if (place_of(first) <= position_ || !input_.size()) return false;
+  const uint64_t start = input_.position();
+  std::optional<FrameHeader> last;
+  while (const std::optional<Frame> frame =
+             search_.next(input_, info_.format, start + kLookAround)) {
+    if (last && !numbering_.follows(*last, frame->header)) {
+      const uint64_t place = place_of(frame->header);
+      if (place >= position_ && place < place_of(first)) return true;
+      break;
+    }
+    last = frame->header;
+    input_.skip(frame->size);
+  }
+  input_.seek(start);
+  return false;
+}
+
+uint64_t FrameStream::place_of(const FrameHeader& header) const {
+  const uint64_t first = numbering_.first_sample(header);
+  return first - std::min(first, origin_);
 }
 
 /// Gives 0 for a gap that cannot be real, so that a few bytes cannot ask for days of silence.

@@ -22,8 +22,8 @@ class FrameStream {
   Pcm read();
   /// The number of the sample that `read` gives next.
   uint64_t position() const { return position_; }
-  /// Whether the last frame was followed by anything.
-  bool has_leftovers() const { return has_leftovers_; }
+  /// How many followed the last frame.
+  uint64_t leftover_bytes() const { return leftover_bytes_; }
   /// Moves to a frame shortly before `sample`, if that is quicker than reading on.
   void approach(uint64_t sample);
 
@@ -34,7 +34,10 @@ class FrameStream {
   void recover(const Error& error);
   std::optional<Frame> next_usable_frame();
   uint64_t missing_before(uint64_t sample) const;
+  bool skip_if_misplaced(const FrameHeader& first);
+  uint64_t place_of(const FrameHeader& header) const;
   bool ends_here();
+  bool ends_at_stated_length();
   void settle_numbering(const FrameHeader& first);
   Pcm silence();
   std::optional<uint64_t> find_frame_in_sequence(FrameSearch& search, uint64_t limit);
@@ -50,7 +53,7 @@ class FrameStream {
   std::optional<FrameHeader> last_taken_;  // and the last that went into the pipeline.
   bool stalled_ = false;                   // No batch can be taken until the pipeline is empty.
   bool ended_ = false;
-  bool has_leftovers_ = false;
+  uint64_t leftover_bytes_ = 0;
   uint64_t silence_owed_ = 0;
   uint64_t silence_given_ = 0;
   FrameSearch search_;

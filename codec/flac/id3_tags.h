@@ -6,13 +6,14 @@
 
 namespace mochi::flac {
 
-/// Of all the ID3v2 tags that `input` starts with.
+/// Of all the ID3v2 tags that `input` starts with, and any zeros after them.
 size_t size_of_id3v2_tags(Input& input);
 
 /// The ID3v1 tag at the end of a file, or nothing. `input` stays where it is.
 Bytes peek_id3v1(Input& input);
 
-/// Adds the keys that `metadata` lacks, and the pictures if it has none.
-void import_id3(ByteView id3v2, ByteView id3v1, Metadata& metadata);
+/// Adds the keys that `metadata` lacks, and the pictures if it has none. Returns whether it
+/// then has all that the tags say.
+bool import_id3(ByteView id3v2, ByteView id3v1, Metadata& metadata);
 
 }  // namespace mochi::flac

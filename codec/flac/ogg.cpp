@@ -73,11 +73,11 @@ class OggSource final : public Source {
     return count > 0;
   }
 
-  /// In a repair, the frames that went missing show themselves.
   void damage(const char* cause) const {
-    if (context_.on_damage) return;
-    throw Error(ErrorKind::kDamaged, cause,
-                {.byte = input_.position() - (sync_.fill - sync_.returned)});
+    const Error error(ErrorKind::kDamaged, cause,
+                      {.byte = input_.position() - (sync_.fill - sync_.returned)});
+    if (!context_.on_damage) throw Error(error);
+    context_.on_damage({error});
   }
 
   Input& input_;

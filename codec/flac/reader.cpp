@@ -5,6 +5,7 @@
 #include "containers/envelope_blocks.h"
 #include "flac/channel_mask_tag.h"
 #include "flac/frame_stream.h"
+#include "flac/header_salvage.h"
 #include "flac/id3_tags.h"
 #include "flac/ogg.h"
 #include "stream/limits.h"
@@ -21,21 +22,15 @@ class StreamReader final : public Reader {
 
   bool open() {
     const Bytes id3v2 = input_->read(size_of_id3v2_tags(*input_));
-    description_.has_leftovers = !id3v2.empty();
     if (is_ogg_flac(input_->peek(kOggSniffBytes))) {
       ogg_ = unwrap_ogg(*input_, context_);
       input_ = &unwrapped_.emplace(*ogg_);
     }
-    if (starts_with(input_->peek(kSignature.size()), kSignature)) {
-      read_header();
-    } else if (join(input_->position() + kJoinDistance)) {
-      context_.note("there is no FLAC header, so the audio is taken from the first whole frame on");
-      description_.has_leftovers = true;
-    } else {
-      return false;
-    }
+    if (!read_header()) return false;
     describe();
-    import_id3(id3v2, peek_id3v1(*input_), description_.metadata);
+    const Bytes id3v1 = peek_id3v1(*input_);
+    imported_tail_bytes_ = id3v1.size();
+    description_.has_leftovers |= !import_id3(id3v2, id3v1, description_.metadata);
     frames_.emplace(*input_, header_.info, context_);
     if (header_.info.has_md5()) md5_.emplace(context_.md5);
     return true;
@@ -58,47 +53,42 @@ class StreamReader final : public Reader {
                frame_bytes);
       if (!pcm.empty()) return pcm;
     }
-    description_.has_leftovers |= frames_->has_leftovers();
+    description_.has_leftovers |= frames_->leftover_bytes() > imported_tail_bytes_;
     check_digest();
     return {};
   }
 
   void seek(uint64_t frame) override {
+    wanted_from_ = frame;
     if (frame == 0 && frames_->position() == 0) return;
     md5_.reset();
     frames_->approach(frame);
-    wanted_from_ = frame;
     ended_ = false;
   }
 
  private:
-  void read_header() {
-    try {
-      read_stream_header(*input_, header_);
-      if (context_.on_damage) check_format_against_frames();
-    } catch (const Error& error) {
-      if (error.kind() != ErrorKind::kDamaged || !context_.on_damage) throw;
-      if (!join(UINT64_MAX)) throw;
-      context_.on_damage({error});
-    }
-  }
-
-  /// STREAMINFO has no checksum, so where a frame disagrees with it, the frame is right.
-  void check_format_against_frames() {
-    const auto first = read_frame_header(input_->peek(kMaxHeaderBytes), header_.info.format);
-    if (first && !first->has_format(header_.info.format)) {
-      throw Error(ErrorKind::kDamaged, "the first frame contradicts STREAMINFO",
-                  {.byte = input_->position()});
-    }
+  bool read_header() {
+    const ByteView start = input_->peek(kMaxHeaderBytes);
+    if (context_.on_damage && !read_frame_header(start, {}))
+      return salvage_header(*input_, header_, context_);
+    if (!starts_with(start, kSignature)) return join();
+    read_stream_header(*input_, header_);
+    return true;
   }
 
   /// Moves to the first whole frame and takes the format from it.
-  bool join(uint64_t limit) {
-    StreamInfo& info = header_.info;
-    const std::optional<Frame> frame = FrameSearch().next(*input_, info.format, limit);
+  bool join() {
+    const uint64_t start = input_->position();
+    const std::optional<Frame> frame = FrameSearch().next(*input_, {}, start + kJoinDistance);
     if (!frame || frame->header.rate == 0) return false;
-    info.format = frame->header.format();
-    if (info.max_block_size == 0) info.max_block_size = frame->header.block_size;
+    header_.info.format = frame->header.format();
+    header_.info.max_block_size = frame->header.block_size;
+    description_.has_leftovers = input_->position() > start;
+    // A stream joined within a frame cannot be told from a file whose start was overwritten.
+    if (description_.has_leftovers && !context_.joins_streams) {
+      report(Error(ErrorKind::kDamaged, "the FLAC header is missing or damaged", {start, 0}));
+    }
+    context_.note("there is no FLAC header, so the audio is taken from the first whole frame on");
     return true;
   }
 
@@ -148,6 +138,7 @@ class StreamReader final : public Reader {
   Description description_;
   std::optional<FrameStream> frames_;
   std::optional<Md5> md5_;
+  size_t imported_tail_bytes_ = 0;
   uint64_t wanted_from_ = 0;
   bool ended_ = false;
 };

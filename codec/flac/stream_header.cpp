@@ -10,33 +10,41 @@
 namespace mochi::flac {
 namespace {
 
-constexpr size_t kStreamInfoBytes = 34;
 constexpr uint8_t kLastBlock = 0x80;
 constexpr auto kForbiddenType = static_cast<BlockType>(127);
 
-StreamInfo read_stream_info(ByteView body) {
-  if (body.size() < kStreamInfoBytes) throw Error(ErrorKind::kDamaged, "STREAMINFO is too short");
-  codes::BitReader in(body);
-  StreamInfo info;
-  info.min_block_size = static_cast<uint32_t>(in.read(16));
-  info.max_block_size = static_cast<uint32_t>(in.read(16));
-  info.min_frame_size = static_cast<uint32_t>(in.read(24));
-  info.max_frame_size = static_cast<uint32_t>(in.read(24));
-  info.format.rate = static_cast<uint32_t>(in.read(20));
-  info.format.channels = static_cast<uint16_t>(in.read(3) + 1);
-  info.format.bits = static_cast<uint8_t>(in.read(5) + 1);
-  info.samples = in.read(36);
-  for (uint8_t& byte : info.md5) byte = static_cast<uint8_t>(in.read(8));
-  if (info.format.bits < 4) throw Error(ErrorKind::kDamaged, "STREAMINFO has fewer than 4 bits");
-  return info;
-}
-
-void take_block(Block block, bool is_first, StreamHeader& header) {
-  if (is_first != (block.type == BlockType::kStreamInfo) || block.type == kForbiddenType) {
+/// Returns whether it was the last.
+bool read_block(Input& input, bool is_first, StreamHeader& header) {
+  const auto peek_all = [&](size_t size) {
+    const ByteView bytes = input.peek(size);
+    if (bytes.size() < size) throw Error(ErrorKind::kDamaged, "the file ends within its metadata");
+    return bytes;
+  };
+  const auto [type, is_last, size] = BlockHeader::read(peek_all(kBlockHeaderBytes).data());
+  if (is_first != (type == BlockType::kStreamInfo) || type == kForbiddenType) {
     throw Error(ErrorKind::kDamaged, "a metadata block has a type that cannot stand there");
   }
+  const ByteView body = peek_all(kBlockHeaderBytes + size).subspan(kBlockHeaderBytes);
+  if (is_first) {
+    header.info = read_stream_info(body);
+    if (header.info.format.bits < 4)
+      throw Error(ErrorKind::kDamaged, "STREAMINFO has fewer than 4 bits");
+  } else {
+    take_block({type, {body.begin(), body.end()}}, header);
+  }
+  input.skip(kBlockHeaderBytes + size);
+  return is_last;
+}
+
+}  // namespace
+
+BlockHeader BlockHeader::read(const uint8_t* bytes) {
+  return {static_cast<BlockType>(bytes[0] & ~kLastBlock), (bytes[0] & kLastBlock) != 0,
+          codes::load_unsigned(bytes + 1, 3, ByteOrder::kBig)};
+}
+
+void take_block(Block block, StreamHeader& header) {
   switch (block.type) {
-    case BlockType::kStreamInfo: header.info = read_stream_info(block.body); break;
     case BlockType::kPadding: header.padding += block.body.size(); break;
     case BlockType::kSeekTable: header.seek_table = std::move(block); break;
     case BlockType::kVorbisComment: {
@@ -51,24 +59,21 @@ void take_block(Block block, bool is_first, StreamHeader& header) {
   }
 }
 
-/// Returns whether it was the last.
-bool read_block(Input& input, bool is_first, StreamHeader& header) {
-  const ByteView front = input.peek(kBlockHeaderBytes);
-  const size_t size =
-      front.size() < kBlockHeaderBytes ? 0 : codes::load_unsigned(&front[1], 3, ByteOrder::kBig);
-  const ByteView whole = input.peek(kBlockHeaderBytes + size);
-  if (whole.size() < kBlockHeaderBytes + size) {
-    throw Error(ErrorKind::kDamaged, "the file ends within its metadata");
-  }
-  const bool is_last = (whole[0] & kLastBlock) != 0;
-  const ByteView body = whole.subspan(kBlockHeaderBytes);
-  take_block({static_cast<BlockType>(whole[0] & ~kLastBlock), {body.begin(), body.end()}}, is_first,
-             header);
-  input.skip(whole.size());
-  return is_last;
+StreamInfo read_stream_info(ByteView body) {
+  if (body.size() < kStreamInfoBytes) throw Error(ErrorKind::kDamaged, "STREAMINFO is too short");
+  codes::BitReader in(body);
+  StreamInfo info;
+  info.min_block_size = static_cast<uint32_t>(in.read(16));
+  info.max_block_size = static_cast<uint32_t>(in.read(16));
+  info.min_frame_size = static_cast<uint32_t>(in.read(24));
+  info.max_frame_size = static_cast<uint32_t>(in.read(24));
+  info.format.rate = static_cast<uint32_t>(in.read(20));
+  info.format.channels = static_cast<uint16_t>(in.read(3) + 1);
+  info.format.bits = static_cast<uint8_t>(in.read(5) + 1);
+  info.samples = in.read(36);
+  for (uint8_t& byte : info.md5) byte = static_cast<uint8_t>(in.read(8));
+  return info;
 }
-
-}  // namespace
 
 Block to_block(const StreamInfo& info) {
   const auto known = [](uint64_t value, int width) { return value >> width == 0 ? value : 0; };
@@ -119,8 +124,9 @@ Bytes write_stream_header(std::span<const Block> blocks) {
   return bytes;
 }
 
-void append_metadata(std::vector<Block>& blocks, const Metadata& metadata) {
-  blocks.push_back({BlockType::kVorbisComment, write_vorbis_comment(metadata.tags)});
+void append_metadata(std::vector<Block>& blocks, const Metadata& metadata,
+                     std::string_view vendor) {
+  blocks.push_back({BlockType::kVorbisComment, write_vorbis_comment(metadata.tags, vendor)});
   blocks.insert(blocks.end(), metadata.blocks.begin(), metadata.blocks.end());
   for (const Block& block : blocks) {
     if (block.body.size() > kMaxBlockBytes) {

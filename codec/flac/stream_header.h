@@ -13,6 +13,15 @@ namespace mochi::flac {
 
 inline constexpr std::string_view kSignature = "fLaC";
 inline constexpr size_t kBlockHeaderBytes = 4;
+inline constexpr size_t kStreamInfoBytes = 34;
+
+struct BlockHeader {
+  BlockType type;
+  bool is_last;
+  size_t size;
+
+  static BlockHeader read(const uint8_t* bytes);
+};
 
 /// A size, length or digest of 0 is unknown.
 struct StreamInfo {
@@ -28,6 +37,7 @@ struct StreamInfo {
 };
 
 Block to_block(const StreamInfo& info);
+StreamInfo read_stream_info(ByteView body);
 
 struct StreamHeader {
   StreamInfo info;
@@ -40,6 +50,9 @@ struct StreamHeader {
 /// Reads from the signature up to the first frame. If it throws, `header` has all that was sound.
 void read_stream_header(Input& input, StreamHeader& header);
 
+/// Adds any block but STREAMINFO.
+void take_block(Block block, StreamHeader& header);
+
 /// With their headers.
 size_t size_of(std::span<const Block> blocks);
 /// The signature and the blocks.
@@ -47,6 +60,7 @@ Bytes write_stream_header(std::span<const Block> blocks);
 void append_block(Bytes& to, const Block& block, bool is_last);
 
 /// Adds the Vorbis comment and then the other blocks. Throws kUnsupported if one is too large.
-void append_metadata(std::vector<Block>& blocks, const Metadata& metadata);
+void append_metadata(std::vector<Block>& blocks, const Metadata& metadata,
+                     std::string_view vendor = {});
 
 }  // namespace mochi::flac

@@ -67,6 +67,7 @@ class Writer final : public AudioWriter {
       : settings_(settings),
         context_(context),
         can_rewrite_(sink.can_rewrite()),
+        announced_frames_(description.frames),
         info_{.min_block_size =
                   settings.variable_blocks ? BlockSplitter::kSmallest : settings.block_size,
               .max_block_size = settings.block_size,
@@ -105,16 +106,18 @@ class Writer final : public AudioWriter {
     if (Pcm rest = batcher_.take_rest(); !rest.empty()) submit(std::move(rest));
     while (!pipeline_.empty()) emit(pipeline_.pop());
     packager_->finish();
-    const std::vector<Block> wanted = blocks_for(whole, settings_);
+
     if (can_rewrite_) {
       info_.samples = samples_written_;
       if (md5_) info_.md5 = md5_->finish();
-      if (rewrite_header(wanted)) return;
+      if (rewrite_header(blocks_for(whole, settings_))) return;
       rewrite_header(kept_);
     } else if (info_.samples != 0 && info_.samples != samples_written_) {
       throw Error(ErrorKind::kUsage, "the audio is not as long as was announced");
     }
-    if (wanted != kept_) {
+    Description as_announced = whole;  // Kept chunks restore with or without a length.
+    as_announced.frames = announced_frames_;
+    if (blocks_for(as_announced, settings_) != kept_) {
       context_.note(
           "what followed the audio in the pipe could not be kept, so decoding will not give an "
           "exact copy");
@@ -156,6 +159,7 @@ class Writer final : public AudioWriter {
   const Settings settings_;
   Context& context_;
   const bool can_rewrite_;
+  const std::optional<uint64_t> announced_frames_;
   StreamInfo info_;
   SeekTable seek_table_;
   const std::vector<Block> kept_;
@@ -188,7 +192,7 @@ void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
 
   std::vector<Block> blocks = {to_block(old.info)};
   if (old.seek_table) blocks.push_back(*old.seek_table);
-  append_metadata(blocks, metadata);
+  append_metadata(blocks, metadata, old.vendor);
   if (old.padding > 0)
     blocks.push_back({BlockType::kPadding, Bytes(std::min(old.padding, kMaxBlockBytes))});
   sink.write(write_stream_header(blocks));

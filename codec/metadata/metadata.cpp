@@ -46,9 +46,9 @@ void set_tags(Metadata& metadata, const std::vector<std::string>& tags) {
   metadata.tags.insert(metadata.tags.end(), tags.begin(), tags.end());
 }
 
-Bytes write_vorbis_comment(const std::vector<std::string>& tags) {
+Bytes write_vorbis_comment(const std::vector<std::string>& tags, std::string_view vendor) {
   Bytes body;
-  append_counted(body, kVendor);
+  append_counted(body, vendor.empty() ? kVendor : vendor);
   append(body, tags.size(), 4, ByteOrder::kLittle);
   for (const std::string& tag : tags) append_counted(body, tag);
   return body;

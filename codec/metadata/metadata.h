@@ -48,8 +48,8 @@ void remove_tags(Metadata& metadata, std::string_view key);
 /// Adds `tags` in place of any that have their keys.
 void set_tags(Metadata& metadata, const std::vector<std::string>& tags);
 
-/// The body of a Vorbis comment block, with mochi as the vendor.
-Bytes write_vorbis_comment(const std::vector<std::string>& tags);
+/// The body of a Vorbis comment block, by default with mochi as the vendor.
+Bytes write_vorbis_comment(const std::vector<std::string>& tags, std::string_view vendor = {});
 
 struct VorbisComment {
   std::string vendor;

@@ -47,6 +47,8 @@ struct Context {
   std::function<void(const std::string&)> note = [](const std::string&) {};
   /// If set, readers of compressed files report damage here and go on, where they would throw.
   std::function<void(const Damage&)> on_damage{};
+  /// Whether FLAC that starts within a frame is a stream joined mid-way, and not a damaged file.
+  bool joins_streams = false;
 };
 
 class AudioReader {

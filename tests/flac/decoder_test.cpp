@@ -174,6 +174,45 @@ TEST_CASE_METHOD(TwentyFrames,
   CHECK(read_flac(file, 1, &damage) == with_silent_frame(5));
 }
 
+TEST_CASE_METHOD(TwentyFrames,
+                 "frames that are lost first, repeated or misplaced keep the timing") {
+  const auto [order, silent] =
+      GENERATE(table<std::vector<size_t>, size_t>({{{1, 2, 3, 4}, 0},
+                                                   {{0, 1, 0, 1, 3, 4}, 2},
+                                                   {{0, 2, 1, 3, 4}, 2},
+                                                   {{0, 1, 12, 13, 3, 4}, 2}}));
+  Bytes shuffled(file.data(), &file[offsets[0]]);
+  for (const size_t frame : order)
+    append(shuffled, ByteView(&file[offsets[frame]], &file[offsets[frame + 1]]));
+  append(shuffled, ByteView(file).subspan(offsets[5]));
+  CHECK(failure_of([&] { read_flac(shuffled); }) == ErrorKind::kDamaged);
+  CHECK(read_flac(shuffled, 1, &damage) == with_silent_frame(silent));
+}
+
+TEST_CASE_METHOD(TwentyFrames, "a header that is wiped into the first frame costs only that") {
+  std::fill(&file[42], &file[offsets[0] + 100], 0);
+  CHECK(read_flac(file, 1, &damage) == with_silent_frame(0));
+}
+
+TEST_CASE_METHOD(TwentyFrames, "damage to one block costs no other, and no audio") {
+  const Block kept = {BlockType::kApplication, Bytes(50, 'x')};
+  MemorySource original(file);
+  Input plain(original);
+  MemorySink tagged;
+  flac::copy_with_metadata(plain, tagged, {{"A=b"}, {kept}});
+  // The signature, STREAMINFO's type, the seek table's size, the vendor's size.
+  tagged.bytes[GENERATE(0, 4, 43, 45, 70)] ^= 0x01;
+
+  Surroundings around;
+  around.context.on_damage = [&](const Damage& found) { damage.push_back(found); };
+  MemorySource source(tagged.bytes);
+  Input input(source);
+  const auto reader = flac::open_reader(input, around.context);
+  CHECK(reader->description().metadata.blocks == std::vector{kept});
+  CHECK(read_all(*reader) == pcm);
+  CHECK(!damage.empty());
+}
+
 TEST_CASE_METHOD(TwentyFrames, "a file that was cut is damaged, and keeps its whole frames") {
   file.resize(offsets[10] + GENERATE(0, 3, 500));
   CHECK(failure_of([&] { read_flac(file); }) == ErrorKind::kDamaged);
@@ -222,6 +261,7 @@ TEST_CASE("seeking reads little, whatever the blocks") {
   Input input(source);
   const auto reader = flac::open_reader(input, around.context);
   for (const size_t frame : {1'400'001, 7, 4096, 800'000, 1'499'999, 0}) {
+    reader->seek(1000);
     source.count = 0;
     reader->seek(frame);
     const Pcm piece = reader->read(1);

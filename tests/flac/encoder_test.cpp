@@ -110,6 +110,10 @@ TEST_CASE("Ogg FLAC comes back, and its damage is found") {
   CHECK(read_flac(file) == pcm);
   file[file.size() - 9] ^= 1;
   CHECK(failure_of([&] { read_flac(file); }) == ErrorKind::kDamaged);
+
+  std::vector<Damage> damage;
+  if (!pcm.empty()) read_flac(file, 1, &damage);
+  CHECK((pcm.empty() || damage.at(0).error.what() == std::string("an Ogg page is damaged")));
 }
 
 }  // namespace

@@ -35,8 +35,10 @@ inline Bytes read_flac(ByteView file, unsigned threads = 1, std::vector<Damage>*
   Surroundings around(threads);
   if (damage != nullptr)
     around.context.on_damage = [&](const Damage& found) { damage->push_back(found); };
-  PipeSource source(file);
-  Input input(source);
+  around.context.joins_streams = true;
+  PipeSource pipe(file);
+  MemorySource seekable(file);
+  Input input(damage != nullptr ? static_cast<Source&>(seekable) : pipe);
   const auto reader = flac::open_reader(input, around.context);
   if (!reader) throw Error(ErrorKind::kDamaged, "no frames");
   return read_all(*reader);

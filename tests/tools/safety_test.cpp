@@ -61,6 +61,46 @@ TEST_CASE_METHOD(WithWav,
   CHECK(get(packed) == with_middle_flipped(fast));
 }
 
+TEST_CASE_METHOD(WithWav,
+                 "a file found in a folder is no other's output, unless it is passed over") {
+  ok("mkdir -p m/z && mochi encode a.wav -o m/a.flac && mochi encode -0 a.wav -o m/z/a.flac");
+  const Bytes inner = get("m/z/a.flac");
+  CHECK(run("mochi encode -rf --recompress m -o m/z").status == 2);
+  CHECK(run("mochi tag -f -T A=1 m/a.flac m/z/a.flac -o m/z").status == 2);
+  CHECK(get("m/z/a.flac") == inner);
+  ok("cp a.wav m && mochi encode -rf m");
+}
+
+TEST_CASE_METHOD(WithWav, "a FLAC file whose start is wiped decodes, but is not taken for sound") {
+  ok("mochi encode a.wav && dd if=/dev/zero of=a.flac bs=1000 count=20 conv=notrunc");
+  const Bytes wiped = get("a.flac");
+  CHECK(run("mochi test a.flac").status == 1);
+  CHECK(run("mochi encode -f a.flac").status == 1);
+  CHECK(get("a.flac") == wiped);
+  CHECK(ok("mochi decode a.flac -o rest.wav").says("no FLAC header"));
+}
+
+TEST_CASE_METHOD(WithWav, "what will not come back is said, and nothing else") {
+  ok("mochi encode a.wav && mochi decode a.flac -o b.caf && printf APETAGEX1234 >>a.flac");
+  CHECK(ok("mochi encode b.caf").says("not give an exact copy"));
+  CHECK(ok("mochi encode a.flac -o c.flac").says("cannot all be carried over"));
+  CHECK(run("mochi encode -f a.flac").status == 3);
+  CHECK(ok("cat a.wav | mochi encode -q - | mochi decode -q - | cmp - a.wav").err.empty());
+  CHECK(ok("{ cat a.wav; echo more; } | mochi encode - | cat >d.flac")
+            .says("not give an exact copy"));
+}
+
+TEST_CASE_METHOD(WithWav, "messages stay out of the audio when the standard streams are closed") {
+  ok("cp a.wav b.wav && mochi encode -j1 a.wav b.wav <&- >&- 2>&- && mochi test a.flac b.flac");
+  CHECK(decode(get("b.flac")).pcm == pcm);
+}
+
+TEST_CASE_METHOD(WithWav, "named pipes that are fed in turn do not wait for each other") {
+  ok("mkfifo 1 2 && { { cat a.wav a.wav a.wav a.wav >1; cat a.wav >2; } & } && "
+     "timeout 20 mochi encode -j1 --raw s16le --rate 8000 --channels 1 1 2");
+  CHECK(decode(get("2.flac")).pcm == wav);
+}
+
 TEST_CASE_METHOD(WithWav, "a full disk is reported and leaves nothing") {
   CHECK(run("ulimit -f 20; mochi encode --delete-input a.wav").status == 4);
   CHECK(files() == FileNames{"a.wav"});

@@ -32,6 +32,7 @@ TEST_CASE_METHOD(WithWav, "mistakes get their exit status and a message") {
       {"mochi encode", 2},
       {"mochi encode --loud a.wav", 2},
       {"mochi encode -j0 a.wav", 2},
+      {"mochi encode -9 a.wav", 2},
       {"mochi encode -T NOVALUE a.wav", 2},
       {"mochi encode --raw s16le a.wav", 2},
       {"mochi encode .", 2},
@@ -79,7 +80,7 @@ TEST_CASE_METHOD(WithWav, "pipes work both ways") {
 }
 
 TEST_CASE_METHOD(WithWav, "decode converts, cuts and writes raw audio") {
-  const std::string packed = GENERATE("a.flac", "a.mochi");
+  const std::string packed = GENERATE("a.flac", "a.oga", "a.mochi");
   ok("mochi encode a.wav -o " + packed);
   for (const std::string name : {"b.aiff", "b.w64", "b.caf", "b.au"}) {
     ok("mochi decode " + packed + " -o " + name);

@@ -50,6 +50,7 @@ class DecodeVerb {
   }
 
   std::unique_ptr<AudioReader> open(Input& input, const Item& item, Context& context) const {
+    context.joins_streams = true;
     std::unique_ptr<AudioReader> reader =
         cut(open_item(input, item, Wanted::kCompressed, context), skip_, until_);
     if (!reader || !plain_) return reader;

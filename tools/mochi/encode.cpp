@@ -24,9 +24,7 @@ class EncodeVerb {
     if (raw_.has_value() != (rate_ != 0) || raw_.has_value() != (channels_ != 0)) {
       throw Error(ErrorKind::kUsage, "raw input needs all of --raw, --rate and --channels");
     }
-    if (encoding_.variable_blocks && format_ == FileFormat::kMochi) {
-      throw Error(ErrorKind::kUsage, "--variable-blocks is for FLAC; .mochi needs no such option");
-    }
+
     const Recipe recipe = {std::bind_front(&EncodeVerb::open, this),
                            std::bind_front(&EncodeVerb::plan, this)};
     return run_batch(list_items(inputs_, output_), recipe, batch_);
@@ -114,7 +112,11 @@ class EncodeVerb {
       context.note(fmt::format("FLAC cannot hold {}, so the output is .mochi", *what));
       options.format = FileFormat::kMochi;
     }
-    return compressed_product(options);
+    if (reader.container() == Container::kSndfile) {
+      context.note("of " + reader.container_name() +
+                   " only the samples and tags are kept, so decoding will not give an exact copy");
+    }
+    return compressed_product(options, item);
   }
 
   InputOptions inputs_;

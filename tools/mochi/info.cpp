@@ -150,6 +150,8 @@ int info_verb(Arguments arguments) {
   line.flag("--json", json, "Print a line of JSON for each file");
   line.flag(
       "-q,--quiet", [] {}, "");
+  line.flag(
+      "-f,--force", [] {}, "");
   declare_unused_threads(line);
   if (!line.parse(arguments)) return 0;
 

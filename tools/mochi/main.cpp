@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <csignal>
@@ -71,6 +72,11 @@ bool is_started_as_flac(const fs::path& program) {
 }
 
 void prepare_process() {
+  // If a standard stream were closed, an output would get its number, and with it our messages.
+  for (int stream = 0; stream <= 2; ++stream) {
+    if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+      throw io_error("open /dev/null");
+  }
   std::signal(SIGXFSZ, SIG_IGN);  // Then a file that outgrows its limit is a write error.
 #ifdef __GLIBC__
   // Batches come and go by the thousand; mapping each one afresh would cost more than coding it.

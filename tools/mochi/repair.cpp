@@ -19,10 +19,10 @@ std::unique_ptr<AudioReader> open_damaged(Input& input, const Item& item, Contex
 
 Product plan_repair(const AudioReader& reader, const Item& item, Context& /*context*/) {
   const std::string extension = item.needs_extension ? "" : upper_case(extension_of(item.output));
-  const bool is_dense =
-      extension == "MOCHI" || (extension != "FLAC" && reader.container() == Container::kMochi);
+  const bool is_dense = extension == "MOCHI" || (extension != "FLAC" && extension != "OGA" &&
+                                                 reader.container() == Container::kMochi);
   return compressed_product(
-      {.format = is_dense ? FileFormat::kMochi : FileFormat::kFlac, .verify = true});
+      {.format = is_dense ? FileFormat::kMochi : FileFormat::kFlac, .verify = true}, item);
 }
 
 }  // namespace

@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include "api/formats.h"
 #include "jobs/each_file.h"
 #include "metadata/text.h"
@@ -27,11 +29,12 @@ class TagVerb {
     line.flag("--remove-pictures", removes_pictures_, "Remove every picture");
     line.option("-o,--output", "OUT", output_,
                 "Write a copy, to a file, a folder or -, and leave the input as it is");
-    line.flag("-f,--force", force_, "Let the copy replace an existing file");
+    line.flag("-f,--force", force_, "Edit a read-only file, or let the copy replace a file");
     line.flag("-q,--quiet", quiet_, "Print only warnings and errors");
     declare_unused_threads(line);
     if (!line.parse(arguments)) return 0;
     const std::vector<Item> items = list_items(inputs_, output_);
+    if (output_ && items.size() > 1) throw Error(ErrorKind::kUsage, "with -o, tag takes one file");
     names_files_ = items.size() > 1;
     return for_each_file(items, std::bind_front(&TagVerb::visit, this));
   }
@@ -58,7 +61,9 @@ class TagVerb {
   /// Always a whole new file, renamed over the old one: no interruption can leave half of each.
   void write(const Item& item, InputFile& file, Input& input, const Metadata& metadata) {
     const fs::path path = output_ ? item.output_with(extension_of(item.input)) : item.input;
-    if (item.needs_folders) fs::create_directories(path.parent_path());
+    if (item.needs_folders) create_folders(path.parent_path());
+    if (!output_ && !force_ && access(path.c_str(), W_OK) != 0)
+      throw io_error("write it without -f");
     OutputFile output(path, force_ || !output_);
     output.copy_permissions(file.status());
     copy_with_metadata(input, output, metadata);

@@ -10,6 +10,8 @@ int test_verb(Arguments arguments) {
                    "Decodes compressed files, checks every checksum, and lists any damage.");
   inputs.declare(line);
   batch.declare(line);
+  line.flag(
+      "-f,--force", [] {}, "");  // Scripts pass it to every verb.
   if (!line.parse(arguments)) return 0;
 
   batch.job.on_damage = OnDamage::kList;

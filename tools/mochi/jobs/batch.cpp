@@ -6,7 +6,6 @@
 #include <atomic>
 #include <list>
 #include <map>
-#include <set>
 
 #include "api/session.h"
 
@@ -62,6 +61,12 @@ size_t files_per_thread(size_t files, size_t threads) {
                             kernels::kMd5Lanes);
 }
 
+size_t burden_of(const std::list<Job>& jobs) {
+  size_t burden = 0;
+  for (const Job& job : jobs) burden += job.burden();
+  return burden;
+}
+
 bool writes_standard_output(const std::vector<Item>& items) {
   return std::ranges::any_of(items,
                              [](const Item& item) { return is_standard_stream(item.output); });
@@ -92,7 +97,7 @@ class Batch {
 
  private:
   Workplace workplace(Md5Group& md5) {
-    return {recipe_, options_.job, pool_, md5, [this](FileId id) { return is_input(id); }};
+    return {recipe_, options_.job, pool_, md5, std::bind_front(&Batch::is_input, this)};
   }
 
   void drive(size_t width) {
@@ -101,7 +106,7 @@ class Batch {
     std::list<Job> jobs;
     for (bool more = true; more || !jobs.empty();) {
       jobs.remove_if([&](Job& job) { return !advance(job); });
-      while (more && jobs.size() < width && std::ranges::all_of(jobs, &Job::likes_company)) {
+      while (more && jobs.size() < width && burden_of(jobs) < Job::kFullBurden) {
         const size_t index = next_item_++;
         more = index < items_.size();
         if (more && !advance(jobs.emplace_back(items_[index], place))) jobs.pop_back();
@@ -127,14 +132,15 @@ class Batch {
   }
 
   /// Only a job that is about to replace a file asks, so most batches never look these up.
-  bool is_input(FileId id) {
+  bool is_input(FileId id, const Workplace& place) {
     std::call_once(inputs_known_, [this] {
       for (const Item& item : items_) {
-        if (const auto input = item.is_found ? std::nullopt : id_of(item.input))
-          inputs_.insert(*input);
+        const std::optional<FileId> input = id_of(item.input);
+        if (input && !(item.is_found && inputs_.contains(*input))) inputs_[*input] = &item;
       }
     });
-    return inputs_.contains(id);
+    const auto known = inputs_.find(id);
+    return known != inputs_.end() && Job::would_take(*known->second, place);
   }
 
   std::vector<Item> items_;
@@ -146,7 +152,7 @@ class Batch {
   std::atomic<uint64_t> bytes_done_ = 0;
   uint64_t bytes_in_all_ = 0;
   std::once_flag inputs_known_;
-  std::set<FileId> inputs_;
+  std::map<FileId, const Item*> inputs_;
   Pool pool_;
 };
 

@@ -88,6 +88,12 @@ std::vector<Item> list_items(const InputOptions& options,
   if (std::ranges::count(options.names, "-") + std::ranges::count(options.lists, "-") > 1) {
     throw Error(ErrorKind::kUsage, "standard input can be read only once");
   }
+  for (const std::string& name : options.names) {
+    // The parser takes a negative number for a name.
+    const bool is_number = name.size() > 1 && name[0] == '-' && name[1] >= '0' && name[1] <= '9';
+    if (is_number && !id_of(name))
+      throw Error(ErrorKind::kUsage, name + " is not an option; the levels are -0 to -8");
+  }
   if (output && output->empty()) throw Error(ErrorKind::kUsage, "-o needs a name");
   const bool to_folder = output && means_folder(*output, options);
   std::vector<Item> items = gather(options);
@@ -113,7 +119,8 @@ std::vector<std::string> split_list(std::string_view text) {
   std::vector<std::string> names;
   for (size_t start = 0; start < decoded.size();) {
     const size_t end = std::min(decoded.find_first_of(separators, start), decoded.size());
-    if (end > start) names.push_back(decoded.substr(start, end - start));
+    if (decoded.find_first_not_of(" \t", start) < end)
+      names.push_back(decoded.substr(start, end - start));
     start = end + 1;
   }
   return names;

@@ -48,6 +48,29 @@ std::optional<fs::path> Job::foresee_output(const Item& item, const Workplace& w
   }
 }
 
+bool Job::would_take(const Item& item, const Workplace& workplace) {
+  try {
+    return !item.is_found || Job(item, workplace).open_input();
+  } catch (const std::exception&) {
+    return true;  // A damaged input is an input all the same.
+  }
+}
+
+size_t Job::burden() const {
+  // A pipe may be waiting for another file's turn to end, and .mochi has no MD5 and large chunks.
+  if (!source_->size() || (output_ && !output_->is_file()) ||
+      reader_->container() == Container::kMochi || product_.container == Container::kMochi) {
+    return kFullBurden;
+  }
+  const Description& description = reader_->description();
+  size_t bytes = description.envelope
+                     ? description.envelope->head.size() + description.envelope->tail.size()
+                     : 0;
+  for (const std::string& tag : description.metadata.tags) bytes += tag.size() + sizeof tag;
+  for (const Block& block : description.metadata.blocks) bytes += block.body.size() + sizeof block;
+  return bytes;
+}
+
 bool Job::open_input() {
   if (item_.failure) throw Error(*item_.failure);
   source_.emplace(item_.input);
@@ -62,8 +85,7 @@ bool Job::open_input() {
     product_ = workplace_.recipe.plan(*reader_, item_, context_);
     outcome_.output = item_.output_with(product_.extension);
   }
-  likes_company_ =
-      reader_->container() != Container::kMochi && product_.container != Container::kMochi;
+  outcome_.is_compressed = is_compressed(reader_->container());
   return true;
 }
 
@@ -77,8 +99,7 @@ bool Job::open_output() {
     return false;
   }
   guard_inputs(path);
-  std::error_code ignored;  // Creating the file says what is wrong.
-  if (item_.needs_folders) fs::create_directories(path.parent_path(), ignored);
+  if (item_.needs_folders) create_folders(path.parent_path());
   output_.emplace(path, options.force);
   if (options.deletion != Deletion::kNever &&
       !(output_->is_file() && source_->size() && !is_standard_stream(item_.input))) {
@@ -95,7 +116,7 @@ void Job::guard_inputs(const fs::path& output) {
   const std::optional<FileId> id = id_of(is_stream ? "/dev/stdout" : output);
   if (!id || !source_->size()) return;
   if (*id != source_->id()) {
-    if (is_stream || !workplace_.options.force || !workplace_.is_input(*id)) return;
+    if (is_stream || !workplace_.options.force || !workplace_.is_input(*id, workplace_)) return;
     throw Error(ErrorKind::kUsage,
                 "its output, " + output.string() + ", is another input; choose a folder with -o");
   }
@@ -133,6 +154,12 @@ void Job::finish() {
 
   const bool deletes = options.deletion != Deletion::kNever && !in_place_;
   const Proof proof = {item_, workplace_, output_->draft(), product_.container};
+  if (is_compressed(product_.container) && reader_->description().has_leftovers) {
+    const std::string what =
+        "it has ID3 or APE tags or other bytes that cannot all be carried over";
+    if (in_place_) throw Error(ErrorKind::kUnsupported, what + "; encode it to another name");
+    context_.note(what);
+  }
   if (in_place_) proof.require_same_contents();
   std::optional<Error> obstacle;
   if (deletes && outcome_.damaged_places > 0) {

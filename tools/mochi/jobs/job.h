@@ -44,6 +44,7 @@ struct Outcome {
   uint64_t output_bytes = 0;
   uint64_t pcm_bytes = 0;
   uint32_t rate = 0;
+  bool is_compressed = true;  ///< The input, as far as is known.
   double seconds = 0;
   std::vector<std::string> notes;
   std::vector<Damage> damage;  ///< The first kMostDamageListed places.
@@ -60,7 +61,7 @@ struct Workplace {
   Pool& pool;
   Md5Group& md5;
   /// Whether a file is an input of any job.
-  std::function<bool(FileId)> is_input;
+  std::function<bool(FileId, const Workplace&)> is_input;
 };
 
 /// One file's way from input to output, in steps, so that a thread can take several in turns.
@@ -74,9 +75,13 @@ class Job {
   const Outcome& outcome() const { return outcome_; }
 
   uint64_t bytes_read() const { return input_ ? input_->position() : 0; }
-  /// Whether it gains from running beside others: MD5 is most of its work, and its memory small.
-  bool likes_company() const { return likes_company_; }
+  /// The bytes of metadata that a job holds once it is under way, which limit how many a thread
+  /// takes in turns. One that should run alone has the full burden.
+  size_t burden() const;
+  static constexpr size_t kFullBurden = size_t{4} << 20;
 
+  /// Whether a job would not pass the item over.
+  static bool would_take(const Item& item, const Workplace& workplace);
   /// The name that a job would write, if it would get so far.
   static std::optional<fs::path> foresee_output(const Item& item, const Workplace& workplace);
 
@@ -95,7 +100,7 @@ class Job {
   Context context_;
   Product product_;
   bool in_place_ = false;
-  bool likes_company_ = true;
+
   std::optional<InputFile> source_;
   std::optional<Input> input_;
   std::unique_ptr<AudioReader> reader_;

@@ -77,6 +77,7 @@ std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t f
                     first > *description.frames ? "--skip" : "--until",
                     time_text(*description.frames, description.format.rate), *description.frames));
   }
+  if (end == description.frames) end.reset();  // Reading on to the end checks the whole stream.
   return excerpt(std::move(reader), first, end);
 }
 

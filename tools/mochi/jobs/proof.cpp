@@ -117,9 +117,9 @@ std::optional<Error> Proof::obstacle_to_deletion(const AudioReader& input) const
   require_same_contents();
   if (!is_exact || (is_compressed(input.container()) && !description.has_leftovers))
     return std::nullopt;
-  return Error(
-      ErrorKind::kUnsupported,
-      "the output has all the audio but not every byte of this file, so it was not deleted");
+  return Error(ErrorKind::kUnsupported,
+               "the output has all the audio, but would not decode to this very file, so it was "
+               "not deleted");
 }
 
 void delete_unchanged(const fs::path& path, const struct stat& was) {

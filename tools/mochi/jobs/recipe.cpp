@@ -1,6 +1,7 @@
 #include "jobs/recipe.h"
 
 #include "api/formats.h"
+#include "flac/writer.h"
 #include "metadata/text.h"
 
 namespace mochi::cli {
@@ -38,8 +39,18 @@ std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wa
   return reader;
 }
 
-Product compressed_product(const EncodeOptions& options) {
+Product compressed_product(const EncodeOptions& options, const Item& item) {
   const bool is_flac = options.format == FileFormat::kFlac;
+  const std::string named = item.needs_extension ? "" : upper_case(extension_of(item.output));
+  if (is_flac && (named == "OGA" || named == "OGG")) {
+    return {Container::kOggFlac, "oga",
+            [options](Sink& sink, const Description& description, Context& context) {
+              flac::Settings settings = flac_settings(options, description.format);
+              settings.ogg_serial =
+                  static_cast<uint32_t>(description.frames.value_or(0));  // Repeatable, yet varied.
+              return flac::make_writer(sink, description, settings, context);
+            }};
+  }
   return {is_flac ? Container::kFlac : Container::kMochi, is_flac ? "flac" : "mochi",
           [options](Sink& sink, const Description& description, Context& context) {
             return make_encoder(sink, description, options, context);

@@ -36,7 +36,8 @@ std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wa
                                        Context& context,
                                        const containers::ReadOptions& options = {});
 
-Product compressed_product(const EncodeOptions& options);
+/// FLAC goes into Ogg if the item names an .oga or .ogg file.
+Product compressed_product(const EncodeOptions& options, const Item& item);
 Product uncompressed_product(const containers::Target& target);
 
 }  // namespace mochi::cli

@@ -98,9 +98,9 @@ void Report::tell(const Outcome& outcome) {
                              outcome.damaged_places - outcome.damage.size()));
   }
   if (outcome.error) {
-    // Only the readers of compressed files know a time, and only those files can be repaired.
-    const bool repairable =
-        outcome.error->kind() == ErrorKind::kDamaged && outcome.error->position().frame;
+    // An error that knows its time has sound audio before it.
+    const bool repairable = outcome.is_compressed && outcome.error->kind() == ErrorKind::kDamaged &&
+                            outcome.error->position().frame;
     console_.say(fmt::format("{}: error: {}{}", name, error_text(*outcome.error, outcome.rate),
                              repairable ? "; 'mochi repair' keeps all that is sound" : ""));
   } else if (!options_.quiet && !options_.json && outcome.kind != Outcome::Kind::kPassedOver) {

@@ -48,7 +48,8 @@ InputFile::InputFile(const fs::path& path)
     : file_(is_standard_stream(path) ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3)
                                      : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
   if (file_.get() < 0 || fstat(file_.get(), &status_) != 0) throw io_error("open it");
-  if (S_ISDIR(status_.st_mode)) throw Error(ErrorKind::kUsage, "this is a folder, not a file");
+  if (S_ISDIR(status_.st_mode))
+    throw Error(ErrorKind::kUsage, "this is a folder; -r takes the files in it");
   if (!S_ISREG(status_.st_mode)) return;
   if (is_standard_stream(path))
     origin_ = std::clamp<off_t>(lseek(file_.get(), 0, SEEK_CUR), 0, status_.st_size);

@@ -25,7 +25,7 @@ OutputFile::OutputFile(const fs::path& path, bool may_replace)
     : path_(path),
       name_(is_standard_stream(path) ? "standard output" : path.string()),
       may_replace_(may_replace) {
-  if (is_standard_stream(path) || path == "/dev/stdout") {
+  if (is_standard_stream(path) || path == "/dev/stdout" || path == "/dev/fd/1") {
     if (isatty(STDOUT_FILENO) != 0 && !may_replace) {
       throw Error(ErrorKind::kUsage, "standard output is a terminal; redirect it, or use -f");
     }
@@ -131,6 +131,13 @@ void OutputFile::publish() {
   }
   if (std::rename(temporary_->path().c_str(), path_.c_str()) != 0)
     throw io_error("create " + name_);
+}
+
+void create_folders(const fs::path& path) {
+  std::error_code failure;
+  fs::create_directories(path, failure);
+  if (failure)
+    throw Error(ErrorKind::kIo, "cannot create " + path.string() + ": " + failure.message());
 }
 
 void write_file(const fs::path& path, ByteView bytes, bool may_replace) {

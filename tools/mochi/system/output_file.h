@@ -50,6 +50,8 @@ class OutputFile final : public Sink {
   uint64_t size_ = 0;
 };
 
+void create_folders(const fs::path& path);
+
 /// Writes a whole file, such as a report, in the same safe way.
 void write_file(const fs::path& path, ByteView bytes, bool may_replace);
 
