@@ -92,7 +92,9 @@ StoredRow decode_row(BitReader& in, ByteView payload, Planes& planes, size_t row
 
 }  // namespace
 
-void encode_stored(const Planes& planes, const StoredEffort& effort, Buffer<uint8_t>& out) {
+void encode_stored(const Planes& planes, StoredEffort effort, Buffer<uint8_t>& out) {
+  // A single channel has no references, and spends their time on its own past.
+  if (planes.channels() == 1) effort.reach.own = 2 * effort.reach.own + 1;
   BitWriter bits;
   for (size_t row = 0; row < planes.channels(); ++row) encode_row(bits, planes, row, effort);
   out.append(bits.bytes());

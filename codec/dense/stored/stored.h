@@ -32,7 +32,7 @@ struct StoredRow {
 };
 
 /// Appends the payload for planes of at least one frame.
-void encode_stored(const Planes& planes, const StoredEffort& effort, Buffer<uint8_t>& out);
+void encode_stored(const Planes& planes, StoredEffort effort, Buffer<uint8_t>& out);
 
 /// Fills `planes` from a payload that has Buffer's slack, and `anatomy` if there is one.
 void decode_stored(ByteView payload, Planes& planes, std::vector<StoredRow>* anatomy = nullptr);
