@@ -12,7 +12,7 @@ target_compile_definitions(mochi_test_support PUBLIC MOCHI_TESTDATA="${PROJECT_S
 target_compile_options(mochi_test_support PUBLIC -O0)
 
 # One test program for each folder: tests/flac/ gives `flac_tests`, and `flac` in ctest.
-foreach(suite api codes containers dense dense/adaptive flac kernels metadata predict stream)
+foreach(suite api codes containers dense dense/adaptive flac kernels metadata predict reference stream)
   file(GLOB present CONFIGURE_DEPENDS ${suite}/*.cpp)
   if(present)
     string(MAKE_C_IDENTIFIER ${suite} name)
@@ -21,6 +21,14 @@ foreach(suite api codes containers dense dense/adaptive flac kernels metadata pr
     target_link_libraries(${name}_tests PRIVATE mochi_test_support)
     add_test(NAME ${name} COMMAND ${name}_tests)
   endif()
+endforeach()
+
+# The plain decoder spends most of its time here.
+set_source_files_properties(reference/adaptive_models.cpp PROPERTIES COMPILE_OPTIONS -O2)
+# The golden files and foreign chunks again, on the tiers below the best.
+foreach(tier scalar avx2)
+  add_test(NAME reference_${tier} COMMAND reference_tests [tiers])
+  set_tests_properties(reference_${tier} PROPERTIES ENVIRONMENT MOCHI_CPU=${tier})
 endforeach()
 
 if(MOCHI_PROGRAM)
