@@ -123,8 +123,9 @@ std::optional<Target> target_for_extension(std::string_view extension) {
     if (upper_case(known.name) == upper_case(extension)) return Target{known.container};
   }
   for (const SndfileKind& kind : sndfile_kinds()) {
-    if (upper_case(kind.extension) == upper_case(extension))
+    if (upper_case(kind.extension) == upper_case(extension)) {
       return Target{Container::kSndfile, kind.type};
+    }
   }
   return std::nullopt;
 }
@@ -162,8 +163,9 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
     return make_restoring_writer(sink, format, *description.envelope);
   }
   const bool has_mask_field = target.container <= Container::kWave64;
-  if (format.channel_mask && !has_mask_field)
+  if (format.channel_mask && !has_mask_field) {
     context.note("the speaker positions are not written to this container; WAV keeps them");
+  }
   if (target.container == Container::kSndfile) {
     return make_sndfile_writer(sink, format, target.sndfile_type);
   }

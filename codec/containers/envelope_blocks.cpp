@@ -54,8 +54,9 @@ std::optional<Envelope> from_own_blocks(const Description& description) {
   const Bytes expected = fingerprint(description.format);
   if (fields.text(expected.size()) != as_text(expected)) return std::nullopt;
   const uint64_t frames = fields.number(8);
-  if (frames != kUnknownFrames && description.frames.value_or(frames) != frames)
+  if (frames != kUnknownFrames && description.frames.value_or(frames) != frames) {
     return std::nullopt;
+  }
   append(envelope.head, fields.bytes(fields.number(4)));
   append(envelope.tail, fields.bytes(fields.number(4)));
   const bool is_sound = fields.rest().empty() && envelope.container <= Container::kAifc &&

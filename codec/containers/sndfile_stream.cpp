@@ -55,8 +55,9 @@ SF_VIRTUAL_IO SndfileStream::callbacks() {
     if (whence == SEEK_SET && offset >= 0) return stream.position_ = offset;
     const sf_count_t base = whence == SEEK_CUR ? stream.position_ : stream.file_.size();
     sf_count_t target = 0;
-    if (whence == SEEK_SET || __builtin_add_overflow(base, offset, &target) || target < 0)
+    if (whence == SEEK_SET || __builtin_add_overflow(base, offset, &target) || target < 0) {
       return -1;
+    }
     return stream.position_ = target;
   };
   io.read = [](void* into, sf_count_t count, void* self) {

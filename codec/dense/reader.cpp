@@ -82,8 +82,9 @@ class DenseReader final : public AudioReader {
       if (!chunk) return;
       fed_frames_ = chunk->position.frame.value_or(0) + chunk->frames;
       // After a seek, chunks on the way need no decoding.
-      if (fed_frames_ > position_ || chunk->error)
+      if (fed_frames_ > position_ || chunk->error) {
         pipeline_.push({feed_.info(), std::move(*chunk)});
+      }
     }
   }
 

@@ -15,8 +15,9 @@ Subframe read_subframe(codes::BitReader& in, int bits, uint32_t block_size) {
   Subframe subframe = {read_subframe_head(in, bits, block_size), {}, {}};
   const SubframeHead& head = subframe.head;
   if (head.type == SubframeType::kVerbatim) {
-    for (uint32_t i = 0; i < block_size; ++i)
+    for (uint32_t i = 0; i < block_size; ++i) {
       subframe.verbatim.push_back(in.read_signed(head.bits));
+    }
   } else if (head.has_residual()) {
     subframe.residual = read_residual(in, block_size, head.predictor.order);
   }

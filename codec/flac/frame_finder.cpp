@@ -43,8 +43,9 @@ std::optional<FrameEnd> find_end(Input& input, size_t start, const FrameHeader& 
     const std::optional<FrameHeader> next = read_frame_header(bytes.subspan(at), format);
     if (next && numbering.follows(header, *next) && crc_holds_at(at)) return FrameEnd{at, next};
   }
-  if (bytes.size() < reach && crc_holds_at(bytes.size()))
+  if (bytes.size() < reach && crc_holds_at(bytes.size())) {
     return FrameEnd{bytes.size(), std::nullopt};
+  }
   return std::nullopt;
 }
 

@@ -143,8 +143,9 @@ bool FrameStream::ends_here() {
     throw Error(ErrorKind::kDamaged,
                 "more frames follow what seemed to be the end; were files joined?");
   }
-  if (!is_tag)
+  if (!is_tag) {
     context_.note("ignored " + std::to_string(input_.position() - end) + " bytes after the audio");
+  }
   leftover_bytes_ = input_.position() - end;
   return true;
 }
@@ -171,8 +172,9 @@ void FrameStream::recover(const Error& error) {
     // The last frames are damaged if the bytes could have held them. If not, the file was cut.
     const uint64_t missing = missing_before(info_.samples);
     const uint64_t usual = position_ / std::max<uint64_t>(from - start_, 1) + 1;
-    if (missing <= info_.max_block_size + 2 * usual * (input_.position() - from))
+    if (missing <= info_.max_block_size + 2 * usual * (input_.position() - from)) {
       silence_owed_ = missing;
+    }
     ended_ = true;
   }
   silence_given_ += silence_owed_;
@@ -268,8 +270,9 @@ std::optional<uint64_t> FrameStream::find_frame_in_sequence(FrameSearch& search,
     const ByteView after = input_.peek(frame->size + kMaxHeaderBytes).subspan(frame->size);
     const std::optional<FrameHeader> next = read_frame_header(after, info_.format);
     const uint64_t first = numbering_.first_sample(frame->header);
-    if (next && numbering_.follows(frame->header, *next) && first >= origin_)
+    if (next && numbering_.follows(frame->header, *next) && first >= origin_) {
       return first - origin_;
+    }
     input_.skip(frame->size);
   }
   return std::nullopt;

@@ -14,8 +14,9 @@ class Wreck {
   Wreck(Bytes bytes, uint64_t offset)
       : bytes_(std::move(bytes)), offset_(offset), leads_to_end_(bytes_.size() + 1) {
     for (size_t at = bytes_.size(); at-- > kFirstBlockEnd;) {
-      if (const auto link = link_at(at))
+      if (const auto link = link_at(at)) {
         leads_to_end_[at] = link->is_last ? link->end == bytes_.size() : leads_to_end_[link->end];
+      }
     }
   }
 
@@ -35,8 +36,10 @@ class Wreck {
   /// Returns the offset at which the chain ends.
   uint64_t take_blocks(StreamHeader& header, Context& context) const {
     size_t at = std::min(kFirstBlockEnd, bytes_.size());
-    if (at < bytes_.size() && BlockHeader::read(&bytes_[kSignature.size()]).is_last && !link_at(at))
+    if (at < bytes_.size() && BlockHeader::read(&bytes_[kSignature.size()]).is_last &&
+        !link_at(at)) {
       return offset_ + at;
+    }
     for (size_t count = 0; at < bytes_.size() && count < kMaxChunks; ++count) {
       const std::optional<Link> link = link_at(at);
       if (!link || !(link->is_last || link->end == bytes_.size() || link_at(link->end))) {
@@ -70,8 +73,9 @@ class Wreck {
     if (at + kBlockHeaderBytes > bytes_.size()) return std::nullopt;
     const auto [type, is_last, size] = BlockHeader::read(&bytes_[at]);
     const size_t end = at + kBlockHeaderBytes + size;
-    if (type == BlockType::kStreamInfo || type > BlockType::kPicture || end > bytes_.size())
+    if (type == BlockType::kStreamInfo || type > BlockType::kPicture || end > bytes_.size()) {
       return std::nullopt;
+    }
     return Link{type, is_last, end};
   }
 
@@ -94,8 +98,9 @@ std::optional<Fault> fault_in_header(Input& input, StreamHeader& header) {
   const auto here = [&](const char* cause) {
     return Error(ErrorKind::kDamaged, cause, {.byte = input.position()});
   };
-  if (!starts_with(input.peek(kSignature.size()), kSignature))
+  if (!starts_with(input.peek(kSignature.size()), kSignature)) {
     return Fault{here("the FLAC signature is missing")};
+  }
   try {
     read_stream_header(input, header);
   } catch (const Error& error) {

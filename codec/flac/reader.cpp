@@ -69,8 +69,9 @@ class StreamReader final : public Reader {
  private:
   bool read_header() {
     const ByteView start = input_->peek(kMaxHeaderBytes);
-    if (context_.on_damage && !read_frame_header(start, {}))
+    if (context_.on_damage && !read_frame_header(start, {})) {
       return salvage_header(*input_, header_, context_);
+    }
     if (!starts_with(start, kSignature)) return join();
     read_stream_header(*input_, header_);
     return true;
@@ -100,16 +101,18 @@ class StreamReader final : public Reader {
     if (header_.info.samples != 0) description_.frames = header_.info.samples;
     containers::envelope_from_blocks(description_, context_);
     // Where damage is passed over, the stated length is no promise.
-    if (context_.on_damage)
+    if (context_.on_damage) {
       description_.claimed_frames = std::exchange(description_.frames, std::nullopt);
+    }
   }
 
   void check_length() {
     const uint64_t stated = header_.info.samples;
     const uint64_t found = frames_->position();
     if (ended_) description_.frames = found;
-    if (stated == 0 || found == stated || (!ended_ && (found < stated || context_.on_damage)))
+    if (stated == 0 || found == stated || (!ended_ && (found < stated || context_.on_damage))) {
       return;
+    }
     md5_.reset();
     report(Error(ErrorKind::kDamaged,
                  std::string(found < stated ? "the audio ends before" : "the audio goes on past") +
@@ -121,8 +124,9 @@ class StreamReader final : public Reader {
     if (!md5_) return;
     const bool matches = md5_->finish() == header_.info.md5 || !kVerifyChecksums;
     md5_.reset();
-    if (!matches)
+    if (!matches) {
       report(Error(ErrorKind::kDamaged, "the audio does not match the MD5 in STREAMINFO"));
+    }
   }
 
   void report(const Error& error) const {

@@ -27,8 +27,9 @@ Residual read_residual(codes::BitReader& in, uint32_t block_size, int order) {
       const auto width = static_cast<int>(in.read(5));
       for (; at < end; ++at) residual.values.push_back(static_cast<int32_t>(in.read_signed(width)));
     }
-    for (; at < end; ++at)
+    for (; at < end; ++at) {
       residual.values.push_back(codes::unfold(codes::read_rice(in, parameter)));
+    }
   }
   return residual;
 }

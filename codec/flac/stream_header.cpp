@@ -27,8 +27,9 @@ bool read_block(Input& input, bool is_first, StreamHeader& header) {
   const ByteView body = peek_all(kBlockHeaderBytes + size).subspan(kBlockHeaderBytes);
   if (is_first) {
     header.info = read_stream_info(body);
-    if (header.info.format.bits < 4)
+    if (header.info.format.bits < 4) {
       throw Error(ErrorKind::kDamaged, "STREAMINFO has fewer than 4 bits");
+    }
   } else {
     take_block({type, {body.begin(), body.end()}}, header);
   }

@@ -45,8 +45,9 @@ std::vector<Block> blocks_for(const Description& description, const Settings& se
   std::vector<Block> blocks;
   append_metadata(blocks, metadata);
   if (settings.stores_plain_envelope || !containers::has_plain_envelope(description)) {
-    for (Block& block : containers::envelope_to_blocks(description))
+    for (Block& block : containers::envelope_to_blocks(description)) {
       blocks.push_back(std::move(block));
+    }
   }
   return blocks;
 }
@@ -55,8 +56,9 @@ std::vector<Block> blocks_for(const Description& description, const Settings& se
 bool pad_to(std::vector<Block>& blocks, size_t size) {
   const size_t used = size_of(blocks);
   if (used == size) return true;
-  if (used + kBlockHeaderBytes > size || size - used - kBlockHeaderBytes > kMaxBlockBytes)
+  if (used + kBlockHeaderBytes > size || size - used - kBlockHeaderBytes > kMaxBlockBytes) {
     return false;
+  }
   blocks.push_back({BlockType::kPadding, Bytes(size - used - kBlockHeaderBytes)});
   return true;
 }
@@ -193,8 +195,9 @@ void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
   std::vector<Block> blocks = {to_block(old.info)};
   if (old.seek_table) blocks.push_back(*old.seek_table);
   append_metadata(blocks, metadata, old.vendor);
-  if (old.padding > 0)
+  if (old.padding > 0) {
     blocks.push_back({BlockType::kPadding, Bytes(std::min(old.padding, kMaxBlockBytes))});
+  }
   sink.write(write_stream_header(blocks));
 
   Buffer<uint8_t> piece(size_t{256} << 10);

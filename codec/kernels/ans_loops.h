@@ -183,8 +183,9 @@ class BackwardWriter {
     }
   }
   const bool all_spent = (states[0] | states[1] | states[2] | states[3]) == 0;
-  if (invalid || !all_spent || position % 8 != 0 || position > 8 * stream.size())
+  if (invalid || !all_spent || position % 8 != 0 || position > 8 * stream.size()) {
     return std::nullopt;
+  }
   return position / 8;
 }
 

@@ -27,8 +27,9 @@ void some_lag_products(const double* x, size_t begin, size_t end, const double* 
   Doubles sums[kLags];
   Doubles lagged[kLags];
   for (size_t lag = 0; lag < kLags; ++lag) sums[lag] = hn::Zero(kDoubles);
-  for (size_t lag = kLoaded; lag < kLags; ++lag)
+  for (size_t lag = kLoaded; lag < kLags; ++lag) {
     lagged[lag] = hn::LoadU(kDoubles, past + begin - lag);
+  }
 
   for (size_t n = begin, index = begin / run; n < end; ++index) {
     const Doubles weight = hn::Set(kDoubles, weights[index]);
@@ -183,8 +184,9 @@ void short_residual(std::span<const int32_t> samples, const Predictor& predictor
     const auto size = static_cast<ptrdiff_t>(
         std::min(kTile, hwy::RoundUpTo(samples.size() - start, kResidualStep)));
     pair_up(x + 2 - kMaxOrder, pairs + 2 - kMaxOrder);
-    for (ptrdiff_t n = ptrdiff_t{kIntStep} - kMaxOrder; n < size; n += kIntStep)
+    for (ptrdiff_t n = ptrdiff_t{kIntStep} - kMaxOrder; n < size; n += kIntStep) {
       pair_up(x + n, pairs + n);
+    }
     for (ptrdiff_t n = 0; n < size; n += kUnroll * kIntStep) {
       Ints sums[kUnroll];
       for (Ints& sum : sums) sum = hn::Zero(kInts);

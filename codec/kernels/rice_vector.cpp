@@ -46,8 +46,9 @@ HWY_INLINE Floats spread_sums(const uint32_t* folded, size_t size, Words shift) 
 }
 
 void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, float* sums) {
-  if (size % kStep != 0)
+  if (size % kStep != 0) {
     return rice_kernels<Tier::kScalar>().partition_sums(folded, size, shift, sums);
+  }
   const Words shifts = hn::Set(kWords, shift);
   size_t at = 0;
   for (; at + kStep * size <= folded.size(); at += kStep * size, sums += kStep) {

@@ -65,7 +65,7 @@ TEST_CASE("1024 channels come back, and related ones help each other") {
     samples[i + 4] = samples[i] + samples[i + 2];
     samples[i + 5] = samples[i + 19] + samples[i + 1] / 2;
   }
-  CHECK(round_trip_size(to_pcm(samples, six), six) < 9000 * 14 / 8 * 4.5);
+  CHECK(round_trip_size(to_pcm(samples, six), six) < 9000 * 14 / 8.0 * 4.5);
 }
 
 TEST_CASE("silence, repeated channels and wasted bits cost next to nothing") {
@@ -74,8 +74,9 @@ TEST_CASE("silence, repeated channels and wasted bits cost next to nothing") {
   const AudioFormat mono = {44100, 1, 16};
   const std::vector<int32_t> samples = make_samples(Signal::kTones, mono, 20'000);
   std::vector<int32_t> padded;
-  for (const int32_t sample : samples)
+  for (const int32_t sample : samples) {
     padded.insert(padded.end(), {-7, sample * 256, sample * 256});
+  }
   const AudioFormat wide = {44100, 3, 24};
   CHECK(round_trip_size(to_pcm(padded, wide), wide) <
         round_trip_size(to_pcm(samples, mono), mono) + 10);

@@ -182,8 +182,9 @@ TEST_CASE_METHOD(TwentyFrames,
                                                    {{0, 2, 1, 3, 4}, 2},
                                                    {{0, 1, 12, 13, 3, 4}, 2}}));
   Bytes shuffled(file.data(), &file[offsets[0]]);
-  for (const size_t frame : order)
+  for (const size_t frame : order) {
     append(shuffled, ByteView(&file[offsets[frame]], &file[offsets[frame + 1]]));
+  }
   append(shuffled, ByteView(file).subspan(offsets[5]));
   CHECK(failure_of([&] { read_flac(shuffled); }) == ErrorKind::kDamaged);
   CHECK(read_flac(shuffled, 1, &damage) == with_silent_frame(silent));

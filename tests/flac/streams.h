@@ -33,8 +33,9 @@ inline Bytes write_flac(ByteView pcm, const AudioFormat& format = kCd, int level
 /// With `damage`, it goes on past damage and lists it there.
 inline Bytes read_flac(ByteView file, unsigned threads = 1, std::vector<Damage>* damage = nullptr) {
   Surroundings around(threads);
-  if (damage != nullptr)
+  if (damage != nullptr) {
     around.context.on_damage = [&](const Damage& found) { damage->push_back(found); };
+  }
   around.context.joins_streams = true;
   PipeSource pipe(file);
   MemorySource seekable(file);

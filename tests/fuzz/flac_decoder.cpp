@@ -7,7 +7,7 @@
 namespace {
 
 /// A few bytes can stand for hours of silence, which would only slow the search.
-constexpr size_t kMostBytes = size_t{1} << 20;
+constexpr size_t kMostFlacBytes = size_t{1} << 20;
 
 void read_some(mochi::ByteView file, bool repairs, uint64_t first_frame) {
   mochi::test::Surroundings around;
@@ -18,7 +18,7 @@ void read_some(mochi::ByteView file, bool repairs, uint64_t first_frame) {
     const auto reader = mochi::flac::open_reader(input, around.context);
     if (!reader) return;
     reader->seek(first_frame);
-    for (size_t total = 0, size = 1; size > 0 && total < kMostBytes; total += size) {
+    for (size_t total = 0, size = 1; size > 0 && total < kMostFlacBytes; total += size) {
       size = reader->read(4096).size();
       if (size % reader->description().format.frame_bytes() != 0) std::abort();
     }

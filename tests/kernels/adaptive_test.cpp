@@ -34,7 +34,7 @@ struct TrainedLattice {
       float& sample = past[t % order];
       sample = 0.99f * sample + uniform_float(random);
       tier.predict_lattice(rows, backward.data(), sums);
-      if (t >= steps / 2) mean_error += std::abs(sample - sums.prediction.back()) / (steps / 2);
+      if (t >= steps / 2) mean_error += std::abs(sample - sums.prediction.back()) / (steps / 2.0);
       tier.update_lattice(rows, backward.data(), sums, {sample, 1.5f, 0.999f, 1 / 0.999f});
     }
   }

@@ -42,8 +42,9 @@ struct RandomBlock {
 
 Predictor random_predictor(std::mt19937& dice, int precision) {
   Predictor predictor = {static_cast<int>(dice() % 33), static_cast<int>(dice() % 16)};
-  for (int j = 0; j < predictor.order; ++j)
+  for (int j = 0; j < predictor.order; ++j) {
     predictor.coefficients[j] = static_cast<int32_t>(dice()) >> (32 - precision);
+  }
   return predictor;
 }
 
@@ -149,8 +150,9 @@ TEST_CASE("product kernels") {
     ProductMatrix expected{};
     tier.lpc.outer_products(x.data(), stride, weights, order + 1, outer);
     plain().lpc.outer_products(x.data(), stride, weights, order + 1, expected);
-    for (int i = 0; i <= order; ++i)
+    for (int i = 0; i <= order; ++i) {
       CHECK(std::equal(&outer[i][0], &outer[i][i + 1], &expected[i][0]));
+    }
   });
 }
 
@@ -159,8 +161,9 @@ TEST_CASE("elimination kernels") {
     const int size = 1 + static_cast<int>(dice() % kMaxOrder);
     ProductMatrix matrix{};
     for (int i = 0; i <= size; ++i) {
-      for (int j = i; j <= size; ++j)
+      for (int j = i; j <= size; ++j) {
         matrix[i][j] = static_cast<double>(dice() % 9) + (i == j ? 300 : -4);
+      }
     }
     ProductMatrix expected = matrix;
     ProductRow floors{};
@@ -209,8 +212,9 @@ TEST_CASE("Rice kernels") {
     codes::BitWriter expected;
     expected.write(5, 3);
     for (size_t i = 0; i < folded.size(); ++i) {
-      if (i % size == 0)
+      if (i % size == 0) {
         expected.write(parameters[i / size] = static_cast<uint8_t>(dice() % 31), 5);
+      }
       folded[i] = random_rice_value(dice, parameters[i / size]);
       if (i >= skipped) codes::write_rice(expected, folded[i], parameters[i / size]);
     }
@@ -284,8 +288,9 @@ TEST_CASE("lanes restore samples from residuals, and scatter them") {
       Predictor predictor = random_predictor(dice, narrow ? 15 : 12);
       predictor.order = std::min(predictor.order, highest);
       predictor.shift = lanes.shift[lane] = std::max(predictor.shift, narrow ? 5 : 12);
-      for (int j = 0; j < predictor.order; ++j)
+      for (int j = 0; j < predictor.order; ++j) {
         lanes.coefficients[j][lane] = predictor.coefficients[j];
+      }
       const RandomBlock block(dice, samples.size(), narrow ? 17 : 27);  // Narrow sums wrap here.
       Buffer<uint32_t> folded(samples.size());
       plain().lpc.wide_residual(block.samples, predictor, folded.data());

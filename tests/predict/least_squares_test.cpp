@@ -17,8 +17,9 @@ Buffer<int32_t> resonance(size_t count) {
   std::mt19937 dice(1);
   Buffer<int32_t> x(count);
   x[0] = x[1] = 0;
-  for (size_t n = 2; n < count; ++n)
+  for (size_t n = 2; n < count; ++n) {
     x[n] = (6 * x[n - 1] - 3 * x[n - 2]) / 4 + static_cast<int32_t>(dice() % 2001) - 1000;
+  }
   return x;
 }
 
@@ -39,8 +40,9 @@ TEST_CASE("covariance by runs and by samples is the defining sum") {
   for (int i = 0; i <= order; ++i) {
     for (int j = 0; j <= i; ++j) {
       double sum = 0;  // Of whole numbers, so exact.
-      for (size_t n = CovarianceMeter::first_sample(order); n < count; ++n)
+      for (size_t n = CovarianceMeter::first_sample(order); n < count; ++n) {
         sum += by_sample[n] * x[n - i] * x[n - j];
+      }
       wrong += runs.products[i][j] != sum || samples.products[i][j] != sum ? 1 : 0;
     }
   }
@@ -58,8 +60,9 @@ TEST_CASE("least squares find the filter behind a signal, and foretell their err
   CHECK((rounded.predictor == Predictor{2, 4, {24, -12}}));
   CHECK(rounded.precision == 6);
   double squares = 0;
-  for (size_t n = 8; n < x.size(); ++n)
+  for (size_t n = 8; n < x.size(); ++n) {
     squares += std::pow(x[n] - 1.5 * x[n - 1] + 0.75 * x[n - 2], 2);
+  }
   CHECK(rounded.error == Approx(squares));
   CHECK(!equations.round(2, 4, 5));
 }

@@ -44,8 +44,9 @@ TEST_CASE("messages hashed in lockstep get the digests that they get alone") {
     Md5 md5;
   };
   std::list<Message> messages;
-  for (size_t i = 0; i < count; ++i)
+  for (size_t i = 0; i < count; ++i) {
     messages.emplace_back(around.md5, random_bytes(9001 * i + 55, i));
+  }
 
   for (size_t piece = 1; !messages.empty(); piece = piece * 7 % 5003) {
     messages.remove_if([&](Message& message) {

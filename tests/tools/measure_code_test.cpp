@@ -34,9 +34,10 @@ TEST_CASE("code prints the textbook's words, and reads them back", "[measure]") 
           one_a_line(example.words));
     std::string joined = example.words;
     std::erase(joined, ' ');
-    for (const std::string& bits : {example.words, joined})
+    for (const std::string& bits : {example.words, joined}) {
       CHECK(box.ok("mochi code --decode " + example.code + " " + bits).out ==
             one_a_line(example.values));
+    }
   }
 }
 

@@ -42,10 +42,12 @@ TEST_CASE("the Rice and Golomb costs are those of an exhaustive search", "[measu
   };
   double rice = mean_length(1);
   double golomb = rice;
-  for (int parameter = 0; parameter < 32; ++parameter)
+  for (int parameter = 0; parameter < 32; ++parameter) {
     rice = std::min(rice, mean_length(1u << parameter));
-  for (uint32_t divisor = 1; divisor < 600; ++divisor)
+  }
+  for (uint32_t divisor = 1; divisor < 600; ++divisor) {
     golomb = std::min(golomb, mean_length(divisor));
+  }
   CHECK(costs_of(residuals).rice == Approx(rice));
   CHECK(costs_of(residuals).golomb == Approx(golomb));
 }
@@ -134,8 +136,9 @@ TEST_CASE("a setting is marked unless another is smaller and faster", "[measure]
   const std::vector<FileResults> files = {
       {"a", {packed(400, 9, 2), packed(500, 1, 3), packed(600, 2, 1)}}};
   std::string marks;
-  for (const Standing& row : rank(settings, files).rows)
+  for (const Standing& row : rank(settings, files).rows) {
     marks += {row.unbeaten_at_encoding ? 'E' : '-', row.unbeaten_at_decoding ? 'D' : '-'};
+  }
   CHECK(marks == "EDE--D");
 }
 

@@ -34,8 +34,9 @@ std::string command_behind(const Json& record) {
   const std::string format = record["format"];
   if (codec == "mochi") return "mochi encode " + options + " a.wav -o out." + format;
   if (codec == "xz") return "xz -c " + options + " a.wav > out.xz";
-  if (codec == "ffmpeg")
+  if (codec == "ffmpeg") {
     return "ffmpeg -i a.wav " + options + " out." + (format == "alac" ? "m4a" : format);
+  }
   return codec + " " + options + " a.wav -o out." + (codec == "wavpack" ? "wv" : format);
 }
 
@@ -142,8 +143,9 @@ TEST_CASE("reports replace nothing by mistake", "[measure]") {
   const Sandbox box;
   put_recording(box, "a.wav");
   box.put("old", "old");
-  for (const char* options : {"-o old", "--html old", "-f -o a.wav", "-o x --html x"})
+  for (const char* options : {"-o old", "--html old", "-f -o a.wav", "-o x --html x"}) {
     CHECK(box.run(verb + " a.wav " + options).status == 2);
+  }
   CHECK(box.get("old").size() == 3);
   CHECK(box.ok(verb + " a.wav -qfj2 --json -o old").out.empty());
   CHECK(Json::parse(box.get("old"))["file"] == "a.wav");

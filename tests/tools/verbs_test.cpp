@@ -186,8 +186,9 @@ TEST_CASE_METHOD(WithWav, "GNU parallel resumes a job whose worker was killed") 
   CHECK(run(job).status == 1);
   CHECK(ok("ls -A out").out == "1.flac\n3.flac\n4.flac\n");
   ok(job);
-  for (const std::string name : {"1", "2", "3", "4"})
+  for (const std::string name : {"1", "2", "3", "4"}) {
     CHECK(decode(get("out/" + name + ".flac")).pcm == pcm);
+  }
 }
 
 TEST_CASE_METHOD(WithWav, "the manual page has every verb and option") {

@@ -41,8 +41,9 @@ struct BlockData {
     lanes.parameter.fill(parameters[0]);
     predictors.order = predictor.order;
     predictors.shift.fill(predictor.shift);
-    for (int j = 0; j < predictor.order; ++j)
+    for (int j = 0; j < predictor.order; ++j) {
       predictors.coefficients[j].fill(predictor.coefficients[j] / 8);
+    }
   }
 
   std::span<Row> tile() { return std::span(rows).subspan(kMaxOrder, kMaxRestoredRows); }

@@ -17,8 +17,9 @@ class AnalyzeVerb {
     declare(line);
     if (!line.parse(arguments)) return 0;
     const std::vector<Item> items = list_items(inputs_);
-    if (html_ && items.size() != 1)
+    if (html_ && items.size() != 1) {
       throw Error(ErrorKind::kUsage, "--html shows one file, so name just one");
+    }
 
     measure::Destination report(measure::plain_report_name(output_, {html_}), force_, items);
     measure::Destination page(html_, force_, items);

@@ -40,8 +40,9 @@ std::string word_of(const NamedCode& code, uint64_t value) {
 
 std::string words_for(const NamedCode& code, Arguments values) {
   std::string lines;
-  for (const std::string& value : values)
+  for (const std::string& value : values) {
     lines += word_of(code, parse_number(value, 0, code.largest, "a value")) + '\n';
+  }
   return lines;
 }
 
@@ -49,10 +50,12 @@ std::string values_in(const NamedCode& code, Arguments words) {
   std::string digits;
   for (const std::string& word : words) digits += word;
   std::erase_if(digits, [](char c) { return c == ' ' || c == '\n'; });
-  if (digits.find_first_not_of("01") != std::string::npos)
+  if (digits.find_first_not_of("01") != std::string::npos) {
     throw Error(ErrorKind::kUsage, "--decode takes only the digits 0 and 1");
-  if (code.length(0) == 0)
+  }
+  if (code.length(0) == 0) {
     throw Error(ErrorKind::kUsage, "this code has one value and no bits, so none can be decoded");
+  }
 
   // The padding goes first, so that the reader's end is the end of the digits.
   const auto padding = static_cast<int>(-digits.size() % 8);
@@ -105,8 +108,9 @@ int code_verb(Arguments arguments) {
   line.flag("-q,--quiet", quiet, "Leave out the figures of a Huffman code");
   line.footer(kCodesHelp);
   if (!line.parse(arguments)) return 0;
-  if (operands.size() < 2)
+  if (operands.size() < 2) {
     throw Error(ErrorKind::kUsage, "name a code and some values, as in 'mochi code rice:2 9 0'");
+  }
 
   const std::string& name = operands[0];
   const Arguments values = Arguments(operands).subspan(1);

@@ -69,11 +69,13 @@ class CompareVerb {
   }
 
   std::vector<measure::Setting> settings() const {
-    if (encoders_.size() != added_.size() || decoders_.size() != added_.size())
+    if (encoders_.size() != added_.size() || decoders_.size() != added_.size()) {
       throw Error(ErrorKind::kUsage, "each --add needs one --encode and one --decode");
+    }
     std::vector<measure::Setting> chosen = measure::choose_settings(choices_, rules_.threads);
-    for (size_t i = 0; i < added_.size(); ++i)
+    for (size_t i = 0; i < added_.size(); ++i) {
       chosen.push_back(measure::custom_setting(added_[i], encoders_[i], decoders_[i]));
+    }
     return chosen;
   }
 
@@ -130,8 +132,9 @@ class CompareVerb {
 
   std::string tables() const {
     std::string text;
-    for (const measure::Table& table : comparison_tables(comparison_, each_file_))
+    for (const measure::Table& table : comparison_tables(comparison_, each_file_)) {
       text += (text.empty() ? "" : "\n") + table.to_text();
+    }
     return text;
   }
 

@@ -30,9 +30,10 @@ class DecodeVerb {
         "--to", "EXTENSION",
         [this](const std::string& extension) {
           target_ = containers::target_for_extension(extension);
-          if (!target_)
+          if (!target_) {
             throw Error(ErrorKind::kUsage, "mochi writes no '" + extension +
                                                "' files; try wav, rf64, w64, aiff, caf, au or raw");
+          }
         },
         "Convert to this container: wav, rf64, w64, aiff, caf, au, raw and others");
     line.option(
@@ -62,8 +63,9 @@ class DecodeVerb {
     if (raw_) return uncompressed_product(raw_target(description.format));
     if (target_) return uncompressed_product(*target_);
     const std::string extension = item.needs_extension ? "" : extension_of(item.output);
-    if (const auto named = containers::target_for_extension(extension))
+    if (const auto named = containers::target_for_extension(extension)) {
       return uncompressed_product(*named);
+    }
     if (!extension.empty() && has_audio_extension(item.output)) {
       throw Error(ErrorKind::kUsage,
                   "decode writes uncompressed files; for ." + extension + " use 'mochi encode'");

@@ -46,8 +46,9 @@ class EncodeVerb {
         "--format", "flac|mochi",
         [this](const std::string& name) {
           format_ = format_named(name);
-          if (!format_)
+          if (!format_) {
             throw Error(ErrorKind::kUsage, "--format must be flac or mochi, not '" + name + "'");
+          }
         },
         "Default: as -o says, else FLAC if it can hold the input");
     line.flag(

@@ -72,8 +72,9 @@ Json gather_facts(const Item& item, const AudioReader& reader, std::optional<uin
     facts["bits_per_sample"] = 8 * static_cast<double>(*size) / samples;
   }
   if (format.channel_mask) facts["channel_mask"] = *format.channel_mask;
-  if (const auto* flac = dynamic_cast<const flac::Reader*>(&reader))
+  if (const auto* flac = dynamic_cast<const flac::Reader*>(&reader)) {
     describe_flac(flac->header(), facts);
+  }
   if (description.envelope && is_compressed(reader.container())) {
     facts["original"] = {
         {"extension", containers::extension_of(original_target(description))},
@@ -97,8 +98,9 @@ std::string to_text(Json facts) {
   row("audio", fmt::format("{} Hz, {} channel{}, {}-bit {}", number(facts["rate"]),
                            number(facts["channels"]), facts["channels"] == 1 ? "" : "s",
                            number(facts["bits"]), words(facts["sample_type"])));
-  if (facts.contains("channel_mask"))
+  if (facts.contains("channel_mask")) {
     row("speakers", fmt::format("{:#x}", number(facts["channel_mask"])));
+  }
   row("length",
       facts["samples"].is_null()
           ? "unknown"
@@ -128,8 +130,9 @@ std::string to_text(Json facts) {
                                number(picture["width"]), number(picture["height"]),
                                size_text(number(picture["bytes"])), number(picture["type"])));
   }
-  if (facts.contains("cue_tracks"))
+  if (facts.contains("cue_tracks")) {
     row("cue sheet", fmt::format("{} tracks", number(facts["cue_tracks"])));
+  }
   for (const Json& block : facts["other_blocks"]) {
     row("block",
         fmt::format("{}, {}", block.value("id", fmt::format("type {}", number(block["type"]))),

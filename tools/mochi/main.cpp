@@ -52,8 +52,9 @@ int dispatch(Arguments arguments) {
       arguments[0] == "--help" || arguments[0] == "-h" || arguments[0] == "help";
   for (const Verb& verb : kVerbs) {
     if (arguments[0] == verb.name) return verb.run(arguments.subspan(1));
-    if (wants_help && arguments.size() > 1 && arguments[1] == verb.name)
+    if (wants_help && arguments.size() > 1 && arguments[1] == verb.name) {
       return verb.run(std::vector<std::string>{"--help"});
+    }
   }
   if (wants_help) {
     print(overview());
@@ -74,8 +75,9 @@ bool is_started_as_flac(const fs::path& program) {
 void prepare_process() {
   // If a standard stream were closed, an output would get its number, and with it our messages.
   for (int stream = 0; stream <= 2; ++stream) {
-    if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+    if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0) {
       throw io_error("open /dev/null");
+    }
   }
   std::signal(SIGXFSZ, SIG_IGN);  // Then a file that outgrows its limit is a write error.
 #ifdef __GLIBC__

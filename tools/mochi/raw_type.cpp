@@ -15,8 +15,9 @@ RawType::RawType(const std::string& name) : layout{.bytes = 1} {
     for (const uint8_t width : {8, 16, 24, 32, 64}) {
       const std::string stem = fmt::format("{}{}", kind, width);
       const bool exists = kind == 'f' ? width >= 32 : width <= 32;
-      if (!exists || (width == 8 ? name != stem : name != stem + "le" && name != stem + "be"))
+      if (!exists || (width == 8 ? name != stem : name != stem + "le" && name != stem + "be")) {
         continue;
+      }
       type = kind == 'f' ? SampleType::kFloat : SampleType::kInteger;
       bits = width;
       layout = {static_cast<uint8_t>(width / 8), 0,

@@ -39,8 +39,9 @@ int repair_verb(Arguments arguments) {
   batch.declare_for_output(line);
   batch.declare(line);
   if (!line.parse(arguments)) return 0;
-  if (!output)
+  if (!output) {
     throw Error(ErrorKind::kUsage, "repair never replaces its input; name an output with -o");
+  }
 
   batch.job.on_damage = OnDamage::kSilence;
   return run_batch(list_items(inputs, output), {open_damaged, plan_repair}, batch);

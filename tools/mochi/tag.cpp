@@ -62,14 +62,16 @@ class TagVerb {
   void write(const Item& item, InputFile& file, Input& input, const Metadata& metadata) {
     const fs::path path = output_ ? item.output_with(extension_of(item.input)) : item.input;
     if (item.needs_folders) create_folders(path.parent_path());
-    if (!output_ && !force_ && access(path.c_str(), W_OK) != 0)
+    if (!output_ && !force_ && access(path.c_str(), W_OK) != 0) {
       throw io_error("write it without -f");
+    }
     OutputFile output(path, force_ || !output_);
     output.copy_permissions(file.status());
     copy_with_metadata(input, output, metadata);
     output.commit(OutputFile::Durability::kOnDisk);
-    if (!quiet_)
+    if (!quiet_) {
       console_.say(path.string() + ": " + std::to_string(metadata.tags.size()) + " tags");
+    }
   }
 
   void list(const Item& item, const Metadata& metadata) const {

@@ -9,8 +9,9 @@ namespace {
 
 Block load_cover(const std::string& path) {
   const std::optional<Picture> picture = picture_from_image(read_file(path, kMaxBlockBytes));
-  if (!picture)
+  if (!picture) {
     throw Error(ErrorKind::kDamaged, path + " is not a PNG, JPEG, GIF, WebP, BMP or AVIF picture");
+  }
   return write_picture(*picture);
 }
 

@@ -30,6 +30,7 @@ class Alphabet {
   /// The rank of the value nearest to `point`.
   int64_t nearest(double point) const {
     const double inside = std::clamp<double>(point, lowest_, highest_);
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative, and the format says just this.
     if (!set_) return static_cast<int64_t>(inside - lowest_ + 0.5);
     const auto whole = static_cast<int32_t>(inside);
     const int64_t above = rank(whole + (whole < inside));

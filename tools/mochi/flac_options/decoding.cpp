@@ -95,8 +95,9 @@ Description with_claimed_length(Description description) {
 Product plan_decoding(const Request& request, const AudioReader& reader, const Item& item,
                       Context& context) {
   const Target target = target_for(item, reader.description().format, request);
-  if (request.chunks != Chunks::kDrop)
+  if (request.chunks != Chunks::kDrop) {
     check_kept_chunks(reader.description(), target, request, context);
+  }
   Product product = uncompressed_product(target);
   product.make_writer = [make = product.make_writer](Sink& sink, const Description& description,
                                                      Context& writers) {

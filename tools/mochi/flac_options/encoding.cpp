@@ -37,8 +37,9 @@ void warn_of_dropped_chunks(const Description& description, Context& context) {
 }  // namespace
 
 Encoding::Encoding(const Request& request) : request_(request) {
-  if (request.cue_sheet_file)
+  if (request.cue_sheet_file) {
     cue_text_ = as_text(read_file(*request.cue_sheet_file, kMaxBlockBytes));
+  }
   if (!request.ogg) return;
   // Streams can only be chained if their numbers differ.
   uint32_t serial = request.serial_number.value_or(std::random_device()());
@@ -108,8 +109,9 @@ void Encoding::revise(Description& description, bool is_recoding) const {
     std::erase_if(metadata.blocks,
                   [&](const Block& block) { return is_stale_cue_sheet(block, description); });
   }
-  for (const Picture& picture : request_.pictures)
+  for (const Picture& picture : request_.pictures) {
     metadata.blocks.push_back(write_picture(picture));
+  }
 }
 
 /// Without --cuesheet, it has no tracks.

@@ -22,8 +22,9 @@ std::string foreign_chunk_names(const Envelope& envelope) {
   const containers::Dialect& dialect = family->dialect;
   std::string names;
   for (const Chunk& chunk : chunks_in_head(envelope, *family)) {
-    if (chunk.id == dialect.format_id || chunk.id == dialect.audio_id || chunk.id == "ds64")
+    if (chunk.id == dialect.format_id || chunk.id == dialect.audio_id || chunk.id == "ds64") {
       continue;
+    }
     if (names.size() < kLongestList) names += (names.empty() ? "'" : ", '") + chunk.id + "'";
   }
   return names;

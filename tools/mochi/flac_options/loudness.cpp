@@ -25,8 +25,9 @@ LoudnessMeter::LoudnessMeter(const AudioFormat& format) : format_(format) {
       ebur128_init(format.channels, format.rate, EBUR128_MODE_I | EBUR128_MODE_SAMPLE_PEAK));
   if (!state_) throw std::bad_alloc();
   // Players send mono to both speakers, and flac measures it so.
-  if (format.channels == 1)
+  if (format.channels == 1) {
     require_success(ebur128_set_channel(state_.get(), 0, EBUR128_DUAL_MONO));
+  }
 }
 
 void LoudnessMeter::add(const Pcm& pcm) {

@@ -18,9 +18,10 @@ class NameResolver {
   std::string operator()(const fs::path& path) {
     const auto [known, is_new] = folders_.try_emplace(path.parent_path().native());
     std::error_code ignored;
-    if (is_new)
+    if (is_new) {
       known->second =
           fs::weakly_canonical(fs::absolute(path.parent_path() / ".", ignored), ignored) / "";
+    }
     return known->second + path.filename().native();
   }
 

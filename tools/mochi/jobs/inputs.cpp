@@ -91,8 +91,9 @@ std::vector<Item> list_items(const InputOptions& options,
   for (const std::string& name : options.names) {
     // The parser takes a negative number for a name.
     const bool is_number = name.size() > 1 && name[0] == '-' && name[1] >= '0' && name[1] <= '9';
-    if (is_number && !id_of(name))
+    if (is_number && !id_of(name)) {
       throw Error(ErrorKind::kUsage, name + " is not an option; the levels are -0 to -8");
+    }
   }
   if (output && output->empty()) throw Error(ErrorKind::kUsage, "-o needs a name");
   const bool to_folder = output && means_folder(*output, options);
@@ -119,8 +120,9 @@ std::vector<std::string> split_list(std::string_view text) {
   std::vector<std::string> names;
   for (size_t start = 0; start < decoded.size();) {
     const size_t end = std::min(decoded.find_first_of(separators, start), decoded.size());
-    if (decoded.find_first_not_of(" \t", start) < end)
+    if (decoded.find_first_not_of(" \t", start) < end) {
       names.push_back(decoded.substr(start, end - start));
+    }
     start = end + 1;
   }
   return names;

@@ -66,8 +66,8 @@ size_t Job::burden() const {
   size_t bytes = description.envelope
                      ? description.envelope->head.size() + description.envelope->tail.size()
                      : 0;
-  for (const std::string& tag : description.metadata.tags) bytes += tag.size() + sizeof tag;
-  for (const Block& block : description.metadata.blocks) bytes += block.body.size() + sizeof block;
+  for (const std::string& tag : description.metadata.tags) bytes += tag.size() + 1;
+  for (const Block& block : description.metadata.blocks) bytes += block.body.size() + sizeof(Block);
   return bytes;
 }
 
@@ -124,9 +124,10 @@ void Job::guard_inputs(const fs::path& output) {
   in_place_ = !is_stream && workplace_.options.on_damage == OnDamage::kStop &&
               (is_flac(from) ? is_flac(product_.container)
                              : from == Container::kMochi && from == product_.container);
-  if (!in_place_)
+  if (!in_place_) {
     throw Error(ErrorKind::kUsage,
                 "the output would replace this input; choose another name with -o");
+  }
 }
 
 bool Job::move_audio() {

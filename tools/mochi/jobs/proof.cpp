@@ -106,8 +106,9 @@ void Proof::require_same_contents() const {
 }
 
 std::optional<Error> Proof::obstacle_to_deletion(const AudioReader& input) const {
-  if (!is_compressed(container))
+  if (!is_compressed(container)) {
     return std::nullopt;  // Decoding has verified the input's checksums.
+  }
   const Description& description = input.description();
   const bool is_exact = workplace.options.deletion == Deletion::kIfRestorable;
   if (is_exact && description.envelope && !is_compressed(input.container())) {
@@ -115,8 +116,9 @@ std::optional<Error> Proof::obstacle_to_deletion(const AudioReader& input) const
     return std::nullopt;
   }
   require_same_contents();
-  if (!is_exact || (is_compressed(input.container()) && !description.has_leftovers))
+  if (!is_exact || (is_compressed(input.container()) && !description.has_leftovers)) {
     return std::nullopt;
+  }
   return Error(ErrorKind::kUnsupported,
                "the output has all the audio, but would not decode to this very file, so it was "
                "not deleted");

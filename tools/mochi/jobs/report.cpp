@@ -78,8 +78,9 @@ void Report::add(const Outcome& outcome) {
   try {
     print(json_line(to_json(outcome)));
   } catch (const Error& error) {
-    if (std::exchange(status_, static_cast<int>(error.kind())) != status_)
+    if (std::exchange(status_, static_cast<int>(error.kind())) != status_) {
       console_.say(error.what());
+    }
   }
 }
 

@@ -97,8 +97,9 @@ std::string analysis_page(const Analysis& analysis) {
   for (const std::string& line : analysis_summary(analysis)) summary += text_element("li", line);
   std::string plots;
   if (analysis.frames > 0 && analysis.format.rate > 0) plots += bit_rate_plot(analysis).to_svg();
-  if (const ResidualPool* pool = analysis.anatomy.costs.largest_pool())
+  if (const ResidualPool* pool = analysis.anatomy.costs.largest_pool()) {
     plots += histogram_plot(*pool).to_svg();
+  }
   plots += breakdown_plot(analysis).to_svg();
 
   std::string body = element("ul", summary) + element("div", plots, "class='plots'");

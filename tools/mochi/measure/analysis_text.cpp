@@ -31,8 +31,9 @@ std::string commonest_values(const Choice& choice) {
   constexpr size_t kMostShown = 5;
   using Use = std::pair<std::string, uint64_t>;
   std::vector<Use> uses(choice.by_word.begin(), choice.by_word.end());
-  for (const auto& [number, samples] : choice.by_number)
+  for (const auto& [number, samples] : choice.by_number) {
     uses.emplace_back(std::to_string(number), samples);
+  }
   std::ranges::stable_sort(uses, std::greater(), &Use::second);
 
   uint64_t total = 0;
@@ -48,8 +49,9 @@ std::string commonest_values(const Choice& choice) {
 
 Table choices_table(const Anatomy& anatomy) {
   Table table = {"What the encoder chose", "<<", {"choice", "values (share of samples)"}};
-  for (const Choice& choice : anatomy.choices)
+  for (const Choice& choice : anatomy.choices) {
     table.rows.push_back({replaced(std::string(choice.name), "_", " "), commonest_values(choice)});
+  }
   return table;
 }
 

@@ -32,8 +32,9 @@ Axis Axis::linear(std::string title, double low, double high) {
   if (!(high > low)) high = low + 1;
   Axis axis = {std::move(title), low, high};
   const double step = round_step((high - low) / kMostTickGaps);
-  for (int64_t n = std::llround(std::ceil(low / step)); n * step <= high; ++n)
+  for (int64_t n = std::llround(std::ceil(low / step)); n * step <= high; ++n) {
     axis.ticks.push_back(tick_at(n * step));
+  }
   return axis;
 }
 

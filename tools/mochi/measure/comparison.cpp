@@ -44,8 +44,9 @@ std::optional<Figures> total_of(const FileList& files, size_t setting) {
 std::string failures_of(std::span<const FileResults> files, size_t setting) {
   std::vector<std::string> failures;
   for (const Verdict verdict : {Verdict::kRefused, Verdict::kUndecodable, Verdict::kChanged}) {
-    if (const size_t count = count_verdicts(files, setting, verdict); count > 0)
+    if (const size_t count = count_verdicts(files, setting, verdict); count > 0) {
       failures.push_back(std::string(verb_of(verdict)) + " " + counted(count, "file"));
+    }
   }
   return listed(failures);
 }
@@ -82,8 +83,9 @@ std::optional<double> Figures::bits_per_sample() const {
 Standings rank(std::span<const Setting> settings, std::span<const FileResults> files) {
   const FileList common = common_files(settings.size(), files);
   Standings standings = {{}, common.size()};
-  for (const FileResults* file : common)
+  for (const FileResults* file : common) {
     standings.common_bytes += file->results[0].figures.input_bytes;
+  }
   for (size_t i = 0; i < settings.size(); ++i) {
     standings.rows.push_back(
         {.setting = &settings[i], .total = total_of(common, i), .failures = failures_of(files, i)});

@@ -98,8 +98,9 @@ Plot speed_plot(const Standings& standings, const Direction& direction, double w
 std::string comparison_page(const Comparison& comparison, bool each_file) {
   const Standings standings = rank(comparison.settings, comparison.files);
   std::string plots;
-  for (const Direction& direction : {kEncoding, kDecoding})
+  for (const Direction& direction : {kEncoding, kDecoding}) {
     plots += speed_plot(standings, direction, Plot::kPageWidth).to_svg();
+  }
   std::vector<Table> tables = comparison_tables(comparison, each_file);
   std::rotate(tables.begin(), tables.end() - 1, tables.end());  // The totals go by their plots.
   std::string body = element("div", plots, "class='plots'");

@@ -51,8 +51,9 @@ std::string csv_line(const Json& record) {
 std::string records_as(std::string (*line_of)(const Json&), std::span<const Setting> settings,
                        const FileResults& file) {
   std::string lines;
-  for (size_t i = 0; i < settings.size(); ++i)
+  for (size_t i = 0; i < settings.size(); ++i) {
     lines += line_of(record_of(file.name, settings[i], file.results[i]));
+  }
   return lines;
 }
 

@@ -39,8 +39,9 @@ Table standings_table(const std::string& subject, const Standings& standings) {
 std::string note_on_threads(const Comparison& comparison) {
   std::vector<std::string> single;
   for (const Setting& setting : comparison.settings) {
-    if (!setting.uses_threads && std::ranges::count(single, setting.codec) == 0)
+    if (!setting.uses_threads && std::ranges::count(single, setting.codec) == 0) {
       single.push_back(setting.codec);
+    }
   }
   const std::string note = "Whole programs were timed, on " + counted(comparison.threads, "thread");
   if (comparison.threads == 1 || single.empty()) return note + ".";
@@ -66,8 +67,9 @@ Table totals_table(const Comparison& comparison) {
 std::vector<Table> comparison_tables(const Comparison& comparison, bool each_file) {
   std::vector<Table> tables;
   if (each_file && comparison.files.size() > 1) {
-    for (const FileResults& file : comparison.files)
+    for (const FileResults& file : comparison.files) {
       tables.push_back(standings_table(file.name, rank(comparison.settings, {&file, 1})));
+    }
   }
   tables.push_back(totals_table(comparison));
   return tables;

@@ -13,8 +13,9 @@ Destination::Destination(const std::optional<std::string>& name, bool may_replac
   const auto is_this_input = [id = id_of(*name)](const Item& item) {
     return id && (!item.is_found || has_audio_extension(item.input)) && id_of(item.input) == id;
   };
-  if (std::ranges::any_of(inputs, is_this_input))
+  if (std::ranges::any_of(inputs, is_this_input)) {
     throw Error(ErrorKind::kUsage, *name + " is an input, so no report may replace it");
+  }
   file_.emplace(*name, may_replace);
 }
 
@@ -31,8 +32,9 @@ std::optional<std::string> plain_report_name(
     const std::optional<std::string>& output,
     std::initializer_list<std::optional<std::string>> pictures) {
   for (const std::optional<std::string>& name : pictures) {
-    if (name && (name == output || std::ranges::count(pictures, name) > 1))
+    if (name && (name == output || std::ranges::count(pictures, name) > 1)) {
       throw Error(ErrorKind::kUsage, "two reports cannot both go to " + *name);
+    }
   }
   if (output || std::ranges::count(pictures, std::optional<std::string>("-")) > 0) return output;
   return "-";

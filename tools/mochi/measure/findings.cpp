@@ -17,10 +17,12 @@ namespace {
 std::string channel_list(std::span<const size_t> channels) {
   constexpr size_t kMostListed = 12;
   std::vector<std::string> names;
-  for (const size_t channel : channels.first(std::min(channels.size(), kMostListed)))
+  for (const size_t channel : channels.first(std::min(channels.size(), kMostListed))) {
     names.push_back(std::to_string(channel + 1));
-  if (channels.size() > kMostListed)
+  }
+  if (channels.size() > kMostListed) {
     names.push_back(counted(channels.size() - kMostListed, "other"));
+  }
   return (channels.size() == 1 ? "Channel " : "Channels ") + listed(names);
 }
 
@@ -78,8 +80,9 @@ void SampleSurvey::add_frame() {
                                  : std::bit_cast<double>(sample));
   }
   silent_run_ = is_silent ? silent_run_ + 1 : 0;
-  if (silent_run_ >= shortest_silence_)
+  if (silent_run_ >= shortest_silence_) {
     silent_frames_ += silent_run_ == shortest_silence_ ? silent_run_ : 1;
+  }
   match_channels();
   ++frames_;
 }
@@ -159,8 +162,9 @@ std::vector<Finding> SampleSurvey::identical_channels() const {
 
 std::vector<Finding> SampleSurvey::findings() const {
   if (frames_ == 0) return {{"empty", "There is no audio."}};
-  if (std::ranges::count(sounds_, 1) == 0)
+  if (std::ranges::count(sounds_, 1) == 0) {
     return {{"silence", "All of the audio is digital silence."}};
+  }
   std::vector<Finding> found = identical_channels();
   for (const auto& finding : {silent_channels(), unused_bits(), float_precision(), silence()}) {
     if (finding) found.push_back(*finding);

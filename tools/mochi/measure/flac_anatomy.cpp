@@ -61,8 +61,9 @@ void add_frame(const flac::Frame& frame, Anatomy& anatomy) {
   const flac::FrameHeader& header = frame.header;
   const uint64_t samples = uint64_t{header.block_size} * header.channels;
   anatomy.choose("block_size", header.block_size, samples);
-  if (header.channels == 2)
+  if (header.channels == 2) {
     anatomy.choose("stereo", kStereoNames[static_cast<size_t>(header.stereo)], samples);
+  }
   uint64_t framing_bits = 8 * frame.size;
   for (const flac::Subframe& subframe : frame.subframes) {
     add_subframe(subframe, header.block_size, anatomy);

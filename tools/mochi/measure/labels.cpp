@@ -84,8 +84,9 @@ double text_width(std::string_view text) {
 std::vector<Box> place_labels(std::span<const Label> labels, const Box& frame,
                               std::span<const Point> ink) {
   std::vector<Box> taken;
-  for (const Label& label : labels)
+  for (const Label& label : labels) {
     taken.push_back(box_around(label.anchor, kMarkerReach, kMarkerReach));
+  }
   for (const Label& label : labels) {
     const std::vector<Box> candidates = candidates_for(label);
     Box best = candidates[0];

@@ -15,8 +15,9 @@ constexpr std::array<std::string_view, std::variant_size_v<decltype(dense::Chann
 
 void add_channel(const dense::ChannelMap& map, size_t frames, Anatomy& anatomy) {
   anatomy.choose("channel", kChannelNames[map.as.index()], frames);
-  if (const auto* integer = std::get_if<dense::IntegerChannel>(&map.as))
+  if (const auto* integer = std::get_if<dense::IntegerChannel>(&map.as)) {
     anatomy.choose("wasted_bits", integer->wasted_bits, frames);
+  }
 }
 
 void add_row(const dense::StoredRow& row, Anatomy& anatomy) {
@@ -33,8 +34,9 @@ void add_row(const dense::StoredRow& row, Anatomy& anatomy) {
   anatomy.spend(Part::kPredictors, row.predictor_bits);
   anatomy.spend(Part::kResiduals, row.residual_bits);
   const std::span<const int32_t> residuals = row.residuals;
-  for (size_t at = 0; at < frames; at += kPartitionSize)
+  for (size_t at = 0; at < frames; at += kPartitionSize) {
     anatomy.costs.add_partition(residuals.subspan(at, std::min(kPartitionSize, frames - at)));
+  }
 }
 
 void add_chunk(const dense::ChunkAnatomy& chunk, size_t channels, Anatomy& anatomy) {

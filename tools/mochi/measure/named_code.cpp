@@ -54,25 +54,30 @@ NamedCode code_named(const std::string& name) {
     return static_cast<uint32_t>(parse_number(text, lowest, highest, what));
   };
   if (name == "unary") return golomb_code(1);
-  if (name == "utf8")
+  if (name == "utf8") {
     return {codes::kLargestUtf8, codes::utf8_length, codes::write_utf8, codes::read_utf8};
+  }
   if (family == "rice") return golomb_code(1u << number(0, 31, "BITS in rice:BITS"));
   if (family == "golomb") return golomb_code(number(1, UINT32_MAX, "DIVISOR in golomb:DIVISOR"));
   if (family == "bounded") return bounded_code(number(0, UINT32_MAX, "MAX in bounded:MAX"));
-  if (family == "truncated")
+  if (family == "truncated") {
     return truncated_code(number(1, UINT32_MAX, "COUNT in truncated:COUNT"));
-  if (family != "kraft" && family != "huffman")
+  }
+  if (family != "kraft" && family != "huffman") {
     throw Error(ErrorKind::kUsage, "'" + name + "' is not a code; see 'mochi code --help'");
-  if (parameter.empty())
+  }
+  if (parameter.empty()) {
     throw Error(ErrorKind::kUsage, "describe the code in its name, as in " + family + ":1,2,2");
+  }
   const std::vector<std::string> list = split_at(parameter, ',');
   return family == "kraft" ? kraft_code(list) : huffman_code(parse_weights(list));
 }
 
 NamedCode kraft_code(Arguments lengths) {
   std::vector<uint8_t> widths;
-  for (const std::string& length : lengths)
+  for (const std::string& length : lengths) {
     widths.push_back(parse_number(length, 1, codes::kLongestWord, "a length"));
+  }
   if (const double sum = codes::kraft_sum(widths); sum > 1) {
     throw Error(ErrorKind::kUsage,
                 fmt::format("no prefix code has these lengths: Kraft's inequality allows a sum of "
@@ -92,8 +97,9 @@ std::vector<double> parse_weights(Arguments weights) {
     char* end = nullptr;
     numbers.push_back(std::strtod(weight.c_str(), &end));
     // The upper bound keeps any sum of weights finite.
-    if (*end != '\0' || !(numbers.back() > 0 && numbers.back() <= 1e100))
+    if (*end != '\0' || !(numbers.back() > 0 && numbers.back() <= 1e100)) {
       throw Error(ErrorKind::kUsage, "a weight must be a number above 0, not '" + weight + "'");
+    }
   }
   return numbers;
 }

@@ -71,9 +71,10 @@ Point Plot::pixel(Point point) const {
 
 std::string Plot::path_through(std::span<const Point> points) const {
   std::string path;
-  for (const Point& point : points)
+  for (const Point& point : points) {
     path +=
         fmt::format("{}{:.1f} {:.1f}", path.empty() ? 'M' : 'L', pixel(point).x, pixel(point).y);
+  }
   return path;
 }
 
@@ -133,8 +134,9 @@ std::string Plot::draw_labels() const {
   for (size_t i = 0; i < boxes.size(); ++i) {
     const Point from = labels_[i].anchor;
     const Point to = boxes[i].nearest_to(from);
-    if (std::hypot(to.x - from.x, to.y - from.y) > kNeedsLeader)
+    if (std::hypot(to.x - from.x, to.y - from.y) > kNeedsLeader) {
       leaders += svg_rule(from, to, "#999");
+    }
     // The white outline keeps lines from striking through the text.
     texts += svg_text({boxes[i].centre().x, boxes[i].bottom - 3.5}, labels_[i].text, "middle",
                       fmt::format("fill='{}' stroke='#fff' stroke-width='3' paint-order='stroke'",

@@ -146,8 +146,9 @@ Ending run_process(const Launch& launch) {
   const CoreLimit limit(launch.cores);
   const auto start = std::chrono::steady_clock::now();
   pid_t child = 0;
-  if (const int error = spawn(launch, child); error != 0)
+  if (const int error = spawn(launch, child); error != 0) {
     return {.failure = "cannot start " + launch.words[0] + ": " + std::strerror(error)};
+  }
   const int status = supervision.wait_for(child);
   const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
   return {taken.count(), failure_of(status, launch.log)};

@@ -26,8 +26,9 @@ uint64_t rice_bits_of(std::span<const uint32_t> folded, int parameter) {
 uint64_t golomb_bits_of(std::span<const uint32_t> at_least, uint32_t divisor) {
   const auto shortest = static_cast<int>(std::bit_width(divisor));
   uint64_t bits = uint64_t{at_least[0]} * shortest;
-  for (size_t at = (size_t{1} << shortest) - divisor; at < at_least.size(); at += divisor)
+  for (size_t at = (size_t{1} << shortest) - divisor; at < at_least.size(); at += divisor) {
     bits += at_least[at];
+  }
   return bits;
 }
 
@@ -50,8 +51,9 @@ void ResidualPool::add(std::span<const uint32_t> folded, uint64_t sum) {
 std::vector<double> ResidualPool::histogram(int raw_bits) const {
   const int merged_bits = raw_bits - dropped_bits_;
   std::vector<double> counts(bins_.size() >> merged_bits);
-  for (size_t i = 0; i < bins_.size(); ++i)
+  for (size_t i = 0; i < bins_.size(); ++i) {
     counts[i >> merged_bits] += static_cast<double>(bins_[i]);
+  }
   return counts;
 }
 
@@ -62,8 +64,9 @@ ResidualPool::Bits ResidualPool::ideal_bits() const {
   const int raw_bits = std::max(parameter_ - affordable_bits, dropped_bits_);
   std::vector<double> counts = histogram(raw_bits);
   double raw = raw_bits * std::accumulate(counts.begin(), counts.end(), 0.0);
-  for (int width = 1; width < std::ssize(outliers_by_width_); ++width)
+  for (int width = 1; width < std::ssize(outliers_by_width_); ++width) {
     raw += (width - 1) * counts.emplace_back(static_cast<double>(outliers_by_width_[width]));
+  }
 
   const std::vector<uint8_t> lengths = codes::huffman_lengths(counts);
   return {raw + static_cast<double>(count_) * codes::entropy(counts),
@@ -101,8 +104,9 @@ uint64_t ResidualCosts::best_golomb_bits(int rice_parameter) {
 
   const uint32_t middle = 1u << (rice_parameter - raw_bits);
   uint64_t least = UINT64_MAX;
-  for (uint32_t divisor = (middle + 1) / 2; divisor <= 2 * middle; ++divisor)
+  for (uint32_t divisor = (middle + 1) / 2; divisor <= 2 * middle; ++divisor) {
     least = std::min(least, golomb_bits_of(at_least_, divisor));
+  }
   return least + raw_bits * folded_.size();
 }
 

@@ -57,8 +57,9 @@ std::optional<std::string> queue_difference(SampleQueue& original, SampleQueue& 
   const AudioFormat& is = copy.format();
   if (is.rate != was.rate) return "the rate is " + std::to_string(is.rate) + " Hz";
   if (is.channels != was.channels) return "the number of channels differs";
-  if (is.type != was.type || (is.type != SampleType::kInteger && is.bits != was.bits))
+  if (is.type != was.type || (is.type != SampleType::kInteger && is.bits != was.bits)) {
     return "the type of sample differs";
+  }
 
   uint64_t done = 0;
   while (const size_t count = std::min(original.ready(), copy.ready())) {

@@ -94,8 +94,9 @@ bool can_run(const Setting& setting) {
 
 Setting runnable(Setting setting) {
   for (const std::string& program : {setting.encode[0], setting.decode[0]}) {
-    if (!is_installed(program))
+    if (!is_installed(program)) {
       throw Error(ErrorKind::kUsage, "the program '" + program + "' is not installed");
+    }
   }
   return setting;
 }
@@ -141,8 +142,9 @@ std::vector<Setting> choose_settings(Arguments choices, unsigned threads) {
   std::vector<Setting> settings;
   for (const std::string& choice : choices) {
     for (Setting& setting : settings_named(choice, threads)) {
-      if (std::ranges::count(settings, setting.name(), &Setting::name) == 0)
+      if (std::ranges::count(settings, setting.name(), &Setting::name) == 0) {
         settings.push_back(std::move(setting));
+      }
     }
   }
   return settings;
@@ -159,8 +161,9 @@ Setting custom_setting(const std::string& name, const std::string& encode,
                      .encode = split_command(encode),
                      .decode = split_command(decode),
                      .uses_threads = encode.find("{threads}") != std::string::npos};
-  if (codec.empty() || setting.encode.empty() || setting.decode.empty())
+  if (codec.empty() || setting.encode.empty() || setting.decode.empty()) {
     throw Error(ErrorKind::kUsage, "--add, --encode and --decode must not be empty");
+  }
   setting.extension = setting.format.substr(0, 16);
   std::erase_if(setting.extension, [](unsigned char c) { return std::isalnum(c) == 0; });
   return runnable(std::move(setting));

@@ -28,8 +28,9 @@ std::string text_row(const Cells& cells, const std::vector<size_t>& widths,
 
 std::string html_row(const Cells& cells, std::string_view tag, std::string_view alignment) {
   std::string html;
-  for (size_t i = 0; i < cells.size(); ++i)
+  for (size_t i = 0; i < cells.size(); ++i) {
     html += text_element(tag, cells[i], alignment[i] == '>' ? "class='number'" : "");
+  }
   return element("tr", html) + '\n';
 }
 
@@ -38,8 +39,9 @@ std::string html_row(const Cells& cells, std::string_view tag, std::string_view 
 std::string Table::to_text() const {
   std::vector<size_t> widths(heads.size());
   const auto widen = [&](const Cells& cells) {
-    for (size_t i = 0; i < cells.size(); ++i)
+    for (size_t i = 0; i < cells.size(); ++i) {
       widths[i] = std::max(widths[i], characters_in(printable(cells[i])));
+    }
   };
   widen(heads);
   for (const Cells& row : rows) widen(row);

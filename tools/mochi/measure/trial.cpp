@@ -32,8 +32,9 @@ Ending convert(const Command& command, const fs::path& in, const fs::path& out,
     launch.words.push_back(replaced(replaced(word, "{in}", in.native()), "{out}", out.native()));
   }
   Ending ending = run_process(launch);
-  if (!ending.failure && (!fs::is_regular_file(out) || fs::is_empty(out)))
+  if (!ending.failure && (!fs::is_regular_file(out) || fs::is_empty(out))) {
     ending.failure = "it wrote nothing";
+  }
   return ending;
 }
 
@@ -57,8 +58,9 @@ Result run_once(const Setting& setting, const Specimen& specimen, const TrialRul
   if (decoding.failure) return {figures, Verdict::kUndecodable, *decoding.failure};
   figures.decode_seconds = decoding.seconds;
 
-  if (const auto difference = audio_difference(specimen.path, decoded))
+  if (const auto difference = audio_difference(specimen.path, decoded)) {
     return {figures, Verdict::kChanged, *difference};
+  }
   return {figures};
 }
 
@@ -69,8 +71,9 @@ Result run_trial(const Setting& setting, const Specimen& specimen, const TrialRu
   for (unsigned run = 1; run < rules.runs && best.is_verified(); ++run) {
     Result next = run_once(setting, specimen, rules);
     if (!next.is_verified()) return next;
-    for (double Figures::*seconds : {&Figures::encode_seconds, &Figures::decode_seconds})
+    for (double Figures::*seconds : {&Figures::encode_seconds, &Figures::decode_seconds}) {
       best.figures.*seconds = std::min(best.figures.*seconds, next.figures.*seconds);
+    }
   }
   return best;
 }

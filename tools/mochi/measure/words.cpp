@@ -40,21 +40,24 @@ std::vector<std::string> split_command(std::string_view command) {
       words.back() += c;
     }
   }
-  if (quote != '\0')
+  if (quote != '\0') {
     throw Error(ErrorKind::kUsage, "a quote is not closed in: " + std::string(command));
+  }
   return words;
 }
 
 std::string replaced(std::string text, std::string_view old, std::string_view with) {
-  for (size_t at = text.find(old); at != std::string::npos; at = text.find(old, at + with.size()))
+  for (size_t at = text.find(old); at != std::string::npos; at = text.find(old, at + with.size())) {
     text.replace(at, old.size(), with);
+  }
   return text;
 }
 
 std::string listed(std::span<const std::string> items) {
   std::string text;
-  for (size_t i = 0; i < items.size(); ++i)
+  for (size_t i = 0; i < items.size(); ++i) {
     text += (i == 0 ? "" : i + 1 < items.size() ? ", " : " and ") + items[i];
+  }
   return text;
 }
 

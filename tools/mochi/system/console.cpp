@@ -75,8 +75,9 @@ std::string time_text(uint64_t frames, uint32_t rate) {
 
 std::string error_text(const Error& error, uint32_t rate) {
   const auto& [byte, frame] = error.position();
-  if (byte && frame)
+  if (byte && frame) {
     return fmt::format("at {} (byte {}): {}", time_text(*frame, rate), *byte, error.what());
+  }
   if (frame) return fmt::format("at {}: {}", time_text(*frame, rate), error.what());
   if (byte) return fmt::format("at byte {}: {}", *byte, error.what());
   return error.what();

@@ -48,11 +48,13 @@ InputFile::InputFile(const fs::path& path)
     : file_(is_standard_stream(path) ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3)
                                      : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
   if (file_.get() < 0 || fstat(file_.get(), &status_) != 0) throw io_error("open it");
-  if (S_ISDIR(status_.st_mode))
+  if (S_ISDIR(status_.st_mode)) {
     throw Error(ErrorKind::kUsage, "this is a folder; -r takes the files in it");
+  }
   if (!S_ISREG(status_.st_mode)) return;
-  if (is_standard_stream(path))
+  if (is_standard_stream(path)) {
     origin_ = std::clamp<off_t>(lseek(file_.get(), 0, SEEK_CUR), 0, status_.st_size);
+  }
   size_ = status_.st_size - origin_;
 }
 
@@ -66,8 +68,9 @@ size_t InputFile::read(std::span<uint8_t> into) {
 
 void InputFile::seek(uint64_t offset) {
   if (!size_) return Source::seek(offset);
-  if (lseek(file_.get(), static_cast<off_t>(origin_ + offset), SEEK_SET) < 0)
+  if (lseek(file_.get(), static_cast<off_t>(origin_ + offset), SEEK_SET) < 0) {
     throw io_error("seek in it");
+  }
 }
 
 Bytes read_file(const fs::path& path, uint64_t limit) {

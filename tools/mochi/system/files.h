@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "mochi/io.h"
 #include "stream/bytes.h"
@@ -20,12 +21,7 @@ inline bool is_standard_stream(const fs::path& path) { return path.native() == "
 Error io_error(const std::string& action);
 
 /// Tells files apart whatever their names.
-struct FileId {
-  dev_t device;
-  ino_t inode;
-
-  auto operator<=>(const FileId&) const = default;
-};
+using FileId = std::pair<dev_t, ino_t>;
 std::optional<FileId> id_of(const fs::path& path);
 
 class Descriptor {

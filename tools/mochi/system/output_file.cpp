@@ -113,8 +113,9 @@ void OutputFile::commit(Durability durability) {
   if (is_file()) publish();
   if (on_disk) {
     const Descriptor parent(open(folder().c_str(), O_RDONLY | O_CLOEXEC));
-    if (parent.get() < 0 || (fsync(parent.get()) != 0 && errno != EINVAL))
+    if (parent.get() < 0 || (fsync(parent.get()) != 0 && errno != EINVAL)) {
       throw io_error("sync " + name_);
+    }
   }
 }
 
@@ -129,15 +130,17 @@ void OutputFile::publish() {
       !link_as(temporary_.emplace(TemporaryName::unique(folder() / ".mochi-")).path().c_str())) {
     throw io_error("create " + name_);
   }
-  if (std::rename(temporary_->path().c_str(), path_.c_str()) != 0)
+  if (std::rename(temporary_->path().c_str(), path_.c_str()) != 0) {
     throw io_error("create " + name_);
+  }
 }
 
 void create_folders(const fs::path& path) {
   std::error_code failure;
   fs::create_directories(path, failure);
-  if (failure)
+  if (failure) {
     throw Error(ErrorKind::kIo, "cannot create " + path.string() + ": " + failure.message());
+  }
 }
 
 void write_file(const fs::path& path, ByteView bytes, bool may_replace) {
