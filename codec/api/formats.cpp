@@ -21,6 +21,7 @@ std::unique_ptr<AudioReader> open_audio(Input& input, Context& context,
                                         const containers::ReadOptions& options) {
   if (input.at_end()) throw Error(ErrorKind::kDamaged, "the file is empty");
   if (auto reader = try_open_audio(input, context, options)) return reader;
+  if (dense::ends_as_dense(input)) return dense::open_reader(input, context);
   if (auto reader = flac::open_reader(input, context)) return reader;
   throw Error(ErrorKind::kDamaged, "this is no kind of audio file that mochi knows", {.byte = 0});
 }

@@ -22,7 +22,6 @@ uint64_t chunks_for(uint64_t frames, const StreamInfo& info) {
 }  // namespace
 
 ChunkFeed::ChunkFeed(Input& input, Context& context) : input_(input), context_(context) {
-  skip_signature(input_);
   read_start_or_its_copy();
   description_.format = info_.format;
   read_leading_records();
@@ -36,16 +35,17 @@ ChunkFeed::ChunkFeed(Input& input, Context& context) : input_(input), context_(c
 void ChunkFeed::read_start_or_its_copy() {
   const uint64_t start = input_.position();
   try {
+    skip_signature(input_);
     info_ = read_start_record(input_);
   } catch (const Error& error) {
     const std::optional<StreamEnd> end =
-        can_seek() && passes_over(error) ? find_end() : std::nullopt;
+        can_seek() && passes_over(error) ? find_end(input_) : std::nullopt;
     if (!end) throw;
     context_.on_damage({error});
     info_ = end->info;
-    input_.seek(start + 1);
+    input_.seek(start + kSignature.size());
     const std::optional<Record> next = search_.next(input_);
-    if (next) input_.seek(next->position);
+    if (next && next->header.kind != RecordKind::kStart) input_.seek(next->position);
   }
 }
 
@@ -60,28 +60,9 @@ void ChunkFeed::read_leading_records() {
   if (error_ && !passes_over(*error_)) throw Error(*error_);
 }
 
-/// Leaves the input at the end record. Its size varies only with the length of its number.
-std::optional<StreamEnd> ChunkFeed::find_end() {
-  const uint64_t size = input_.size().value_or(0);
-  constexpr size_t kAfterHeader = kEndBodyBytes + kRecordChecksumBytes;
-  for (size_t length = kSmallestRecord + kEndBodyBytes;
-       length <= std::min<uint64_t>(kLargestRecordHeader + kAfterHeader, size); ++length) {
-    input_.seek(size - length);
-    const std::optional<Record> record = read_record(input_);
-    if (!record || record->header.kind != RecordKind::kEnd || !input_.at_end()) continue;
-    input_.seek(record->position);
-    try {
-      return read_end(record->body);
-    } catch (const Error&) {
-      break;  // It is reported when `next` gets there.
-    }
-  }
-  return std::nullopt;
-}
-
 /// Whatever is wrong with them is reported when `next` gets there.
 void ChunkFeed::read_trailing_records() {
-  const std::optional<StreamEnd> end = find_end();
+  const std::optional<StreamEnd> end = find_end(input_);
   if (!end || !end->info.agrees_with(info_)) return;
   info_.frames = end->info.frames;
   const uint64_t end_position = input_.position();

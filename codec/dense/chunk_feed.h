@@ -48,7 +48,6 @@ class ChunkFeed {
   void read_start_or_its_copy();
   void read_leading_records();
   void read_trailing_records();
-  std::optional<StreamEnd> find_end();
 
   uint64_t due_frame() const { return due_ * info_.chunk_frames; }
   bool wants_record() const { return !held_ && !ended_ && (!error_ || passes_over(*error_)); }

@@ -11,6 +11,8 @@ namespace mochi::dense {
 
 /// Whether a file that starts with these bytes is a .mochi file. Four of them suffice.
 bool is_dense(ByteView first_16_bytes);
+/// Whether a file that can seek ends as one does, whatever has become of its start.
+bool ends_as_dense(Input& input);
 
 std::unique_ptr<AudioReader> open_reader(Input& input, Context& context);
 

@@ -1,5 +1,6 @@
 #include "dense/file_walk.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "dense/chunk.h"
@@ -25,7 +26,7 @@ Error located(const Error& error, Position position) {
 
 void skip_signature(Input& input) {
   if (!is_dense(input.peek(kSignature.size()))) {
-    throw Error(ErrorKind::kDamaged, "this is not a .mochi file", {.byte = input.position()});
+    throw Error(ErrorKind::kDamaged, "the .mochi signature is missing", {.byte = input.position()});
   }
   input.skip(kSignature.size());
 }
@@ -38,6 +39,33 @@ StreamInfo read_start_record(Input& input) {
   } catch (const Error& error) {
     throw located(error, {.byte = record.position});
   }
+}
+
+/// Its size varies only with the length of its number.
+std::optional<StreamEnd> find_end(Input& input) {
+  const uint64_t size = input.size().value_or(0);
+  constexpr size_t kAfterHeader = kEndBodyBytes + kRecordChecksumBytes;
+  for (size_t length = kSmallestRecord + kEndBodyBytes;
+       length <= std::min<uint64_t>(kLargestRecordHeader + kAfterHeader, size); ++length) {
+    input.seek(size - length);
+    const std::optional<Record> record = read_record(input);
+    if (!record || record->header.kind != RecordKind::kEnd || !input.at_end()) continue;
+    input.seek(record->position);
+    try {
+      return read_end(record->body);
+    } catch (const Error&) {
+      break;  // It is reported when a reader gets there.
+    }
+  }
+  return std::nullopt;
+}
+
+bool ends_as_dense(Input& input) {
+  if (!input.size()) return false;
+  const uint64_t position = input.position();
+  const bool has_end = find_end(input).has_value();
+  input.seek(position);
+  return has_end;
 }
 
 StreamEnd walk_records(Input& input, const StreamInfo& info,

@@ -27,6 +27,20 @@ bool ends_in_checksum(ByteView bytes, size_t size) {
   return (XXH3_64bits(bytes.data(), covered) ^ stored) << (64 - 8 * size) == 0 || !kVerifyChecksums;
 }
 
+std::string name_of(RecordKind kind) {
+  switch (kind) {
+    case RecordKind::kStart: return "the start record";
+    case RecordKind::kChunk: return "a chunk";
+    case RecordKind::kEnd: return "the end record";
+    case RecordKind::kIndex: return "the index";
+    case RecordKind::kTags: return "the record of tags";
+    case RecordKind::kBlocks: return "the record of pictures and other blocks";
+    case RecordKind::kEnvelopeHead: return "the head of the original file";
+    case RecordKind::kEnvelopeTail: return "the tail of the original file";
+  }
+  return "a record";
+}
+
 }  // namespace
 
 void require_optional(RecordKind kind) {
@@ -87,12 +101,11 @@ std::optional<Record> read_record(Input& input) {
 Error describe_bad_record(Input& input) {
   const std::optional<RecordHeader> header = peek_record_header(input);
   const size_t needed = header ? header->record_size() : kSmallestRecord;
-  const char* cause = "a record's header is damaged";
+  std::string cause = "a record's header is damaged";
   if (input.peek(needed).size() < needed) {
     cause = "the file ends too early";
   } else if (header) {
-    cause = header->kind == RecordKind::kChunk ? "a chunk does not match its checksum"
-                                               : "a record does not match its checksum";
+    cause = name_of(header->kind) + " does not match its checksum";
   }
   return {ErrorKind::kDamaged, cause, {.byte = input.position()}};
 }

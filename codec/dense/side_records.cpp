@@ -110,7 +110,8 @@ void apply_side_record(const Record& record, Description& description) {
     case RecordKind::kEnvelopeTail:
       if (description.envelope) description.envelope->tail.assign(body.begin(), body.end());
       break;
-    default: require_optional(kind);
+    case RecordKind::kIndex: break;
+    default: require_optional(kind); description.has_leftovers = true;
   }
 }
 

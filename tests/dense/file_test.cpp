@@ -1,4 +1,5 @@
 // The file around the chunks: pipes, metadata, seeking, damage and later versions.
+#include "api/formats.h"
 #include "dense/files.h"
 #include "support/catch.h"
 #include "support/signals.h"
@@ -147,6 +148,40 @@ TEST_CASE("damage to any byte is found, and costs at most its chunk") {
       if (is_chunk) REQUIRE(repaired.damage[0].error.position().frame == header.number * kChunk);
     }
   }
+}
+
+TEST_CASE("a file that has lost its first bytes is known by its end") {
+  Bytes file = short_file();
+  const size_t first_chunk = records_of(file)[1].position;
+  const size_t wiped = GENERATE_COPY(size_t{1}, first_chunk, first_chunk + 20);
+  std::fill_n(file.begin(), wiped, 0);
+  Bytes expected = short_audio();
+  if (wiped > first_chunk) std::fill_n(expected.begin(), kChunkBytes, 0);
+  CHECK(failure_reading(file) == ErrorKind::kDamaged);
+
+  Surroundings around;
+  size_t reports = 0;
+  around.context.on_damage = [&](const Damage&) { ++reports; };
+  MemorySource source(file);
+  Input input(source);
+  CHECK((read_all(*open_audio(input, around.context)) == expected));
+  CHECK(reports == (wiped > first_chunk ? 2 : 1));
+}
+
+TEST_CASE("damage is reported with the name of its record") {
+  Bytes file = retagged(short_file(), {{"TITLE=Lost"}, {}});
+  file[records_of(file)[1].position + 12] ^= 1;
+  const OpenFile damaged(file, Via::kFile, OnDamage::kGoOn);
+  CHECK((damaged.audio() == short_audio()));
+  REQUIRE(damaged.damage.size() == 1);
+  CHECK(std::string(damaged.damage[0].error.what()).starts_with("the record of tags"));
+}
+
+TEST_CASE("an unknown record is a leftover, so that its file is not deleted as if copied") {
+  const bool has_unknown = GENERATE(false, true);
+  const OpenFile file(has_unknown ? with_record(0xF0) : short_file());
+  file.audio();
+  CHECK(file.reader->description().has_leftovers == has_unknown);
 }
 
 TEST_CASE("a file that is cut short gives its whole chunks") {
