@@ -81,6 +81,7 @@ void ChunkFeed::read_trailing_records() {
 std::optional<FedChunk> ChunkFeed::next() {
   while (wants_record()) take_record();
   if (held_ && held_->header.number > due_) return lost_chunk(held_->position);
+  if (due_ < chunks_before_end_) return lost_chunk(input_.position());
   if (error_) return pending_error();
   return held_ ? release_held() : std::nullopt;
 }
@@ -89,7 +90,9 @@ void ChunkFeed::take_record() {
   std::optional<Record> record = read_record(input_);
   if (!record) {
     if (!error_) error_ = describe_bad_record(input_);
+    const uint64_t damage = input_.position();
     if (context_.on_damage) record = search_.next(input_);
+    if (context_.on_damage && !record) weigh_damaged_end(damage);
   }
   ended_ = !record;
   if (!record) return;
@@ -98,6 +101,17 @@ void ChunkFeed::take_record() {
     hold(std::move(*record));
   } catch (const Error& error) {
     if (!error_ || !passes_over(error)) error_ = located(error, {position});
+  }
+}
+
+/// The last chunks are damaged if the bytes from `damage` on could have held them. If not, the file
+/// was cut, and stays short.
+void ChunkFeed::weigh_damaged_end(uint64_t damage) {
+  if (!info_.frames || *info_.frames <= due_frame()) return;
+  const uint64_t usual = due_frame() / std::max<uint64_t>(damage, 1) + 1;
+  if (*info_.frames - due_frame() <=
+      info_.chunk_frames + 2 * usual * (input_.position() - damage)) {
+    chunks_before_end_ = chunks_for(*info_.frames, info_);
   }
 }
 
@@ -167,6 +181,7 @@ std::optional<FedChunk> ChunkFeed::release_held() {
 
 void ChunkFeed::approach(uint64_t frame) {
   due_ = seek_chunk(input_, first_chunk_position_, index_, frame / info_.chunk_frames);
+  chunks_before_end_ = 0;
   held_.reset();
   error_.reset();
   ended_ = false;

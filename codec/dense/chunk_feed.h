@@ -52,6 +52,7 @@ class ChunkFeed {
   uint64_t due_frame() const { return due_ * info_.chunk_frames; }
   bool wants_record() const { return !held_ && !ended_ && (!error_ || passes_over(*error_)); }
   void take_record();
+  void weigh_damaged_end(uint64_t damage);
   void hold(Record record);
   FedChunk lost_chunk(uint64_t position);
   FedChunk pending_error();
@@ -66,9 +67,10 @@ class ChunkFeed {
   std::optional<uint64_t> audio_hash_;
 
   RecordSearch search_;
-  uint64_t due_ = 0;            // The number of the next chunk.
-  std::optional<Record> held_;  // A chunk or the end, which waits while lost chunks are given.
-  std::optional<Error> error_;  // The first one since the last chunk was given.
+  uint64_t due_ = 0;                // The number of the next chunk.
+  std::optional<Record> held_;      // A chunk or the end, which waits while lost chunks are given.
+  std::optional<Error> error_;      // The first one since the last chunk was given.
+  uint64_t chunks_before_end_ = 0;  // Set where damage hides the end; they are all owed.
   bool ended_ = false;
 };
 

@@ -196,6 +196,14 @@ TEST_CASE("a file that is cut short gives its whole chunks") {
   CHECK(cut.damage.size() == 1);
 }
 
+TEST_CASE("a file whose end is wiped keeps its length") {
+  Bytes file = pack_in_chunks(short_audio(), kCd, kChunk, short_audio().size() / kCd.frame_bytes());
+  std::fill(file.data() + records_of(file)[4].position + 20, file.data() + file.size(), 0);
+  Bytes expected(short_audio().begin(), short_audio().begin() + 3 * kChunkBytes);
+  expected.resize(short_audio().size());
+  CHECK((OpenFile(file, Via::kFile, OnDamage::kGoOn).audio() == expected));
+}
+
 TEST_CASE("intact records in the wrong place are damage") {
   Bytes longer = short_file();
   longer.push_back(0);

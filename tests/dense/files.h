@@ -35,9 +35,10 @@ inline Bytes pack(ByteView audio, const AudioFormat& format, int level = 5) {
 }
 
 /// With chunks shorter than any level's, so that a small file has many.
-inline Bytes pack_in_chunks(ByteView audio, const AudioFormat& format, size_t chunk_frames) {
+inline Bytes pack_in_chunks(ByteView audio, const AudioFormat& format, size_t chunk_frames,
+                            std::optional<uint64_t> announced = std::nullopt) {
   MemorySink sink;
-  dense::FileWriter file(sink, {format, chunk_frames, std::nullopt});
+  dense::FileWriter file(sink, {format, chunk_frames, announced});
   for (Pcm rest = Pcm::copy_of(audio); !rest.empty();) {
     const Buffer<uint8_t> body = dense::encode_chunk(rest.take(chunk_frames * format.frame_bytes()),
                                                      format, dense::find_level(5));

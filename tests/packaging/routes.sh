@@ -25,7 +25,7 @@ try_examples() {
 try_prefix() {
   local prefix=$1 library
   "$prefix/bin/mochi" encode sample.wav
-  "$prefix/bin/mochi-flac" -dcs --keep-foreign-metadata-if-present sample.flac | cmp - sample.wav
+  "$prefix/bin/mochi-flac" -dcs sample.flac | cmp - sample.wav
   [[ -s $prefix/share/man/man1/mochi.1 ]]
   (
     source "$prefix/share/bash-completion/completions/mochi"

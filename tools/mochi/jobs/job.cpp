@@ -157,7 +157,7 @@ void Job::finish() {
   const Proof proof = {item_, workplace_, output_->draft(), product_.container};
   if (is_compressed(product_.container) && reader_->description().has_leftovers) {
     const std::string what =
-        "it has ID3 or APE tags or other bytes that cannot all be carried over";
+        "it has parts that cannot all be carried over, such as ID3 or APE tags or unknown records";
     if (in_place_) throw Error(ErrorKind::kUnsupported, what + "; encode it to another name");
     context_.note(what);
   }
