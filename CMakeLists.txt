@@ -5,7 +5,12 @@ option(MOCHI_PROGRAM "Build the mochi program" ${PROJECT_IS_TOP_LEVEL})
 option(MOCHI_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(MOCHI_BENCHMARKS "Build the benchmarks" OFF)
 option(MOCHI_FUZZERS "Build the libFuzzer targets, which bypass checksums (clang)" OFF)
-option(MOCHI_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+# A newer compiler's new warnings should not stop a user's build, so only the tested ones are strict.
+if(PROJECT_IS_TOP_LEVEL AND
+   "${CMAKE_CXX_COMPILER_ID}${CMAKE_CXX_COMPILER_VERSION}" MATCHES "^(GNU12|Clang14)\\.")
+  set(tested_compiler ON)
+endif()
+option(MOCHI_WERROR "Treat warnings as errors" ${tested_compiler})
 set(MOCHI_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

@@ -13,14 +13,11 @@ target_compile_options(mochi_test_support PUBLIC -O0)
 
 # One test program for each folder: tests/flac/ gives `flac_tests`, and `flac` in ctest.
 foreach(suite api codes containers dense dense/adaptive flac kernels metadata predict reference stream)
-  file(GLOB present CONFIGURE_DEPENDS ${suite}/*.cpp)
-  if(present)
-    string(MAKE_C_IDENTIFIER ${suite} name)
-    add_executable(${name}_tests)
-    mochi_add_folders(${name}_tests ${suite})
-    target_link_libraries(${name}_tests PRIVATE mochi_test_support)
-    add_test(NAME ${name} COMMAND ${name}_tests)
-  endif()
+  string(MAKE_C_IDENTIFIER ${suite} name)
+  add_executable(${name}_tests)
+  mochi_add_folders(${name}_tests ${suite})
+  target_link_libraries(${name}_tests PRIVATE mochi_test_support)
+  add_test(NAME ${name} COMMAND ${name}_tests)
 endforeach()
 
 # The plain decoder spends most of its time here.

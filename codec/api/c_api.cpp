@@ -121,11 +121,11 @@ namespace c = mochi::c_api;
 
 struct mochi_options {
   mochi::EncodeOptions encoding;
-  int file_format = MOCHI_FLAC;
+  int file_format = MOCHI_FORMAT_FLAC;
 
   static mochi::EncodeOptions to_encode(const mochi_options* options) {
     if (options == nullptr) return {};
-    if (options->file_format != MOCHI_FLAC && options->file_format != MOCHI_DENSE) {
+    if (options->file_format != MOCHI_FORMAT_FLAC && options->file_format != MOCHI_FORMAT_MOCHI) {
       throw mochi::Error(mochi::ErrorKind::kUsage, "the file format is unknown");
     }
     mochi::EncodeOptions checked = options->encoding;

@@ -6,11 +6,6 @@
 #include "stream/memory.h"
 
 namespace mochi {
-namespace {
-
-constexpr size_t kPieceBytes = size_t{256} << 10;
-
-}  // namespace
 
 struct Decoder::State {
   State(Source& source, unsigned threads)
@@ -18,9 +13,9 @@ struct Decoder::State {
 
   /// Up to `frames` frames, and none only at the end.
   Pcm take(size_t frames) {
-    const size_t frame_bytes = reader->description().format.frame_bytes();
-    if (unread.empty()) guarded([&] { unread = reader->read(kPieceBytes / frame_bytes); });
-    return unread.take(frames * frame_bytes);
+    const AudioFormat format = reader->description().format;
+    if (unread.empty()) guarded([&] { unread = reader->read(frames_per_piece(format)); });
+    return unread.take(frames * format.frame_bytes());
   }
 
   template <class Action>
@@ -100,7 +95,7 @@ Audio decode(std::span<const uint8_t> file, const DecodeOptions& options) {
   Session session(options.threads);
   const auto reader = open_audio(input, session.context);
   Audio audio = {reader->description().format, {}, {}};
-  for (Pcm pcm; !(pcm = reader->read(kPieceBytes / audio.format.frame_bytes())).empty();) {
+  for (Pcm pcm; !(pcm = reader->read(frames_per_piece(audio.format))).empty();) {
     audio.pcm.insert(audio.pcm.end(), pcm.bytes().begin(), pcm.bytes().end());
   }
   audio.tags = reader->description().metadata.tags;

@@ -5,7 +5,7 @@
 #include "kernels/kernels.h"
 #include "metadata/text.h"
 #include "stream/edits.h"
-#include "stream/limits.h"
+
 #include "stream/memory.h"
 
 namespace mochi {
@@ -16,18 +16,9 @@ void expect(bool condition, const char* otherwise) {
 }
 
 void check_format(const AudioFormat& format) {
-  expect(format.rate > 0, "the rate must be above 0");
-  expect(format.channels >= 1 && format.channels <= kMaxChannels,
-         "there must be 1 to 1024 channels");
-  switch (format.type) {
-    case SampleType::kInteger:
-      return expect(format.bits >= 1 && format.bits <= 32, "integers have 1 to 32 bits");
-    case SampleType::kFloat:
-      return expect(format.bits == 32 || format.bits == 64, "floats have 32 or 64 bits");
-    case SampleType::kALaw:
-    case SampleType::kMuLaw: return expect(format.bits == 8, "A-law and mu-law have 8 bits");
-  }
-  expect(false, "the sample type is unknown");
+  expect(
+      is_valid_format(format),
+      "audio needs a rate above 0, 1 to 1024 channels, and a depth that its sample type can have");
 }
 
 void check_tags(const std::vector<std::string>& tags) {
@@ -35,16 +26,6 @@ void check_tags(const std::vector<std::string>& tags) {
     const size_t equals = tag.find('=');
     expect(equals != std::string::npos && is_valid_key(tag.substr(0, equals)) && is_utf8(tag),
            "a tag must be KEY=value, with the key in ASCII and the value in UTF-8");
-  }
-}
-
-/// The coders rely on this, and only a depth that does not fill its bytes can break it.
-void check_range(ByteView pcm, const AudioFormat& format) {
-  if (format.type != SampleType::kInteger || format.bits % 8 == 0) return;
-  const size_t size = format.sample_bytes();
-  for (size_t top = size - 1; top < pcm.size(); top += size) {
-    const auto byte = static_cast<int8_t>(pcm[top]);
-    expect(byte == codes::sign_extend(pcm[top], format.bits % 8), "a sample exceeds the bit depth");
   }
 }
 
@@ -83,7 +64,7 @@ Encoder::~Encoder() = default;
 void Encoder::write(std::span<const uint8_t> pcm) {
   const AudioFormat& format = state_->description.format;
   expect(pcm.size() % format.frame_bytes() == 0, "the audio must be whole frames");
-  check_range(pcm, format);
+  expect(samples_fit(pcm, format), "a sample exceeds the bit depth");
   std::unique_ptr<AudioWriter> writer = state_->take_writer();
   state_->frames += pcm.size() / format.frame_bytes();
   while (!pcm.empty()) {

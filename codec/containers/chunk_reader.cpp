@@ -98,18 +98,20 @@ void ChunkReader::explain_length(uint64_t audio_bytes) {
     head_.guesses.push_back("the header claims " + std::to_string(claimed) + " samples, but the " +
                             std::to_string(frames) + " that are there were taken");
   } else if (audio_bytes % frame_bytes_ != 0 && !is_padding) {
-    head_.guesses.emplace_back("the incomplete last sample is kept, but not as audio");
+    head_.guesses.emplace_back("the incomplete last sample was not taken as audio");
   }
 }
 
 void ChunkReader::explain_tail() {
   const ByteView tail = envelope_.tail;
   if (find_chunk(tail_chunks_, dialect().audio_id) || find_chunk(tail_chunks_, "RIFF")) {
-    head_.guesses.emplace_back("only the first audio chunk was taken as audio; the rest is kept");
+    head_.guesses.emplace_back("only the first of several audio chunks was taken as audio");
+    description_.tail_may_be_audio = true;
   } else if (tail_chunks_.empty() && tail.size() >= frame_bytes_ + dialect().alignment &&
              tail.size() <= kTailWindow && measure_tail(tail, dialect()) == 0) {
     head_.guesses.push_back("the " + std::to_string(tail.size()) +
-                            " bytes after the audio's stated end are kept, but not as audio");
+                            " bytes after the audio's stated end were not taken as audio");
+    description_.tail_may_be_audio = true;
   }
 }
 

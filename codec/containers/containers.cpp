@@ -4,10 +4,10 @@
 
 #include "containers/aiff.h"
 #include "containers/chunk_reader.h"
-#include "containers/compressed.h"
 #include "containers/envelope_writer.h"
 #include "containers/head.h"
 #include "containers/id3.h"
+#include "containers/other_codecs.h"
 #include "containers/samples.h"
 #include "containers/sndfile_bridge.h"
 #include "containers/wav.h"

@@ -55,7 +55,7 @@ Head survey_head(Input& input, uint64_t prefix, const Family& family) {
   head.size = prefix + dialect.form_bytes();
   if (prefix > 0 && !starts_with(input.peek(prefix), "ID3")) {
     head.guesses.push_back("the " + std::to_string(prefix) +
-                           " bytes before the header are kept as junk");
+                           " bytes before the header were taken for junk");
   }
   ChunkWalker walker(
       dialect, [&](uint64_t count) { return input.peek(count); },

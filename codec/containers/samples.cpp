@@ -99,13 +99,6 @@ SampleLayout left_aligned_layout(const AudioFormat& format, ByteOrder order) {
   return {bytes, static_cast<uint8_t>(8 * bytes - format.bits), order};
 }
 
-bool is_valid_format(const AudioFormat& format) {
-  if (format.rate == 0 || format.channels == 0 || format.channels > kMaxChannels) return false;
-  if (format.type == SampleType::kInteger) return format.bits >= 1 && format.bits <= 32;
-  if (format.type == SampleType::kFloat) return format.bits == 32 || format.bits == 64;
-  return format.bits == 8;
-}
-
 bool can_hold(const SampleLayout& layout, const AudioFormat& format) {
   if (format.type == SampleType::kInteger) {
     return layout.bytes <= 4 && format.bits + layout.shift <= 8 * layout.bytes;
@@ -153,10 +146,6 @@ bool low_bits_are_zero(Input& input, uint64_t size, const SampleLayout& layout, 
     }
   }
   return true;
-}
-
-size_t frames_per_piece(const AudioFormat& format) {
-  return (size_t{256} << 10) / format.frame_bytes();
 }
 
 size_t frames_per_read(size_t wanted, size_t frame_bytes) {

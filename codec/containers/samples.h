@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mochi/audio.h"
+#include "stream/audio_format.h"
 #include "stream/envelope.h"
 #include "stream/input.h"
 #include "stream/pcm.h"
@@ -13,7 +14,6 @@ SampleLayout pcm_layout(const AudioFormat& format);
 /// In the fewest bytes with the spare bits at the bottom, as WAV and AIFF have it.
 SampleLayout left_aligned_layout(const AudioFormat& format, ByteOrder order);
 
-bool is_valid_format(const AudioFormat& format);
 bool can_hold(const SampleLayout& layout, const AudioFormat& format);
 
 inline size_t stored_frame_bytes(const AudioFormat& format, const SampleLayout& layout) {
@@ -27,8 +27,6 @@ Pcm to_stored(Pcm pcm, const AudioFormat& format, const SampleLayout& layout);
 /// Whether the low `count` bits are zero in all samples of the next `size` bytes, which it reads.
 bool low_bits_are_zero(Input& input, uint64_t size, const SampleLayout& layout, int count);
 
-/// The size of piece that a writer asks for: one that stays in the cache.
-size_t frames_per_piece(const AudioFormat& format);
 /// `wanted`, but at least 1, and no more than it is sane to allocate for.
 size_t frames_per_read(size_t wanted, size_t frame_bytes);
 

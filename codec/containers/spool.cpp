@@ -51,9 +51,4 @@ void Spool::rewrite(uint64_t offset, ByteView bytes) {
   size_ = std::max(size_, offset);
 }
 
-void copy_rest(Input& from, Sink& to) {
-  Buffer<uint8_t> piece(size_t{256} << 10);
-  while (const size_t count = from.read(piece)) to.write({piece.data(), count});
-}
-
 }  // namespace mochi::containers

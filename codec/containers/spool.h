@@ -27,8 +27,6 @@ class Spool final : public Source, public Sink {
   uint64_t position_ = 0;
 };
 
-void copy_rest(Input& from, Sink& to);
-
 /// The rest of a pipe, as an Input that can seek.
 class SpooledInput {
  public:

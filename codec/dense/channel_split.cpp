@@ -181,14 +181,6 @@ Pcm join_float_channels(const std::vector<ChannelMap>& maps, const Planes& rows,
 
 }  // namespace
 
-bool samples_fit(ByteView pcm, const AudioFormat& format) {
-  if (format.bits % 8 == 0) return true;
-  for (size_t i = format.sample_bytes() - 1; i < pcm.size(); i += format.sample_bytes()) {
-    if (codes::sign_extend(pcm[i], format.bits % 8) != static_cast<int8_t>(pcm[i])) return false;
-  }
-  return true;
-}
-
 SplitChannels split_channels(const Pcm& pcm, const AudioFormat& format) {
   Planes channels(format.channels, pcm.size() / format.frame_bytes(), 32);
   return format.type == SampleType::kFloat ? split_float_channels(pcm, format, std::move(channels))

@@ -15,9 +15,6 @@ struct SplitChannels {
   Bytes remainders;  ///< What the rows leave out of floats.
 };
 
-/// Whether integers stay within their width, where their bytes have room for more.
-bool samples_fit(ByteView pcm, const AudioFormat& format);
-
 SplitChannels split_channels(const Pcm& pcm, const AudioFormat& format);
 
 Pcm join_channels(const std::vector<ChannelMap>& maps, Planes rows, ByteView remainders,

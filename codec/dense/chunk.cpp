@@ -8,6 +8,7 @@
 #include "dense/channel_split.h"
 #include "dense/companding.h"
 #include "mochi/codes/utf8.h"
+#include "stream/audio_format.h"
 
 namespace mochi::dense {
 namespace {
@@ -54,7 +55,8 @@ Pcm decode_modelled(BitReader& in, ByteView body, const AudioFormat& format, Chu
   } else if (found.method == Method::kStored) {
     decode_stored(payload, rows, keep_rows ? &found.rows : nullptr);
   } else {
-    decode_adaptive(payload, rows);
+    if (keep_rows) found.errors.emplace(rows.channels(), rows.frames(), 32);
+    decode_adaptive(payload, rows, keep_rows ? &*found.errors : nullptr);
   }
   return join_channels(found.channels, std::move(rows), remainders, format);
 }

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "dense/channel_map.h"
@@ -28,7 +29,8 @@ struct ChunkContents {
   std::vector<ChannelMap> channels;  ///< None for kVerbatim.
   size_t float_remainder_bytes = 0;
   size_t payload_bytes = 0;
-  std::vector<StoredRow> rows;  ///< For kStored: one for each channel that `has_row`.
+  std::vector<StoredRow> rows;   ///< For kStored: one for each channel that `has_row`.
+  std::optional<Planes> errors;  ///< For kAdaptive: those channels less their predictions.
 };
 
 /// `pcm` is at least one frame.

@@ -31,8 +31,8 @@ StreamInfo read_info_fields(FieldReader& fields) {
   const uint64_t frames = fields.number(8);
   if ((flags & kHasChannelMask) != 0) info.format.channel_mask = mask;
   if ((flags & kHasLength) != 0) info.frames = frames;
-  if (!can_hold(info.format) || flags > (kHasChannelMask | kHasLength) || info.chunk_frames == 0 ||
-      info.chunk_frames > kMaxChunkSamples / info.format.channels) {
+  if (!is_valid_format(info.format) || flags > (kHasChannelMask | kHasLength) ||
+      info.chunk_frames == 0 || info.chunk_frames > kMaxChunkSamples / info.format.channels) {
     reject("the description of the stream is invalid");
   }
   return info;
@@ -47,17 +47,6 @@ void require_no_more(const FieldReader& fields) {
 bool StreamInfo::agrees_with(const StreamInfo& other) const {
   return format == other.format && chunk_frames == other.chunk_frames &&
          (!frames || !other.frames || frames == other.frames);
-}
-
-bool can_hold(const AudioFormat& format) {
-  if (format.rate == 0 || format.channels == 0 || format.channels > kMaxChannels) return false;
-  switch (format.type) {
-    case SampleType::kInteger: return format.bits >= 1 && format.bits <= 32;
-    case SampleType::kFloat: return format.bits == 32 || format.bits == 64;
-    case SampleType::kALaw:
-    case SampleType::kMuLaw: return format.bits == 8;
-  }
-  return false;
 }
 
 Bytes write_start(const StreamInfo& info) {

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "mochi/audio.h"
+#include "stream/audio_format.h"
 #include "stream/bytes.h"
 
 namespace mochi::dense {
@@ -20,8 +21,6 @@ struct StreamInfo {
   /// Whether the two describe the same stream, though one may not know its length.
   bool agrees_with(const StreamInfo& other) const;
 };
-
-bool can_hold(const AudioFormat& format);
 
 Bytes write_start(const StreamInfo& info);
 StreamInfo read_start(ByteView body);

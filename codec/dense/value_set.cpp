@@ -159,26 +159,4 @@ uint32_t ValueSet::rank(int32_t value) const {
   return static_cast<uint32_t>(first + (values_[first] < value));
 }
 
-void ValueSet::to_ranks(std::span<int32_t> samples) const {
-  const uint32_t range = value_distance(values_.front(), values_.back());
-  if (range >= kMaxSize) {
-    for (int32_t& sample : samples) sample = static_cast<int32_t>(rank(sample));
-    return;
-  }
-  std::vector<uint16_t> ranks(range + 1);
-  for (size_t i = 0; i < size(); ++i) {
-    ranks[value_distance(values_[0], values_[i])] = static_cast<uint16_t>(i);
-  }
-  for (int32_t& sample : samples) sample = ranks[value_distance(values_[0], sample)];
-}
-
-void ValueSet::to_values(std::span<int32_t> ranks) const {
-  for (int32_t& place : ranks) {
-    if (static_cast<uint32_t>(place) >= size()) [[unlikely]] {
-      throw Error(ErrorKind::kDamaged, "a rank lies outside its value set");
-    }
-    place = values_[place];
-  }
-}
-
 }  // namespace mochi::dense

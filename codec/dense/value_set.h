@@ -32,11 +32,6 @@ class ValueSet {
   /// How many of the values are less than `value`.
   uint32_t rank(int32_t value) const;
 
-  /// Replaces members of the set by their ranks.
-  void to_ranks(std::span<int32_t> samples) const;
-  /// Replaces ranks by their values. A rank outside the set is damage.
-  void to_values(std::span<int32_t> ranks) const;
-
  private:
   explicit ValueSet(std::vector<int32_t> values) : values_(std::move(values)) {}
 

@@ -103,7 +103,7 @@ class DenseWriter final : public AudioWriter {
 
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description, int level,
                                          bool verify, Context& context) {
-  if (!can_hold(description.format)) {
+  if (!is_valid_format(description.format)) {
     throw Error(ErrorKind::kUnsupported,
                 ".mochi holds 1 to 1024 channels of integers of up to 32 bits, 32- or 64-bit "
                 "floats or G.711 codes, at a rate above 0");

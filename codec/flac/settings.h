@@ -42,6 +42,8 @@ struct Settings {
   bool variable_blocks = false;
   bool verify = false;  ///< Decodes each frame again before it is written.
   bool md5 = true;
+  /// States the length that an input pipe claims, and fails if an output pipe then gets another.
+  bool trusts_claimed_length = false;
   bool stores_plain_envelope = false;    ///< Even one that a fresh WAV header would equal.
   std::optional<SeekPlan> seek_plan{};   ///< By default, a point for every 10 seconds.
   std::optional<uint32_t> padding{};     ///< By default, 0.1% of the audio, up to 8 KiB.

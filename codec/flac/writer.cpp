@@ -74,10 +74,11 @@ class Writer final : public AudioWriter {
                   settings.variable_blocks ? BlockSplitter::kSmallest : settings.block_size,
               .max_block_size = settings.block_size,
               .format = description.format,
-              .samples = description.frames.value_or(0)},
+              .samples = (settings.trusts_claimed_length ? description.expected_frames()
+                                                         : description.frames)
+                             .value_or(0)},
         seek_table_(can_rewrite_ && !settings.ogg_serial ? settings.seek_plan : SeekPlan{},
-                    description.format.rate,
-                    description.frames ? description.frames : description.claimed_frames),
+                    description.format.rate, description.expected_frames()),
         kept_(blocks_for(description, settings)),
         packager_(settings.ogg_serial ? make_ogg_packager(sink, *settings.ogg_serial)
                                       : std::make_unique<NativePackager>(sink)),
@@ -115,7 +116,9 @@ class Writer final : public AudioWriter {
       if (rewrite_header(blocks_for(whole, settings_))) return;
       rewrite_header(kept_);
     } else if (info_.samples != 0 && info_.samples != samples_written_) {
-      throw Error(ErrorKind::kUsage, "the audio is not as long as was announced");
+      throw Error(
+          ErrorKind::kDamaged,
+          "the audio is not as long as was announced, and a header in a pipe cannot be corrected");
     }
     Description as_announced = whole;  // Kept chunks restore with or without a length.
     as_announced.frames = announced_frames_;
@@ -200,8 +203,7 @@ void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
   }
   sink.write(write_stream_header(blocks));
 
-  Buffer<uint8_t> piece(size_t{256} << 10);
-  while (const size_t size = input.read(piece)) sink.write({piece.data(), size});
+  copy_rest(input, sink);
 }
 
 }  // namespace mochi::flac

@@ -9,6 +9,7 @@
 #include "metadata/metadata.h"
 #include "mochi/audio.h"
 #include "mochi/error.h"
+#include "stream/audio_format.h"
 #include "stream/envelope.h"
 #include "stream/pcm.h"
 
@@ -30,6 +31,10 @@ struct Description {
   std::optional<Envelope> envelope;
   /// Whether a compressed file has bytes that all this leaves out, such as an ID3 tag or junk.
   bool has_leftovers = false;
+  /// Whether the envelope's tail has bytes that may be more of the recording.
+  bool tail_may_be_audio = false;
+
+  std::optional<uint64_t> expected_frames() const { return frames ? frames : claimed_frames; }
 };
 
 /// Damage that a reader passed over.

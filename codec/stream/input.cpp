@@ -95,4 +95,9 @@ size_t Input::pull(std::span<uint8_t> into) {
   return count;
 }
 
+void copy_rest(Input& from, Sink& to) {
+  Buffer<uint8_t> piece(kLargestGuess);
+  while (const size_t count = from.read(piece)) to.write({piece.data(), count});
+}
+
 }  // namespace mochi

@@ -49,4 +49,6 @@ class Input {
   bool drained_ = false;
 };
 
+void copy_rest(Input& from, Sink& to);
+
 }  // namespace mochi

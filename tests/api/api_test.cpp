@@ -99,7 +99,7 @@ TEST_CASE("the C API encodes, tags, seeks and decodes") {
   const mochi_format format = {44100, 1, 16, MOCHI_INTEGER, 0, 0};
   const Bytes pcm = make_pcm(Signal::kTones, {44100, 1, 16}, 50'000);
   mochi_options* options = mochi_options_new();
-  mochi_options_set_file_format(options, GENERATE(MOCHI_FLAC, MOCHI_DENSE));
+  mochi_options_set_file_format(options, GENERATE(MOCHI_FORMAT_FLAC, MOCHI_FORMAT_MOCHI));
   mochi_options_set_level(options, 2);
   REQUIRE(mochi_options_add_tag(options, "TITLE=C", nullptr) == MOCHI_OK);
 

@@ -44,16 +44,17 @@ TEST_CASE("amplified audio goes to ranks and back through a stored value set") {
   const std::optional<ValueSet> set = ValueSet::detect(samples);
   REQUIRE(set);
   std::vector<int32_t> ranks = samples;
-  set->to_ranks(ranks);
+  for (int32_t& rank : ranks) rank = static_cast<int32_t>(set->rank(rank));
   CHECK(std::ranges::min(ranks) == 0);
   CHECK(std::ranges::max(ranks) + size_t{1} == set->size());
-  CHECK(set->rank(samples[0]) == static_cast<uint32_t>(ranks[0]));
+
   CHECK(set->rank(INT32_MAX) == set->size());
 
   codes::BitWriter out;
   set->write(out, 32);
   codes::BitReader in(out.bytes());
-  ValueSet::read(in, 32).to_values(ranks);
+  const ValueSet stored = ValueSet::read(in, 32);
+  for (int32_t& rank : ranks) rank = stored.value(rank);
   CHECK(ranks == samples);
   CHECK(in.bits_read() == out.bits_written());
 }
@@ -67,9 +68,6 @@ TEST_CASE("a value set spans the whole of 32 bits") {
   codes::BitReader in(out.bytes());
   const ValueSet set = ValueSet::read(in, 32);
   CHECK(std::ranges::equal(set.values(), values));
-
-  std::vector<int32_t> outside = {GENERATE(-1, 3)};
-  CHECK_THROWS_AS(set.to_values(outside), Error);
 }
 
 TEST_CASE("random bytes are refused or read as an ascending value set") {

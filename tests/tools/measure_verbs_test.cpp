@@ -99,7 +99,7 @@ TEST_CASE("compare goes on past a damaged file, and leaves nothing behind", "[me
   put_recording(box, "a.wav");
   const Result result = box.run(
       "mochi encode -q a.wav -o - | head -c 3000 > cut.flac; mkdir t; "
-      "TMPDIR=t mochi compare --each-file --runs 2 --codec mochi/flac:0 cut.flac a.wav a.wav");
+      "TMPDIR=t mochi compare --each-file --runs 2 --codec mochi/flac:0 cut.flac a.wav ./a.wav");
   CHECK(result.status == 1);
   CHECK(result.says("cut.flac: error"));
   CHECK(mentions(result.out, "a.wav, "));
@@ -180,7 +180,8 @@ TEST_CASE("analyze accounts for every bit of both formats", "[measure]") {
     CHECK(bits_accounted_for(analysis) == 8 * box.get("b").size());
     if (signal != Signal::kTones) continue;
     CHECK(analysis["bits_spent"]["residuals"] > 7 * box.get("b").size());
-    CHECK(analysis["bits_per_sample"].is_null() == (options == "mochi -6"));
+    const double spent = analysis["bits_spent"]["residuals"].get<double>() / 20'000;
+    CHECK(analysis["bits_per_sample"]["rice"].get<double>() == Approx(spent).margin(0.3));
   }
 }
 

@@ -90,6 +90,15 @@ TEST_CASE_METHOD(WithWav, "what will not come back is said, and nothing else") {
             .says("not give an exact copy"));
 }
 
+TEST_CASE_METHOD(WithWav, "the flac verb loses no audio either") {
+  ok("cat a.wav a.wav >joined.wav && mochi flac a.wav && mochi flac -fF a.flac");
+  CHECK((run("mochi flac --delete-input-file joined.wav").status == 1 && has("joined.wav")));
+  CHECK(run("mochi flac -f --until=1000 a.flac").status == 1);
+  CHECK(decode(get("a.flac")).pcm == pcm);
+  CHECK(ok("cat a.wav | mochi flac -c - | mochi info -").out.find("(100000 samples)") !=
+        std::string::npos);
+}
+
 TEST_CASE_METHOD(WithWav, "messages stay out of the audio when the standard streams are closed") {
   ok("cp a.wav b.wav && mochi encode -j1 a.wav b.wav <&- >&- 2>&- && mochi test a.flac b.flac");
   CHECK(decode(get("b.flac")).pcm == pcm);

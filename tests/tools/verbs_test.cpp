@@ -23,6 +23,8 @@ TEST_CASE_METHOD(WithWav, "the sample comes back, and each file gets one line") 
   CHECK(ok("mochi test sample." + format).says("ok"));
   CHECK(ok("mochi decode sample." + format + " -qj2 -o back.wav").err.empty());
   CHECK(get("back.wav") == get("sample.wav"));
+  CHECK(nlohmann::json::parse(
+            ok("mochi decode --json -fo back.wav sample." + format).out)["ratio"] > 2);
 }
 
 TEST_CASE_METHOD(WithWav, "mistakes get their exit status and a message") {
@@ -36,7 +38,8 @@ TEST_CASE_METHOD(WithWav, "mistakes get their exit status and a message") {
       {"mochi encode -T NOVALUE a.wav", 2},
       {"mochi encode --raw s16le a.wav", 2},
       {"mochi encode .", 2},
-      {"mochi encode a.wav a.wav -o b.flac", 2},
+      {"mochi encode a.wav b.wav -o b.flac", 2},
+      {"mochi encode --raw f32le --rate 8000 --channels 1 a.wav -o b.oga", 3},
       {"mochi encode --json a.wav -o -", 2},
       {"MOCHI_CPU=mmx mochi encode a.wav", 2},
       {"mochi repair a.wav", 2},

@@ -31,6 +31,7 @@ class AnalyzeVerb {
       report.write(json_ ? analysis_json(*analysis) : analysis_text(*analysis));
       if (page.is_wanted()) page.write(analysis_page(*analysis));
     }
+    if (done == 0 && status_ == 0) throw Error(ErrorKind::kUsage, "found no audio files");
     if (done == 0) return status_;
     report.commit();
     page.commit();

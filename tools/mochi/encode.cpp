@@ -106,8 +106,10 @@ class EncodeVerb {
 
   Product plan(const AudioReader& reader, const Item& item, Context& context) const {
     EncodeOptions options = encoding_;
-    const std::optional<FileFormat> asked =
-        format_ || item.needs_extension ? format_ : format_named(extension_of(item.output));
+    const std::optional<FileFormat> asked = format_ ? format_ : format_named_by(item);
+    if (!asked && !item.needs_extension && has_audio_extension(item.output)) {
+      context.note("the output is compressed, whatever its name says");
+    }
     options.format = asked.value_or(FileFormat::kFlac);
     if (const auto what = flac::beyond_flac(reader.description().format); what && !asked) {
       context.note(fmt::format("FLAC cannot hold {}, so the output is .mochi", *what));

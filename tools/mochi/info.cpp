@@ -52,8 +52,7 @@ void describe_flac(const flac::StreamHeader& header, Json& facts) {
 Json gather_facts(const Item& item, const AudioReader& reader, std::optional<uint64_t> size) {
   const Description& description = reader.description();
   const AudioFormat& format = description.format;
-  const std::optional<uint64_t> frames =
-      description.frames ? description.frames : description.claimed_frames;
+  const std::optional<uint64_t> frames = description.expected_frames();
   Json facts = {
       {"file", item.input.string()},
       {"format", reader.container_name()},

@@ -1,5 +1,5 @@
 #include "jobs/batch.h"
-#include "metadata/text.h"
+
 #include "stream/edits.h"
 #include "verbs.h"
 
@@ -9,8 +9,7 @@ namespace {
 std::unique_ptr<AudioReader> open_damaged(Input& input, const Item& item, Context& context) {
   std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
   if (!reader) return nullptr;
-  const Description& stated = reader->description();
-  const std::optional<uint64_t> length = stated.frames ? stated.frames : stated.claimed_frames;
+  const std::optional<uint64_t> length = reader->description().expected_frames();
   return edit(std::move(reader), [length](Description& found) {
     // The original's header would claim the old length, and its tail be taken for audio.
     if (length && found.frames && found.frames != length) found.envelope.reset();
@@ -18,11 +17,9 @@ std::unique_ptr<AudioReader> open_damaged(Input& input, const Item& item, Contex
 }
 
 Product plan_repair(const AudioReader& reader, const Item& item, Context& /*context*/) {
-  const std::string extension = item.needs_extension ? "" : upper_case(extension_of(item.output));
-  const bool is_dense = extension == "MOCHI" || (extension != "FLAC" && extension != "OGA" &&
-                                                 reader.container() == Container::kMochi);
-  return compressed_product(
-      {.format = is_dense ? FileFormat::kMochi : FileFormat::kFlac, .verify = true}, item);
+  const FileFormat same =
+      reader.container() == Container::kMochi ? FileFormat::kMochi : FileFormat::kFlac;
+  return compressed_product({.format = format_named_by(item).value_or(same), .verify = true}, item);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "api/formats.h"
 #include "jobs/each_file.h"
+#include "measure/words.h"
 #include "metadata/text.h"
 #include "system/console.h"
 #include "system/output_file.h"
@@ -65,12 +66,15 @@ class TagVerb {
     if (!output_ && !force_ && access(path.c_str(), W_OK) != 0) {
       throw io_error("write it without -f");
     }
+    if (output_ && id_of(path) == file.id())
+      throw Error(ErrorKind::kUsage, "the copy would replace this file; leave out -o to edit it");
     OutputFile output(path, force_ || !output_);
     output.copy_permissions(file.status());
     copy_with_metadata(input, output, metadata);
+    if (output_) output.copy_times(file.status());
     output.commit(OutputFile::Durability::kOnDisk);
     if (!quiet_) {
-      console_.say(path.string() + ": " + std::to_string(metadata.tags.size()) + " tags");
+      console_.say(path.string() + ": " + measure::counted(metadata.tags.size(), "tag"));
     }
   }
 

@@ -1,6 +1,7 @@
 #include "dense/adaptive/adaptive.h"
 
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include "dense/adaptive/distribution.h"
@@ -70,7 +71,7 @@ void encode_adaptive(const Planes& planes, int level, Buffer<uint8_t>& out) {
   coder.finish();
 }
 
-void decode_adaptive(ByteView payload, Planes& planes) {
+void decode_adaptive(ByteView payload, Planes& planes, Planes* errors) {
   using namespace adaptive;
   const DefaultFloatEnvironment environment;
   codes::BitReader header(payload);
@@ -83,7 +84,11 @@ void decode_adaptive(ByteView payload, Planes& planes) {
 
   RangeDecoder coder(payload.subspan(header.bits_read() / 8));
   const auto decode = [&](const Distribution& distribution, size_t channel, size_t frame) {
-    return planes[channel][frame] = distribution.decode(coder);
+    const int32_t sample = planes[channel][frame] = distribution.decode(coder);
+    if (errors != nullptr)
+      (*errors)[channel][frame] =
+          static_cast<int32_t>(std::llround(sample - distribution.center()));
+    return sample;
   };
   for (const Group& group : groups) model_group(settings, group, planes, decode);
   coder.finish();

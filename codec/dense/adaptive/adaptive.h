@@ -15,6 +15,7 @@ namespace mochi::dense {
 void encode_adaptive(const Planes& planes, int level, Buffer<uint8_t>& out);
 
 /// Fills `planes`. A damaged payload throws, or gives other samples of the right width.
-void decode_adaptive(ByteView payload, Planes& planes);
+/// `errors`, of the same shape, gets how far each sample lies from its prediction.
+void decode_adaptive(ByteView payload, Planes& planes, Planes* errors = nullptr);
 
 }  // namespace mochi::dense

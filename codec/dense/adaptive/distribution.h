@@ -20,6 +20,7 @@ class Distribution {
         inverse_scale_(1 / scale),
         spread_(static_cast<double>(kTotal - alphabet.size())) {}
 
+  double center() const { return center_; }
   double normalised(double value) const { return (value - center_) * inverse_scale_; }
 
   void encode(RangeEncoder& coder, int32_t sample) const {

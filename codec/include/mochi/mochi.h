@@ -68,7 +68,7 @@ typedef struct mochi_sink {
  * them check their values. Decoding uses only the threads. */
 
 typedef struct mochi_options mochi_options;
-enum mochi_file_format { MOCHI_FLAC = 0, MOCHI_DENSE = 1 /* .mochi */ };
+enum mochi_file_format { MOCHI_FORMAT_FLAC = 0, MOCHI_FORMAT_MOCHI = 1 };
 
 /* NULL if there is no memory. */
 MOCHI_API mochi_options* mochi_options_new(void);
@@ -107,7 +107,7 @@ MOCHI_API mochi_status mochi_copy_with_tags(const mochi_source* file, const moch
                                             const char* const* tags, size_t count,
                                             mochi_error* error);
 
-/* Streams. After a failure other than MOCHI_USAGE, a handle can only be freed. */
+/* Streams. After a failure, a handle can only be freed. */
 
 typedef struct mochi_encoder mochi_encoder;
 

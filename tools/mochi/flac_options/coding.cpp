@@ -31,7 +31,7 @@ flac::Effort effort_of(const Coding& coding, const AudioFormat& format) {
 
 uint32_t default_padding(const Description& description) {
   const uint64_t twenty_minutes = uint64_t{20} * 60 * description.format.rate;
-  return expected_frames(description).value_or(0) >= twenty_minutes ? 65536 : 8192;
+  return description.expected_frames().value_or(0) >= twenty_minutes ? 65536 : 8192;
 }
 
 /// RFC 9639, section 7.

@@ -66,6 +66,9 @@ std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
     warn_of_dropped_chunks(reader->description(), context);
   }
 
+  refuse_if(request_.range.is_given() && !is_standard_stream(item.input) &&
+                id_of(item.output_with(request_.ogg ? "oga" : "flac")) == id_of(item.input),
+            "a part of the audio would replace the whole; choose another name with -o");
   reader = select_range(std::move(reader), request_);
   if (request_.chunks != Chunks::kDrop && !reader->description().envelope) {
     report_unkept_chunks("the chunks do not fit a part of the audio", request_, context);
@@ -117,7 +120,7 @@ void Encoding::revise(Description& description, bool is_recoding) const {
 /// Without --cuesheet, it has no tracks.
 CueSheet Encoding::cue_sheet_for(const Description& description) const {
   if (!request_.cue_sheet_file) return {};
-  const uint64_t frames = expected_frames(description).value_or(0);
+  const uint64_t frames = description.expected_frames().value_or(0);
   refuse_if(frames == 0, "--cuesheet needs the length; for raw input, give --input-size");
   return parse_cue_sheet(cue_text_, description.format.rate, frames,
                          is_cd_audio(description.format));
@@ -126,6 +129,7 @@ CueSheet Encoding::cue_sheet_for(const Description& description) const {
 Product Encoding::plan(const AudioReader& reader, const Item& item, Context& /*context*/) {
   flac::Settings settings = settings_of(request_.coding, reader.description());
   settings.stores_plain_envelope = true;
+  settings.trusts_claimed_length = !request_.ignores_chunk_sizes;
   settings.seek_plan =
       request_.seek_points.plan(reader.description(), cue_sheet_for(reader.description()));
   if (request_.ogg) settings.ogg_serial = ogg_serials_.at(item.input);

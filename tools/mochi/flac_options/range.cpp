@@ -42,7 +42,7 @@ Span span_of_points(const Range& range, const Description& description) {
   if (range.until->sign() == 0) return {first, count};
   if (count == 0) return {first};  // To flac, +0 is the end just as -0 is.
   if (range.until->sign() == '+') return {first, first + count};
-  const uint64_t length = expected_frames(description).value_or(0);
+  const uint64_t length = description.expected_frames().value_or(0);
   refuse_if(length == 0, "--until counts from the end, but the length is unknown");
   return {first, length - std::min(count, length)};
 }

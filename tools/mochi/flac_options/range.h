@@ -10,11 +10,6 @@
 
 namespace mochi::cli::flac_options {
 
-/// What the length is, or failing that what a header says it is.
-inline std::optional<uint64_t> expected_frames(const Description& description) {
-  return description.frames ? description.frames : description.claimed_frames;
-}
-
 /// Digits with an optional fraction, below a billion.
 std::optional<double> parse_seconds(std::string_view text);
 

@@ -60,7 +60,7 @@ std::optional<flac::SeekPlan> SeekPoints::plan(const Description& description,
   }
   if (is_default_ && plan.samples.empty()) return std::nullopt;
 
-  const std::optional<uint64_t> length = expected_frames(description);
+  const std::optional<uint64_t> length = description.expected_frames();
   if (!length) return counts_.empty() && intervals_.empty() ? std::optional(plan) : std::nullopt;
   const uint32_t rate = description.format.rate;
   if (is_default_) add_spaced(plan, kDefaultInterval * rate, *length);

@@ -1,6 +1,7 @@
 #include "jobs/inputs.h"
 
 #include <algorithm>
+#include <set>
 
 #include "containers/containers.h"
 #include "metadata/text.h"
@@ -41,7 +42,7 @@ void search_folder(const fs::path& folder, const fs::path& mirror, std::vector<I
 /// The name of a folder, however it was written: "album/", ".".
 fs::path own_name(const fs::path& folder) { return fs::weakly_canonical(folder / ".").filename(); }
 
-/// Each item's `output` is for now its name below an output folder.
+/// Each item's `output` is its name below an output folder, which `list_items` completes.
 std::vector<Item> gather(const InputOptions& options) {
   std::vector<std::string> names = options.names;
   for (const std::string& list : options.lists) {
@@ -57,6 +58,9 @@ std::vector<Item> gather(const InputOptions& options) {
       search_folder(name, names.size() > 1 ? own_name(name) : "", items);
     }
   }
+  // Overlapping patterns name a file twice.
+  std::set<std::string> seen;
+  std::erase_if(items, [&](const Item& item) { return !seen.insert(item.input.native()).second; });
   return items;
 }
 
@@ -133,10 +137,15 @@ std::string extension_of(const fs::path& path) {
   return extension.empty() ? "" : extension.substr(1);
 }
 
+bool has_ogg_extension(const fs::path& path) {
+  const std::string extension = upper_case(extension_of(path));
+  return extension == "OGA" || extension == "OGG";
+}
+
 bool has_audio_extension(const fs::path& path) {
   const std::string extension = upper_case(extension_of(path));
   const std::optional<containers::Target> target = containers::target_for_extension(extension);
-  return extension == "FLAC" || extension == "MOCHI" || extension == "OGA" ||
+  return extension == "FLAC" || extension == "MOCHI" || has_ogg_extension(path) ||
          (target && target->container != Container::kRaw &&
           target->container != Container::kSndfile);
 }

@@ -44,6 +44,7 @@ std::vector<std::string> split_list(std::string_view text);
 
 /// Without the dot.
 std::string extension_of(const fs::path& path);
+bool has_ogg_extension(const fs::path& path);
 bool has_audio_extension(const fs::path& path);
 
 }  // namespace mochi::cli

@@ -7,8 +7,6 @@
 namespace mochi::cli {
 namespace {
 
-constexpr size_t kTestPieceBytes = size_t{256} << 10;
-
 bool is_flac(Container container) {
   return container == Container::kFlac || container == Container::kOggFlac;
 }
@@ -84,6 +82,7 @@ bool Job::open_input() {
   if (workplace_.recipe.plan) {
     product_ = workplace_.recipe.plan(*reader_, item_, context_);
     outcome_.output = item_.output_with(product_.extension);
+    outcome_.expands = !is_compressed(product_.container);
   }
   outcome_.is_compressed = is_compressed(reader_->container());
   return true;
@@ -121,9 +120,9 @@ void Job::guard_inputs(const fs::path& output) {
                 "its output, " + output.string() + ", is another input; choose a folder with -o");
   }
   const Container from = reader_->container();
-  in_place_ = !is_stream && workplace_.options.on_damage == OnDamage::kStop &&
-              (is_flac(from) ? is_flac(product_.container)
-                             : from == Container::kMochi && from == product_.container);
+  in_place_ =
+      !is_stream && (is_flac(from) ? is_flac(product_.container)
+                                   : from == Container::kMochi && from == product_.container);
   if (!in_place_) {
     throw Error(ErrorKind::kUsage,
                 "the output would replace this input; choose another name with -o");
@@ -132,8 +131,8 @@ void Job::guard_inputs(const fs::path& output) {
 
 bool Job::move_audio() {
   const Description& description = reader_->description();
-  Pcm pcm = reader_->read(writer_ ? writer_->preferred_frames()
-                                  : kTestPieceBytes / description.format.frame_bytes());
+  Pcm pcm =
+      reader_->read(writer_ ? writer_->preferred_frames() : frames_per_piece(description.format));
   if (pcm.empty()) return false;
   outcome_.pcm_bytes += pcm.size();
   if (writer_) writer_->write(std::move(pcm));
@@ -160,6 +159,9 @@ void Job::finish() {
         "it has parts that cannot all be carried over, such as ID3 or APE tags or unknown records";
     if (in_place_) throw Error(ErrorKind::kUnsupported, what + "; encode it to another name");
     context_.note(what);
+  }
+  if (in_place_ && outcome_.damaged_places > 0) {
+    throw Error(ErrorKind::kUsage, "a damaged file is never replaced; choose another name with -o");
   }
   if (in_place_) proof.require_same_contents();
   std::optional<Error> obstacle;

@@ -45,6 +45,7 @@ struct Outcome {
   uint64_t pcm_bytes = 0;
   uint32_t rate = 0;
   bool is_compressed = true;  ///< The input, as far as is known.
+  bool expands = false;       ///< The output is uncompressed.
   double seconds = 0;
   std::vector<std::string> notes;
   std::vector<Damage> damage;  ///< The first kMostDamageListed places.

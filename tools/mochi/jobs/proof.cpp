@@ -116,6 +116,10 @@ std::optional<Error> Proof::obstacle_to_deletion(const AudioReader& input) const
     return std::nullopt;
   }
   require_same_contents();
+  if (description.tail_may_be_audio && !description.envelope) {
+    return Error(ErrorKind::kUnsupported,
+                 "bytes that may be audio were dropped, so it was not deleted");
+  }
   if (!is_exact || (is_compressed(input.container()) && !description.has_leftovers)) {
     return std::nullopt;
   }

@@ -14,7 +14,7 @@ bool is_wanted(bool compressed, Wanted wanted) {
 bool is_named_as(const fs::path& path, Wanted wanted) {
   const std::string extension = upper_case(extension_of(path));
   // macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
-  return has_audio_extension(path) && extension != "OGA" &&
+  return has_audio_extension(path) && !has_ogg_extension(path) &&
          !path.filename().native().starts_with("._") &&
          is_wanted(extension == "FLAC" || extension == "MOCHI", wanted);
 }
@@ -39,10 +39,16 @@ std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wa
   return reader;
 }
 
+std::optional<FileFormat> format_named_by(const Item& item) {
+  if (item.needs_extension) return std::nullopt;
+  const std::string extension = upper_case(extension_of(item.output));
+  if (extension == "FLAC" || has_ogg_extension(item.output)) return FileFormat::kFlac;
+  return extension == "MOCHI" ? std::optional(FileFormat::kMochi) : std::nullopt;
+}
+
 Product compressed_product(const EncodeOptions& options, const Item& item) {
   const bool is_flac = options.format == FileFormat::kFlac;
-  const std::string named = item.needs_extension ? "" : upper_case(extension_of(item.output));
-  if (is_flac && (named == "OGA" || named == "OGG")) {
+  if (is_flac && !item.needs_extension && has_ogg_extension(item.output)) {
     return {Container::kOggFlac, "oga",
             [options](Sink& sink, const Description& description, Context& context) {
               flac::Settings settings = flac_settings(options, description.format);

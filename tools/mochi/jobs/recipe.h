@@ -36,6 +36,9 @@ std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wa
                                        Context& context,
                                        const containers::ReadOptions& options = {});
 
+/// By the extension of an output that the user named.
+std::optional<FileFormat> format_named_by(const Item& item);
+
 /// FLAC goes into Ogg if the item names an .oga or .ogg file.
 Product compressed_product(const EncodeOptions& options, const Item& item);
 Product uncompressed_product(const containers::Target& target);

@@ -11,7 +11,13 @@ double quotient(uint64_t a, uint64_t b) {
   return b == 0 ? 0 : static_cast<double>(a) / static_cast<double>(b);
 }
 
-/// The ratio is always uncompressed over compressed, and the speed is that of the audio.
+/// Uncompressed over compressed, whichever way the file went.
+double ratio_of(const Outcome& outcome) {
+  return outcome.expands ? quotient(outcome.output_bytes, outcome.input_bytes)
+                         : quotient(outcome.input_bytes, outcome.output_bytes);
+}
+
+/// The speed is that of the uncompressed audio.
 std::string figures(const Outcome& outcome) {
   const double speed =
       static_cast<double>(outcome.pcm_bytes) / 1e6 / std::max(outcome.seconds, 1e-6);
@@ -19,10 +25,10 @@ std::string figures(const Outcome& outcome) {
     return fmt::format("ok, {}, ratio {:.3f}, {:.0f} MB/s", size_text(outcome.input_bytes),
                        quotient(outcome.pcm_bytes, outcome.input_bytes), speed);
   }
-  return fmt::format(
-      "{} -> {} ({:.1f}%), ratio {:.3f}, {:.{}f} MB/s", size_text(outcome.input_bytes),
-      size_text(outcome.output_bytes), 100 * quotient(outcome.output_bytes, outcome.input_bytes),
-      quotient(outcome.input_bytes, outcome.output_bytes), speed, speed < 10 ? 1 : 0);
+  return fmt::format("{} -> {} ({:.1f}%), ratio {:.3f}, {:.{}f} MB/s",
+                     size_text(outcome.input_bytes), size_text(outcome.output_bytes),
+                     100 * quotient(outcome.output_bytes, outcome.input_bytes), ratio_of(outcome),
+                     speed, speed < 10 ? 1 : 0);
 }
 
 Json to_json(const Error& error) {
@@ -43,7 +49,7 @@ Json to_json(const Outcome& outcome) {
   if (outcome.output) json["output"] = outcome.output->string();
   if (outcome.output && is_done) {
     json["output_bytes"] = outcome.output_bytes;
-    json["ratio"] = quotient(outcome.input_bytes, outcome.output_bytes);
+    json["ratio"] = ratio_of(outcome);
   }
   json["seconds"] = outcome.seconds;
   json["warnings"] = outcome.notes;
@@ -70,6 +76,7 @@ void Report::add(const Outcome& outcome) {
   if (outcome.kind == Outcome::Kind::kDone) {
     ++done_;
     total_.output = outcome.output;
+    total_.expands = outcome.expands;
     total_.input_bytes += outcome.input_bytes;
     total_.output_bytes += outcome.output_bytes;
     total_.pcm_bytes += outcome.pcm_bytes;

@@ -10,9 +10,8 @@ namespace {
 
 /// Shows all the audio to `survey`, and to `writer` if there is one.
 void read_through(AudioReader& reader, SampleSurvey& survey, AudioWriter* writer) {
-  const size_t piece = writer != nullptr
-                           ? writer->preferred_frames()
-                           : (size_t{256} << 10) / reader.description().format.frame_bytes();
+  const size_t piece = writer != nullptr ? writer->preferred_frames()
+                                         : frames_per_piece(reader.description().format);
   for (Pcm pcm = reader.read(piece); !pcm.empty(); pcm = reader.read(piece)) {
     survey.add(pcm.bytes());
     if (writer != nullptr) writer->write(pcm);

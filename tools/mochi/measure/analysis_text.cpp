@@ -105,8 +105,6 @@ std::vector<Table> analysis_tables(const Analysis& analysis) {
   if (!analysis.anatomy.choices.empty()) tables.push_back(choices_table(analysis.anatomy));
   if (const auto costs = analysis.anatomy.costs.per_sample()) {
     tables.push_back(costs_table(*costs));
-  } else if (analysis.frames > 0) {
-    tables[0].notes = {"This file stores no residuals that another code could take."};
   }
   return tables;
 }

@@ -20,6 +20,13 @@ void add_channel(const dense::ChannelMap& map, size_t frames, Anatomy& anatomy) 
   }
 }
 
+void add_residuals(std::span<const int32_t> residuals, Anatomy& anatomy) {
+  for (size_t at = 0; at < residuals.size(); at += kPartitionSize) {
+    anatomy.costs.add_partition(
+        residuals.subspan(at, std::min(kPartitionSize, residuals.size() - at)));
+  }
+}
+
 void add_row(const dense::StoredRow& row, Anatomy& anatomy) {
   const size_t frames = row.residuals.size();
   anatomy.choose("reference_channels", std::ssize(row.references), frames);
@@ -33,15 +40,13 @@ void add_row(const dense::StoredRow& row, Anatomy& anatomy) {
   }
   anatomy.spend(Part::kPredictors, row.predictor_bits);
   anatomy.spend(Part::kResiduals, row.residual_bits);
-  const std::span<const int32_t> residuals = row.residuals;
-  for (size_t at = 0; at < frames; at += kPartitionSize) {
-    anatomy.costs.add_partition(residuals.subspan(at, std::min(kPartitionSize, frames - at)));
-  }
+  add_residuals(row.residuals, anatomy);
 }
 
 void add_chunk(const dense::ChunkAnatomy& chunk, size_t channels, Anatomy& anatomy) {
   const dense::ChunkContents& contents = chunk.contents;
   const uint64_t samples = contents.frames * channels;
+  const size_t rows = contents.errors ? contents.errors->channels() : contents.rows.size();
   const uint64_t payload_bits = 8 * uint64_t{contents.payload_bytes};
   const uint64_t remainder_bits = 8 * uint64_t{contents.float_remainder_bytes};
   anatomy.choose("method", kMethodNames[static_cast<size_t>(contents.method)], samples);
@@ -55,11 +60,12 @@ void add_chunk(const dense::ChunkAnatomy& chunk, size_t channels, Anatomy& anato
       break;
     case dense::Method::kStored:
       for (const dense::StoredRow& row : contents.rows) add_row(row, anatomy);
-      anatomy.costs.add_unpredicted(samples - contents.rows.size() * contents.frames,
-                                    remainder_bits);
+      anatomy.costs.add_unpredicted(samples - rows * contents.frames, remainder_bits);
       break;
     case dense::Method::kAdaptive:  // Its predictor is learnt, so the payload is all residual.
       anatomy.spend(Part::kResiduals, payload_bits);
+      for (size_t row = 0; row < rows; ++row) add_residuals((*contents.errors)[row], anatomy);
+      anatomy.costs.add_unpredicted(samples - rows * contents.frames, remainder_bits);
       break;
   }
 }

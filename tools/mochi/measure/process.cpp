@@ -154,15 +154,21 @@ Ending run_process(const Launch& launch) {
   return {taken.count(), failure_of(status, launch.log)};
 }
 
-bool is_installed(const std::string& program) {
+std::optional<fs::path> find_program(const std::string& name) {
   const auto is_program = [](const fs::path& path) {
     std::error_code ignored;
     return fs::is_regular_file(path, ignored) && access(path.c_str(), X_OK) == 0;
   };
-  if (program.find('/') != std::string::npos) return is_program(program);
+  if (name.find('/') != std::string::npos)
+    return is_program(name) ? std::optional<fs::path>(name) : std::nullopt;
   const char* folders = std::getenv("PATH");
-  return std::ranges::any_of(split_at(folders != nullptr ? folders : "/bin:/usr/bin", ':'),
-                             [&](const fs::path& folder) { return is_program(folder / program); });
+  for (const fs::path folder : split_at(folders != nullptr ? folders : "/bin:/usr/bin", ':')) {
+    const fs::path path = fs::absolute(folder / name);
+    const bool is_stand_in =
+        name == "flac" && is_program(path) && fs::canonical(path).filename() == "mochi";
+    if (is_program(path) && !is_stand_in) return path;
+  }
+  return std::nullopt;
 }
 
 fs::path own_program() {

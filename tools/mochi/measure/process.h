@@ -26,8 +26,9 @@ struct Ending {
 /// Whatever the program started ends with it, and a signal that ends mochi ends them all first.
 Ending run_process(const Launch& launch);
 
-/// Whether `program` is the path of one, or is found in $PATH.
-bool is_installed(const std::string& program);
+/// `name` is a path, or is looked for in $PATH. A link that lets mochi stand in for flac is passed
+/// over.
+std::optional<fs::path> find_program(const std::string& name);
 fs::path own_program();
 
 }  // namespace mochi::cli::measure

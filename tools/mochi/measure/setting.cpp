@@ -69,7 +69,8 @@ bool has_level(const Codec& codec, const std::string& level) {
 
 Command command_for(const char* pattern, const std::string& options) {
   Command command = split_command(replaced(pattern, "{options}", options));
-  if (command[0] == "mochi") command[0] = own_program();
+  command[0] =
+      command[0] == "mochi" ? own_program() : find_program(command[0]).value_or(command[0]);
   return command;
 }
 
@@ -89,12 +90,12 @@ Setting setting_of(const Codec& codec, const std::string& level, unsigned thread
 }
 
 bool can_run(const Setting& setting) {
-  return is_installed(setting.encode[0]) && is_installed(setting.decode[0]);
+  return find_program(setting.encode[0]) && find_program(setting.decode[0]);
 }
 
 Setting runnable(Setting setting) {
   for (const std::string& program : {setting.encode[0], setting.decode[0]}) {
-    if (!is_installed(program)) {
+    if (!find_program(program)) {
       throw Error(ErrorKind::kUsage, "the program '" + program + "' is not installed");
     }
   }

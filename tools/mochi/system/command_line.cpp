@@ -23,6 +23,12 @@ std::vector<std::string> for_cli11(Arguments arguments) {
   return backwards;
 }
 
+struct HelpFormatter final : CLI::Formatter {
+  std::string make_option_usage(const CLI::Option* operands) const override {
+    return operands->get_name(true) + "...";
+  }
+};
+
 CLI::Option* add_values(CLI::App& app, const std::string& names,
                         std::function<void(const std::string&)> take, const std::string& help) {
   const auto take_all = [take = std::move(take)](const CLI::results_t& values) {
@@ -37,6 +43,7 @@ CLI::Option* add_values(CLI::App& app, const std::string& names,
 
 CommandLine::CommandLine(const std::string& verb, const std::string& summary)
     : app_(std::make_unique<CLI::App>(summary, "mochi " + verb)) {
+  app_->formatter(std::make_shared<HelpFormatter>());
   app_->get_formatter()->column_width(28);
   app_->set_help_flag("-h,--help", "Show this help");
 }

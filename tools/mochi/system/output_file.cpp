@@ -143,10 +143,4 @@ void create_folders(const fs::path& path) {
   }
 }
 
-void write_file(const fs::path& path, ByteView bytes, bool may_replace) {
-  OutputFile file(path, may_replace);
-  file.write(bytes);
-  file.commit();
-}
-
 }  // namespace mochi::cli

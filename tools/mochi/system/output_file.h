@@ -52,7 +52,4 @@ class OutputFile final : public Sink {
 
 void create_folders(const fs::path& path);
 
-/// Writes a whole file, such as a report, in the same safe way.
-void write_file(const fs::path& path, ByteView bytes, bool may_replace);
-
 }  // namespace mochi::cli

@@ -43,8 +43,9 @@ class BitWriter {
     return std::exchange(bytes_, {});
   }
 
-  /// For code that writes in bulk: makes room for `bits` more and 8 spare bytes, and returns the
-  /// first byte of the stream. Leave zeros after the bits written there, then call `advance`.
+  /// For mochi's own bulk writers, and not promised to others: makes room for `bits` more and 8
+  /// spare bytes, and returns the first byte of the stream. Leave zeros after the bits written
+  /// there, then call `advance`.
   uint8_t* reserve(uint64_t bits) {
     const size_t needed = (size_ + bits) / 8 + 9;
     if (needed > bytes_.size()) bytes_.resize(std::max(needed, bytes_.size() + kLeastGrowth));

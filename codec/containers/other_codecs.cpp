@@ -1,4 +1,4 @@
-#include "containers/compressed.h"
+#include "containers/other_codecs.h"
 
 #include <array>
 
