@@ -74,7 +74,8 @@ bool FrameEncoder::split_channels(ByteView pcm) {
 void FrameEncoder::choose_stereo() {
   const StereoSearch search = shop_.effort.stereo;
   const Stereo guess = cheapest_stereo(kStereoModes);
-  const double doubt = 0.2 * header_.block_size;  // Bits by which a guess can be wrong.
+  // Bits by which a guess can be wrong. Predictors gain more on deep audio, which the guess misses.
+  const double doubt = (header_.bits > 16 ? 0.8 : 0.2) * header_.block_size;
   std::array<Stereo, kStereoModes.size()> modes{};
   std::array<bool, kStereoPlanes> needed{};
   size_t count = 0;

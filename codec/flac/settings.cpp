@@ -37,6 +37,8 @@ Settings settings_for(int level, const AudioFormat& format) {
   if (level < 0 || level > kMaxLevel) throw Error(ErrorKind::kUsage, "the level must be 0 to 8");
   Settings settings = {kLevels[level].effort};
   if (format.rate > 48000) settings.effort.max_order = kLevels[level].high_rate_order;
+  // Deep audio gains most from refits, and beside its longer MD5 they cost least.
+  if (format.bits > 16) settings.effort.tolerance /= 3;
   return settings;
 }
 
