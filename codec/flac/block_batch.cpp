@@ -33,7 +33,7 @@ void verify(const BlockBatch& batch) {
 }  // namespace
 
 void BlockBatch::run() {
-  FrameEncoder encoder(*format, settings->effort);
+  FrameEncoder encoder(*format, settings->effort, rider);
   codes::BitWriter out;
   ByteView rest = pcm.bytes();
   uint64_t sample = first_sample;

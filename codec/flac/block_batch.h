@@ -4,6 +4,7 @@
 
 #include "flac/frame_batch.h"
 #include "flac/settings.h"
+#include "kernels/checksum.h"
 #include "stream/pcm.h"
 
 namespace mochi::flac {
@@ -14,6 +15,7 @@ struct BlockBatch {
   const Settings* settings;
   uint64_t first_sample;
   Pcm pcm;
+  kernels::Md5Rider* rider;
 
   Bytes bytes{};
   std::vector<FrameSpan> frames{};

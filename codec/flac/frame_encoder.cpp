@@ -23,11 +23,12 @@ size_t plane_count(size_t channels) { return channels == 2 ? size_t{kStereoPlane
 
 }  // namespace
 
-FrameEncoder::FrameEncoder(const AudioFormat& format, const Effort& effort)
+FrameEncoder::FrameEncoder(const AudioFormat& format, const Effort& effort,
+                           kernels::Md5Rider* rider)
     : header_{.rate = format.rate,
               .channels = static_cast<uint8_t>(format.channels),
               .bits = format.bits},
-      shop_(effort, format.bits),
+      shop_(effort, format.bits, rider),
       subframes_(new SubframeEncoder[plane_count(format.channels)]) {}
 
 double FrameEncoder::plan(ByteView pcm) {

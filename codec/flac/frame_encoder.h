@@ -12,7 +12,7 @@ namespace mochi::flac {
 /// blocks and write few.
 class FrameEncoder {
  public:
-  FrameEncoder(const AudioFormat& format, const Effort& effort);
+  FrameEncoder(const AudioFormat& format, const Effort& effort, kernels::Md5Rider* rider = nullptr);
 
   /// Returns the size in bits, the header aside. `pcm` needs Buffer's slack.
   double plan(ByteView pcm);

@@ -12,7 +12,8 @@ namespace mochi::flac {
 
 /// Memory that the channels of a frame use in turn.
 struct Workshop {
-  Workshop(const Effort& chosen, int depth) : effort(chosen), rice(chosen, depth) {}
+  Workshop(const Effort& chosen, int depth, kernels::Md5Rider* rider)
+      : effort(chosen), rice(chosen, depth), meter(rider) {}
 
   Effort effort;
   RicePlanner rice;

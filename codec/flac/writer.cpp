@@ -101,12 +101,15 @@ class Writer final : public AudioWriter {
   }
 
   void write(Pcm pcm) override {
-    if (md5_) md5_->add(pcm);  // Now, so that a clip shorter than a batch is hashed with others.
-    batcher_.add(std::move(pcm), [this](Pcm batch) { submit(std::move(batch)); });
+    const auto encode = [&](kernels::Md5Rider* rider) {
+      batcher_.add(pcm, [&](Pcm batch) { submit(std::move(batch), rider); });
+    };
+    // Hashed piece by piece, so that a clip shorter than a batch is hashed with others.
+    md5_ ? md5_->add_during(pcm, encode) : encode(nullptr);
   }
 
   void finish(const Description& whole) override {
-    if (Pcm rest = batcher_.take_rest(); !rest.empty()) submit(std::move(rest));
+    if (Pcm rest = batcher_.take_rest(); !rest.empty()) submit(std::move(rest), nullptr);
     while (!pipeline_.empty()) emit(pipeline_.pop());
     packager_->finish();
 
@@ -130,9 +133,9 @@ class Writer final : public AudioWriter {
   }
 
  private:
-  void submit(Pcm batch) {
+  void submit(Pcm batch, kernels::Md5Rider* rider) {
     const size_t samples = batch.size() / info_.format.frame_bytes();
-    pipeline_.push({&info_.format, &settings_, samples_taken_, std::move(batch)});
+    pipeline_.push({&info_.format, &settings_, samples_taken_, std::move(batch), rider});
     samples_taken_ += samples;
     while (pipeline_.full()) emit(pipeline_.pop());
   }

@@ -34,37 +34,13 @@ uint16_t crc16(uint16_t crc, std::span<const uint8_t> bytes) {
   return crc;
 }
 
-/// Stops the compiler from regrouping the sums on either side of this value.
-[[gnu::always_inline]] inline uint32_t settled(uint32_t value) {
-  asm("" : "+r"(value));
-  return value;
-}
-
-/// MD5 is one chain of dependencies through `b`, so all that does not need `b` is summed first.
-/// That leaves five operations a step on the chain in two rounds, and four in the other two.
-template <size_t kStep>
-[[gnu::always_inline]] inline void md5_step(Md5State& state, const uint8_t* block) {
-  auto [a, b, c, d] = state;
-  const auto word = static_cast<uint32_t>(
-      codes::load_unsigned(block + 4 * md5_word(kStep), 4, codes::ByteOrder::kLittle));
-  a = settled(settled(a + word) + kMd5Sines[kStep]);
-  switch (kStep / 16) {
-    case 0: a += (settled(c ^ d) & b) ^ d; break;
-    case 1: a = settled(a + (c & ~d)) + (b & d); break;
-    case 2: a += settled(c ^ d) ^ b; break;
-    default: a += (settled(~d) | b) ^ c; break;
-  }
-  state = {d, b + std::rotl(a, md5_rotation(kStep)), b, c};
-}
-
 template <size_t... kSteps>
 void md5_of_one(const Md5Lane& lane, size_t blocks, std::index_sequence<kSteps...>) {
   Md5State state = *lane.state;
   for (const uint8_t* block = lane.data; blocks > 0; --blocks, block += kMd5BlockBytes) {
-    const auto [a, b, c, d] = state;
+    const Md5State before = state;
     (md5_step<kSteps>(state, block), ...);
-    state = {settled(state[0] + a), settled(state[1] + b), settled(state[2] + c),
-             settled(state[3] + d)};
+    end_md5_block(state, before);
   }
   *lane.state = state;
 }

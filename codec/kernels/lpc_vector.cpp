@@ -1,7 +1,10 @@
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <utility>
 
 #include "kernels/lpc.h"
+#include "kernels/md5_steps.h"
 #include "kernels/vector.h"
 
 namespace mochi::kernels {
@@ -17,51 +20,98 @@ constexpr size_t kIntStep = kLanes<int32_t>;
 using Doubles = hn::Vec<decltype(kDoubles)>;
 using Ints = hn::Vec<decltype(kInts)>;
 
-/// Products for kLags lags from `first_lag` on. Unaligned loads are the limit here, so where there
-/// are registers to spare, a lag reuses what the lag one vector shorter loaded in the step before.
+/// Products for kLags lags from some first one on. Unaligned loads are the limit here, so where
+/// there are registers to spare, a lag reuses what the lag one vector shorter loaded in the step
+/// before.
 template <size_t kLags>
-void some_lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
-                       size_t first_lag, double* out) {
-  constexpr size_t kLoaded = HWY_TARGET == HWY_AVX3 ? std::min(kLags, kDoubleStep) : kLags;
-  const double* past = x - first_lag;
-  Doubles sums[kLags];
-  Doubles lagged[kLags];
-  for (size_t lag = 0; lag < kLags; ++lag) sums[lag] = hn::Zero(kDoubles);
-  for (size_t lag = kLoaded; lag < kLags; ++lag) {
-    lagged[lag] = hn::LoadU(kDoubles, past + begin - lag);
+class LagSums {
+ public:
+  HWY_INLINE LagSums(const double* x, size_t first_lag, size_t begin, const double* weights,
+                     size_t run)
+      : x_(x), past_(x - first_lag), weights_(weights), run_bits_(std::countr_zero(run)) {
+    for (size_t lag = 0; lag < kLags; ++lag) sums_[lag] = hn::Zero(kDoubles);
+    for (size_t lag = kLoaded; lag < kLags; ++lag)
+      lagged_[lag] = hn::LoadU(kDoubles, past_ + begin - lag);
   }
 
-  for (size_t n = begin, index = begin / run; n < end; ++index) {
-    const Doubles weight = hn::Set(kDoubles, weights[index]);
-    for (const size_t stop = std::min(end, (index + 1) * run); n < stop; n += kDoubleStep) {
-      const Doubles weighted = hn::Mul(weight, hn::LoadU(kDoubles, x + n));
+  /// Takes the vector of samples at `n`, and moves `n` on.
+  HWY_INLINE void add(size_t& n) {
+    asm("" : "+r"(n));  // Or the compiler would keep loads from earlier steps, and spill the sums.
+    const Doubles weighted =
+        hn::Mul(hn::Set(kDoubles, weights_[n >> run_bits_]), hn::LoadU(kDoubles, x_ + n));
 #pragma GCC unroll 16
-      for (size_t lag = kLoaded; lag < kLags; ++lag) {
-        sums[lag] = hn::MulAdd(weighted, lagged[lag], sums[lag]);
-      }
+    for (size_t lag = kLoaded; lag < kLags; ++lag)
+      sums_[lag] = settled(hn::MulAdd(weighted, lagged_[lag], sums_[lag]));
 #pragma GCC unroll 16
-      for (size_t lag = 0; lag < kLoaded; ++lag) {
-        Doubles loaded = hn::LoadU(kDoubles, past + n - lag);
-        if (lag + kLoaded < kLags) lagged[lag + kLoaded] = loaded = settled(loaded);
-        sums[lag] = hn::MulAdd(weighted, loaded, sums[lag]);
-      }
+    for (size_t lag = 0; lag < kLoaded; ++lag) {
+      Doubles loaded = hn::LoadU(kDoubles, past_ + n - lag);
+      if (lag + kLoaded < kLags) lagged_[lag + kLoaded] = loaded = settled(loaded);
+      sums_[lag] = settled(hn::MulAdd(weighted, loaded, sums_[lag]));
     }
+    n += kDoubleStep;
   }
+
+  /// Takes 16 vectors and hashes one block: one of our steps fits in the time of four of its.
+  template <size_t... kFours>
+  HWY_INLINE void add_and_hash(size_t& n, Md5State& state, const uint8_t* block,
+                               std::index_sequence<kFours...>) {
+    const Md5State before = state;
+    ((md5_step<4 * kFours>(state, block), md5_step<4 * kFours + 1>(state, block),
+      md5_step<4 * kFours + 2>(state, block), md5_step<4 * kFours + 3>(state, block),
+      keep_in_step(n, state), add(n)),
+     ...);
+    end_md5_block(state, before);
+  }
+
+  HWY_INLINE void store(double* out) const {
 #pragma GCC unroll 16
-  for (size_t lag = 0; lag < kLags; ++lag) {
-    out[first_lag + lag] = hn::GetLane(hn::SumOfLanes(kDoubles, sums[lag]));
+    for (size_t lag = 0; lag < kLags; ++lag)
+      out[lag] = hn::GetLane(hn::SumOfLanes(kDoubles, sums_[lag]));
   }
+
+ private:
+  static constexpr size_t kLoaded = HWY_TARGET == HWY_AVX3 ? std::min(kLags, kDoubleStep) : kLags;
+
+  /// Stops the compiler from sorting the two kinds of work apart again.
+  static HWY_INLINE void keep_in_step(size_t& n, Md5State& state) {
+    asm("" : "+r"(n), "+r"(state[1]));
+  }
+
+  const double* x_;
+  const double* past_;
+  const double* weights_;
+  int run_bits_;
+  Doubles sums_[kLags];
+  Doubles lagged_[kLags];
+};
+
+template <size_t kLags>
+void some_lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
+                       size_t first_lag, double* out, Md5Rider* rider) {
+  LagSums<kLags> sums(x, first_lag, begin, weights, run);
+  size_t n = begin;
+  if (kLags == 13 && rider != nullptr) {
+    constexpr size_t kVectors = 16;
+    auto [state, blocks] = *rider;
+    for (; n + kVectors * kDoubleStep <= end && !blocks.empty();
+         blocks = blocks.subspan(kMd5BlockBytes)) {
+      sums.add_and_hash(n, state, blocks.data(), std::make_index_sequence<kVectors>());
+    }
+    *rider = {state, blocks};
+  }
+  while (n < end) sums.add(n);
+  sums.store(out + first_lag);
 }
 
 void lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
-                  int order, ProductRow& out) {
+                  int order, ProductRow& out, Md5Rider* rider) {
   // 13 sums are what AVX2's registers hold, and what the usual order of 12 needs.
   for (int first = 0; first <= order; first += 13) {
     const int left = order + 1 - first;
     const auto some = left <= 5   ? some_lag_products<5>
                       : left <= 9 ? some_lag_products<9>
                                   : some_lag_products<13>;
-    some(x, begin, end, weights, run, first, out.data());
+    some(x, begin, end, weights, run, first, out.data(), rider);
   }
 }
 

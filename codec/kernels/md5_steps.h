@@ -1,9 +1,13 @@
-// The constants of MD5's 64 steps (RFC 1321).
+// MD5's 64 steps (RFC 1321).
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+
+#include "kernels/checksum.h"
+#include "mochi/codes/byte_order.h"
 
 namespace mochi::kernels {
 
@@ -29,6 +33,34 @@ constexpr size_t md5_word(size_t step) {
   constexpr size_t kFirst[4] = {0, 1, 5, 0};
   constexpr size_t kStride[4] = {1, 5, 3, 7};
   return (kFirst[step / 16] + kStride[step / 16] * step) % 16;
+}
+
+/// Stops the compiler from regrouping the sums on either side of this value.
+[[gnu::always_inline]] inline uint32_t settled_word(uint32_t value) {
+  asm("" : "+r"(value));
+  return value;
+}
+
+/// MD5 is one chain of dependencies through `b`, so all that does not need `b` is summed first.
+/// That leaves five operations a step on the chain in two rounds, and four in the other two.
+template <size_t kStep>
+[[gnu::always_inline]] inline void md5_step(Md5State& state, const uint8_t* block) {
+  auto [a, b, c, d] = state;
+  const auto word = static_cast<uint32_t>(
+      codes::load_unsigned(block + 4 * md5_word(kStep), 4, codes::ByteOrder::kLittle));
+  a = settled_word(settled_word(a + word) + kMd5Sines[kStep]);
+  switch (kStep / 16) {
+    case 0: a += (settled_word(c ^ d) & b) ^ d; break;
+    case 1: a = settled_word(a + (c & ~d)) + (b & d); break;
+    case 2: a += settled_word(c ^ d) ^ b; break;
+    default: a += (settled_word(~d) | b) ^ c; break;
+  }
+  state = {d, b + std::rotl(a, md5_rotation(kStep)), b, c};
+}
+
+[[gnu::always_inline]] inline void end_md5_block(Md5State& state, const Md5State& before) {
+  state = {settled_word(state[0] + before[0]), settled_word(state[1] + before[1]),
+           settled_word(state[2] + before[2]), settled_word(state[3] + before[3])};
 }
 
 }  // namespace mochi::kernels

@@ -24,10 +24,12 @@ struct Covariance {
 /// Measures the covariance of one block after another, reusing its memory.
 class CovarianceMeter {
  public:
+  explicit CovarianceMeter(kernels::Md5Rider* rider = nullptr) : rider_(rider) {}
+
   /// The first sample that takes part: a whole history precedes it. A block must be longer.
   static size_t first_sample(int order) { return (order + 7) / 8 * 8; }
 
-  /// With one weight for each run of a multiple of 8 samples, this costs one autocorrelation.
+  /// With one weight for each run of 8, 16, 32 or more samples, this costs one autocorrelation.
   /// `samples` needs Buffer's slack.
   const Covariance& by_runs(std::span<const int32_t> samples, int order,
                             std::span<const double> weights, size_t run);
@@ -38,6 +40,7 @@ class CovarianceMeter {
  private:
   const double* load(std::span<const int32_t> samples, int order);
 
+  kernels::Md5Rider* rider_;
   Buffer<double> signal_;
   Buffer<double> steps_;
   kernels::ProductMatrix windows_;

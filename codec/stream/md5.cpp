@@ -112,6 +112,20 @@ void Md5::add(Pcm pcm) {
   }
 }
 
+void Md5::add_during(Pcm pcm, const std::function<void(kernels::Md5Rider*)>& work) {
+  if (group_.pool_.threads() > 1 || group_.messages_.size() > 1 || backlog_ > 0 ||
+      !partial_block_.empty()) {
+    add(std::move(pcm));
+    return work(nullptr);
+  }
+  const ByteView blocks = pcm.bytes().first(pcm.size() / kMd5BlockBytes * kMd5BlockBytes);
+  kernels::Md5Rider rider = {state_, blocks};
+  work(&rider);
+  state_ = rider.state;
+  length_ += pcm.take(blocks.size() - rider.blocks.size()).size();
+  add(std::move(pcm));
+}
+
 Md5Digest Md5::finish() {
   Md5Group::Lock lock(group_.mutex_);
   group_.work_until(lock, *this, 0);

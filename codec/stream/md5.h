@@ -51,6 +51,9 @@ class Md5 {
 
   /// Queues the bytes, and waits only if too many are queued.
   void add(Pcm pcm);
+  /// The same, and calls `work`. With only one thread and one message, `work` gets the bytes as a
+  /// rider to pass to kernels, and what they leave is hashed after; otherwise it gets null.
+  void add_during(Pcm pcm, const std::function<void(kernels::Md5Rider*)>& work);
   Md5Digest finish();
 
  private:

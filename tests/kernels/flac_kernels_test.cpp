@@ -141,8 +141,14 @@ TEST_CASE("product kernels") {
     const size_t end = 40 + 8 * (dice() % 45);
     ProductRow lags{};
     ProductRow expected_lags{};
-    tier.lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, lags);
-    plain().lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, expected_lags);
+    const Bytes message = random_bytes(kMd5BlockBytes * (dice() % 3), dice());
+    Md5Rider rider = {{1, 2, 3, 4}, message};
+    tier.lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, lags, &rider);
+    Md5State hashed = {1, 2, 3, 4};
+    const Md5Lane lane = {&hashed, message.data()};
+    plain().checksum.md5({&lane, 1}, (message.size() - rider.blocks.size()) / kMd5BlockBytes);
+    CHECK(rider.state == hashed);
+    plain().lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, expected_lags, nullptr);
     CHECK(std::equal(lags.begin(), lags.begin() + order + 1, expected_lags.begin()));
 
     const size_t stride = dice() % 40;

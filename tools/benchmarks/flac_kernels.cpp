@@ -96,7 +96,7 @@ const KernelCase kKernelCases[] = {
     {"to_doubles", kBlock, [](auto& k, auto& d) { k.block.to_doubles(d.left, d.doubles.data()); }},
     {"mid_side", 2 * kBlock, [](auto& k, auto& d) { k.block.mid_side(d.left.data(), d.right, kBlock, d.right + kBlock, d.right + 2 * kBlock); }},
     {"undo_stereo", 2 * kBlock, [](auto& k, auto& d) { k.block.undo_stereo(Stereo::kMidSide, d.left.data(), d.right, kBlock); }},
-    {"lag_products", kBlock, [](auto& k, auto& d) { k.lpc.lag_products(&d.doubles[kBlockLead], 16, kBlock, d.weights.data(), 128, 12, d.products[0]); }},
+    {"lag_products", kBlock, [](auto& k, auto& d) { k.lpc.lag_products(&d.doubles[kBlockLead], 16, kBlock, d.weights.data(), 128, 12, d.products[0], nullptr); }},
     {"outer_products", kBlock, [](auto& k, auto& d) { k.lpc.outer_products(d.doubles.data(), 1, d.weights, 13, d.products); }},
     {"eliminate", kBlock, [](auto& k, auto& d) { k.lpc.eliminate(d.products, 12, d.floors); }},
     {"short_residual", kBlock, [](auto& k, auto& d) { k.lpc.short_residual(d.left, d.predictor, d.folded.data()); }},
