@@ -27,8 +27,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     }
   }
   Bytes pcm;
-  for (const int64_t sample : wide)
+  for (const int64_t sample : wide) {
     append(pcm, codes::sign_extend(sample, format.bits), width, ByteOrder::kLittle);
+  }
 
   const Bytes file = test::write_flac(pcm, format, settings);
   MemorySource source(file);
