@@ -20,8 +20,9 @@ int main(int count, char** arguments) {
   if (mochi_encode(samples, kRate, &format, NULL, &flac, &error)) return fail(error.message);
 
   FILE* file = fopen(arguments[1], "wb");
-  if (!file || fwrite(flac.data, flac.size, 1, file) != 1 || fclose(file))
+  if (!file || fwrite(flac.data, flac.size, 1, file) != 1 || fclose(file)) {
     return fail("cannot write");
+  }
 
   const mochi_source source = mochi_memory_source(flac.data, flac.size);
   mochi_decoder* decoder = NULL;
