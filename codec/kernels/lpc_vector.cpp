@@ -30,8 +30,9 @@ class LagSums {
                      size_t run)
       : x_(x), past_(x - first_lag), weights_(weights), run_bits_(std::countr_zero(run)) {
     for (size_t lag = 0; lag < kLags; ++lag) sums_[lag] = hn::Zero(kDoubles);
-    for (size_t lag = kLoaded; lag < kLags; ++lag)
+    for (size_t lag = kLoaded; lag < kLags; ++lag) {
       lagged_[lag] = hn::LoadU(kDoubles, past_ + begin - lag);
+    }
   }
 
   /// Takes the vector of samples at `n`, and moves `n` on.
@@ -40,8 +41,9 @@ class LagSums {
     const Doubles weighted =
         hn::Mul(hn::Set(kDoubles, weights_[n >> run_bits_]), hn::LoadU(kDoubles, x_ + n));
 #pragma GCC unroll 16
-    for (size_t lag = kLoaded; lag < kLags; ++lag)
+    for (size_t lag = kLoaded; lag < kLags; ++lag) {
       sums_[lag] = settled(hn::MulAdd(weighted, lagged_[lag], sums_[lag]));
+    }
 #pragma GCC unroll 16
     for (size_t lag = 0; lag < kLoaded; ++lag) {
       Doubles loaded = hn::LoadU(kDoubles, past_ + n - lag);
@@ -65,8 +67,9 @@ class LagSums {
 
   HWY_INLINE void store(double* out) const {
 #pragma GCC unroll 16
-    for (size_t lag = 0; lag < kLags; ++lag)
+    for (size_t lag = 0; lag < kLags; ++lag) {
       out[lag] = hn::GetLane(hn::SumOfLanes(kDoubles, sums_[lag]));
+    }
   }
 
  private:

@@ -66,8 +66,9 @@ class TagVerb {
     if (!output_ && !force_ && access(path.c_str(), W_OK) != 0) {
       throw io_error("write it without -f");
     }
-    if (output_ && id_of(path) == file.id())
+    if (output_ && id_of(path) == file.id()) {
       throw Error(ErrorKind::kUsage, "the copy would replace this file; leave out -o to edit it");
+    }
     OutputFile output(path, force_ || !output_);
     output.copy_permissions(file.status());
     copy_with_metadata(input, output, metadata);

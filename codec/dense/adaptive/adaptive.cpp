@@ -85,9 +85,10 @@ void decode_adaptive(ByteView payload, Planes& planes, Planes* errors) {
   RangeDecoder coder(payload.subspan(header.bits_read() / 8));
   const auto decode = [&](const Distribution& distribution, size_t channel, size_t frame) {
     const int32_t sample = planes[channel][frame] = distribution.decode(coder);
-    if (errors != nullptr)
+    if (errors != nullptr) {
       (*errors)[channel][frame] =
           static_cast<int32_t>(std::llround(sample - distribution.center()));
+    }
     return sample;
   };
   for (const Group& group : groups) model_group(settings, group, planes, decode);

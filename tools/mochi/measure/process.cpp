@@ -159,8 +159,9 @@ std::optional<fs::path> find_program(const std::string& name) {
     std::error_code ignored;
     return fs::is_regular_file(path, ignored) && access(path.c_str(), X_OK) == 0;
   };
-  if (name.find('/') != std::string::npos)
+  if (name.find('/') != std::string::npos) {
     return is_program(name) ? std::optional<fs::path>(name) : std::nullopt;
+  }
   const char* folders = std::getenv("PATH");
   for (const fs::path folder : split_at(folders != nullptr ? folders : "/bin:/usr/bin", ':')) {
     const fs::path path = fs::absolute(folder / name);
