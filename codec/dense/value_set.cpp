@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "mochi/codes/unary.h"
+#include "dense/fields.h"
 #include "mochi/error.h"
 
 namespace mochi::dense {
@@ -88,18 +88,12 @@ double bits_saved_by_gaps(std::span<const ValueTally> tallies) {
 class ValueGapCode {
  public:
   void write(codes::BitWriter& out, uint64_t gap) {
-    const uint64_t raised = gap + (uint64_t{1} << order());
-    const int width = std::bit_width(raised) - 1;
-    codes::write_unary(out, width - order());
-    out.write(raised, width);
+    write_count(out, static_cast<uint32_t>(gap), order());
     learn(gap);
   }
 
   uint64_t read(codes::BitReader& in) {
-    const uint64_t width = codes::read_unary(in) + order();
-    if (width > 32) throw Error(ErrorKind::kDamaged, "a gap in a value set exceeds 32 bits");
-    const uint64_t raised = uint64_t{1} << width | in.read(static_cast<int>(width));
-    const uint64_t gap = raised - (uint64_t{1} << order());
+    const uint64_t gap = read_count(in, order(), UINT32_MAX);
     learn(gap);
     return gap;
   }

@@ -47,12 +47,7 @@ class CompareVerb {
     line.option("--add", "NAME", added_, "Also run a codec of your own, as NAME or NAME/EXTENSION");
     line.option("--encode", "COMMAND", encoders_, "Its encoder, as in 'mac {in} {out} -c2000'");
     line.option("--decode", "COMMAND", decoders_, "Its decoder, as in 'mac {in} {out} -d'");
-    line.option(
-        "-j,--threads", "N",
-        [this](const std::string& text) {
-          rules_.threads = parse_number(text, 1, Session::kMaxThreads, "-j");
-        },
-        "Threads for each codec (default: 1)");
+    declare_threads(line, rules_.threads, "Threads for each codec (default: 1)");
     line.option(
         "--runs", "N",
         [this](const std::string& text) { rules_.runs = parse_number(text, 1, 1000, "--runs"); },

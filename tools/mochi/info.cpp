@@ -3,6 +3,7 @@
 #include "api/formats.h"
 #include "flac/reader.h"
 #include "flac/seek_table.h"
+#include "jobs/batch.h"
 #include "jobs/each_file.h"
 #include "jobs/recipe.h"
 #include "metadata/cue_sheet.h"
@@ -154,7 +155,8 @@ int info_verb(Arguments arguments) {
       "-q,--quiet", [] {}, "");
   line.flag(
       "-f,--force", [] {}, "");
-  declare_unused_threads(line);
+  unsigned unused_threads = 0;
+  declare_threads(line, unused_threads, "");
   if (!line.parse(arguments)) return 0;
 
   return for_each_file(

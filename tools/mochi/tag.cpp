@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include "api/formats.h"
+#include "jobs/batch.h"
 #include "jobs/each_file.h"
 #include "measure/words.h"
 #include "metadata/text.h"
@@ -32,7 +33,8 @@ class TagVerb {
                 "Write a copy, to a file, a folder or -, and leave the input as it is");
     line.flag("-f,--force", force_, "Edit a read-only file, or let the copy replace a file");
     line.flag("-q,--quiet", quiet_, "Print only warnings and errors");
-    declare_unused_threads(line);
+    unsigned unused_threads = 0;
+    declare_threads(line, unused_threads, "");
     if (!line.parse(arguments)) return 0;
     const std::vector<Item> items = list_items(inputs_, output_);
     if (output_ && items.size() > 1) throw Error(ErrorKind::kUsage, "with -o, tag takes one file");

@@ -159,13 +159,13 @@ class Batch {
 
 }  // namespace
 
-void declare_threads(CommandLine& line, unsigned& threads) {
+void declare_threads(CommandLine& line, unsigned& threads, const std::string& help) {
   line.option(
       "-j,--threads", "N",
       [&threads](const std::string& text) {
         threads = static_cast<unsigned>(parse_number(text, 1, Session::kMaxThreads, "-j"));
       },
-      "Use N threads (default: the cores available)");
+      help);
 }
 
 void BatchOptions::declare(CommandLine& line) {

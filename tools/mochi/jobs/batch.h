@@ -18,8 +18,9 @@ struct BatchOptions {
   void declare_for_output(CommandLine& line);
 };
 
-/// Declares -j.
-void declare_threads(CommandLine& line, unsigned& threads);
+/// Declares -j. Scripts pass it to every verb, so one without threads takes it too, with no `help`.
+void declare_threads(CommandLine& line, unsigned& threads,
+                     const std::string& help = "Use N threads (default: the cores available)");
 
 /// Runs a job for every item on one pool of threads, and returns the highest exit status. Items
 /// that write to standard output go one after another.

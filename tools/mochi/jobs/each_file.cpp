@@ -5,12 +5,6 @@
 
 namespace mochi::cli {
 
-void declare_unused_threads(CommandLine& line) {
-  line.option(
-      "-j,--threads", "N",
-      [](const std::string& text) { parse_number(text, 1, Session::kMaxThreads, "-j"); }, "");
-}
-
 int for_each_file(const std::vector<Item>& items,
                   const std::function<void(const Item&, InputFile&, Input&, Context&)>& visit) {
   Console console(false);

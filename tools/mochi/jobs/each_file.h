@@ -9,9 +9,6 @@
 
 namespace mochi::cli {
 
-/// Scripts pass -j to every verb, so these take it too, without listing it.
-void declare_unused_threads(CommandLine& line);
-
 /// For verbs that only look at headers: visits the items in order, reports notes and errors, and
 /// returns the highest exit status.
 int for_each_file(const std::vector<Item>& items,
