@@ -58,6 +58,16 @@ function(mochi_add_folders target)
   endforeach()
 endfunction()
 
+# The same with every folder below them.
+function(mochi_add_trees target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXCEPT" "")
+  list(TRANSFORM arg_UNPARSED_ARGUMENTS APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  list(TRANSFORM folders REPLACE "/[^/]*$" "")
+  list(REMOVE_DUPLICATES folders)
+  mochi_add_folders(${target} ${folders} EXCEPT ${arg_EXCEPT})
+endfunction()
+
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 add_subdirectory(codec)

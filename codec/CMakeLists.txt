@@ -4,8 +4,8 @@ pkg_check_modules(MOCHI_LIBRARIES REQUIRED IMPORTED_TARGET libxxhash ogg sndfile
 
 # The whole library with its internals in view, for the program and the tests.
 add_library(mochi_core STATIC)
-mochi_add_folders(mochi_core api codes containers dense dense/adaptive dense/stored flac kernels
-                  metadata predict stream EXCEPT "_vector\\.cpp$")
+mochi_add_trees(mochi_core platform base codes kernels metadata predict audio containers dense flac
+                extras api EXCEPT "(_vector|/absent)\\.cpp$")
 target_include_directories(mochi_core PUBLIC . include)
 target_compile_definitions(mochi_core PRIVATE MOCHI_VERSION="${PROJECT_VERSION}")
 target_link_libraries(mochi_core PUBLIC Threads::Threads PkgConfig::MOCHI_LIBRARIES)

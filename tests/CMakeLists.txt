@@ -12,7 +12,7 @@ target_compile_definitions(mochi_test_support PUBLIC MOCHI_TESTDATA="${PROJECT_S
 target_compile_options(mochi_test_support PUBLIC -O0)
 
 # One test program for each folder: tests/flac/ gives `flac_tests`, and `flac` in ctest.
-foreach(suite api codes containers dense dense/adaptive flac kernels metadata predict reference stream)
+foreach(suite api audio base codes containers dense dense/adaptive flac kernels metadata predict reference)
   string(MAKE_C_IDENTIFIER ${suite} name)
   add_executable(${name}_tests)
   mochi_add_folders(${name}_tests ${suite})

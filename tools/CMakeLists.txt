@@ -5,7 +5,7 @@ pkg_check_modules(EBUR128 REQUIRED IMPORTED_TARGET libebur128)
 
 # All of the program but main(), so that tests can reach its parts.
 add_library(mochi_verbs STATIC)
-mochi_add_folders(mochi_verbs mochi mochi/flac_options mochi/jobs mochi/measure mochi/system EXCEPT "/main\\.cpp$")
+mochi_add_trees(mochi_verbs mochi EXCEPT "/main\\.cpp$")
 target_include_directories(mochi_verbs PUBLIC mochi)
 target_link_libraries(mochi_verbs PUBLIC mochi_core CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json
                       PkgConfig::EBUR128)

@@ -3,7 +3,7 @@
 #include "api/formats.h"
 #include "api/session.h"
 #include "kernels/kernels.h"
-#include "stream/memory.h"
+#include "base/memory.h"
 
 namespace mochi {
 

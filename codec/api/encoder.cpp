@@ -4,9 +4,9 @@
 #include "api/session.h"
 #include "kernels/kernels.h"
 #include "metadata/text.h"
-#include "stream/edits.h"
+#include "audio/edits.h"
 
-#include "stream/memory.h"
+#include "base/memory.h"
 
 namespace mochi {
 namespace {

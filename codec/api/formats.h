@@ -4,10 +4,10 @@
 #include <memory>
 
 #include "containers/containers.h"
-#include "flac/settings.h"
+#include "flac/encode/settings.h"
 #include "mochi/encoder.h"
-#include "stream/audio_stream.h"
-#include "stream/input.h"
+#include "audio/audio_stream.h"
+#include "base/input.h"
 
 namespace mochi {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "stream/audio_stream.h"
-#include "stream/md5.h"
-#include "stream/pool.h"
+#include "audio/audio_stream.h"
+#include "audio/md5.h"
+#include "base/pool.h"
 
 namespace mochi {
 

@@ -2,18 +2,18 @@
 
 #include <array>
 
-#include "containers/aiff.h"
-#include "containers/chunk_reader.h"
-#include "containers/envelope_writer.h"
-#include "containers/head.h"
-#include "containers/id3.h"
-#include "containers/other_codecs.h"
-#include "containers/samples.h"
+#include "containers/families/aiff.h"
+#include "containers/read/chunk_reader.h"
+#include "containers/envelope/envelope_writer.h"
+#include "containers/read/head.h"
+#include "containers/tags/id3.h"
+#include "containers/read/other_codecs.h"
+#include "containers/syntax/samples.h"
 #include "containers/sndfile_bridge.h"
-#include "containers/wav.h"
-#include "containers/wave64.h"
+#include "containers/families/wav.h"
+#include "containers/families/wave64.h"
 #include "metadata/text.h"
-#include "stream/limits.h"
+#include "base/limits.h"
 
 namespace mochi::containers {
 namespace {

@@ -7,8 +7,8 @@
 #include <string_view>
 
 #include "mochi/io.h"
-#include "stream/audio_stream.h"
-#include "stream/input.h"
+#include "audio/audio_stream.h"
+#include "base/input.h"
 
 namespace mochi::containers {
 

@@ -1,6 +1,6 @@
 #include "dense/anatomy.h"
 
-#include "dense/file_walk.h"
+#include "dense/file/file_walk.h"
 
 namespace mochi::dense {
 

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <functional>
 
-#include "dense/chunk.h"
-#include "stream/input.h"
+#include "dense/chunk/chunk.h"
+#include "base/input.h"
 
 namespace mochi::dense {
 

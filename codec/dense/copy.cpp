@@ -1,6 +1,6 @@
 #include "dense/dense.h"
-#include "dense/file_walk.h"
-#include "dense/side_records.h"
+#include "dense/file/file_walk.h"
+#include "dense/file/side_records.h"
 
 namespace mochi::dense {
 

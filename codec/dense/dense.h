@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "mochi/io.h"
-#include "stream/audio_stream.h"
-#include "stream/input.h"
+#include "audio/audio_stream.h"
+#include "base/input.h"
 
 namespace mochi::dense {
 

@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "dense/audio_hash.h"
-#include "dense/chunk.h"
-#include "dense/chunk_feed.h"
+#include "dense/file/audio_hash.h"
+#include "dense/chunk/chunk.h"
+#include "dense/file/chunk_feed.h"
 #include "dense/dense.h"
-#include "dense/file_walk.h"
-#include "stream/limits.h"
-#include "stream/pipeline.h"
+#include "dense/file/file_walk.h"
+#include "base/limits.h"
+#include "base/pipeline.h"
 
 namespace mochi::dense {
 namespace {

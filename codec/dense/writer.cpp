@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <utility>
 
-#include "containers/envelope_blocks.h"
-#include "dense/audio_hash.h"
+#include "containers/envelope/envelope_blocks.h"
+#include "dense/file/audio_hash.h"
 #include "dense/dense.h"
-#include "dense/levels.h"
-#include "dense/side_records.h"
-#include "stream/pipeline.h"
+#include "dense/chunk/levels.h"
+#include "dense/file/side_records.h"
+#include "base/pipeline.h"
 
 namespace mochi::dense {
 namespace {

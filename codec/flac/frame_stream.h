@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "flac/frame_finder.h"
-#include "flac/stream_header.h"
-#include "stream/pipeline.h"
+#include "flac/decode/frame_finder.h"
+#include "flac/syntax/stream_header.h"
+#include "base/pipeline.h"
 
 namespace mochi::flac {
 

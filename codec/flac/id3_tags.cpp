@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <set>
 
-#include "containers/id3.h"
-#include "containers/tag_collector.h"
+#include "containers/tags/id3.h"
+#include "containers/tags/tag_collector.h"
 #include "metadata/text.h"
-#include "stream/limits.h"
+#include "base/limits.h"
 
 namespace mochi::flac {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "metadata/metadata.h"
-#include "stream/input.h"
+#include "base/input.h"
 
 namespace mochi::flac {
 

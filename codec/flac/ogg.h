@@ -3,10 +3,10 @@
 
 #include <memory>
 
-#include "flac/packager.h"
+#include "flac/encode/packager.h"
 #include "mochi/io.h"
-#include "stream/audio_stream.h"
-#include "stream/input.h"
+#include "audio/audio_stream.h"
+#include "base/input.h"
 
 namespace mochi::flac {
 

@@ -2,13 +2,13 @@
 
 #include <string>
 
-#include "containers/envelope_blocks.h"
-#include "flac/channel_mask_tag.h"
+#include "containers/envelope/envelope_blocks.h"
+#include "flac/syntax/channel_mask_tag.h"
 #include "flac/frame_stream.h"
-#include "flac/header_salvage.h"
+#include "flac/recover/header_salvage.h"
 #include "flac/id3_tags.h"
 #include "flac/ogg.h"
-#include "stream/limits.h"
+#include "base/limits.h"
 
 namespace mochi::flac {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "flac/stream_header.h"
-#include "stream/audio_stream.h"
-#include "stream/input.h"
+#include "flac/syntax/stream_header.h"
+#include "audio/audio_stream.h"
+#include "base/input.h"
 
 namespace mochi::flac {
 

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "containers/envelope_blocks.h"
-#include "flac/block_batch.h"
-#include "flac/block_splitter.h"
-#include "flac/channel_mask_tag.h"
+#include "containers/envelope/envelope_blocks.h"
+#include "flac/encode/encode_batch.h"
+#include "flac/encode/block_splitter.h"
+#include "flac/syntax/channel_mask_tag.h"
 #include "flac/id3_tags.h"
 #include "flac/ogg.h"
-#include "flac/seek_table.h"
-#include "flac/stream_header.h"
-#include "stream/pipeline.h"
+#include "flac/encode/seek_table.h"
+#include "flac/syntax/stream_header.h"
+#include "base/pipeline.h"
 
 namespace mochi::flac {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "flac/settings.h"
+#include "flac/encode/settings.h"
 #include "mochi/io.h"
-#include "stream/audio_stream.h"
-#include "stream/input.h"
+#include "audio/audio_stream.h"
+#include "base/input.h"
 
 namespace mochi::flac {
 

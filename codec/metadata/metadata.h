@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "stream/bytes.h"
+#include "base/bytes.h"
 
 namespace mochi {
 

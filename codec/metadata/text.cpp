@@ -3,7 +3,7 @@
 #include <bit>
 #include <optional>
 
-#include "stream/bytes.h"
+#include "base/bytes.h"
 
 namespace mochi {
 namespace {

@@ -7,7 +7,7 @@
 #include <span>
 
 #include "kernels/lpc.h"
-#include "stream/buffer.h"
+#include "base/buffer.h"
 
 namespace mochi::predict {
 

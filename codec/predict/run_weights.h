@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "stream/buffer.h"
+#include "base/buffer.h"
 
 namespace mochi::predict {
 

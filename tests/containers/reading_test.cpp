@@ -1,6 +1,6 @@
-#include "containers/envelope_blocks.h"
+#include "containers/envelope/envelope_blocks.h"
 #include "containers/files.h"
-#include "stream/limits.h"
+#include "base/limits.h"
 #include "support/catch.h"
 
 namespace mochi::test {

@@ -2,9 +2,9 @@
 
 #include <cstdio>
 
-#include "containers/envelope_blocks.h"
+#include "containers/envelope/envelope_blocks.h"
 #include "containers/files.h"
-#include "containers/wav.h"
+#include "containers/families/wav.h"
 #include "support/catch.h"
 
 namespace mochi::test {

@@ -1,4 +1,4 @@
-#include "dense/value_set.h"
+#include "dense/rows/value_set.h"
 
 #include <algorithm>
 #include <cmath>

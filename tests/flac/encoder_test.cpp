@@ -1,6 +1,6 @@
 #include <rapidcheck.h>
 
-#include "flac/seek_table.h"
+#include "flac/encode/seek_table.h"
 #include "flac/streams.h"
 #include "mochi/decoder.h"
 #include "support/catch.h"

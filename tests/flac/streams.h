@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "flac/frame_finder.h"
+#include "flac/decode/frame_finder.h"
 #include "flac/reader.h"
 #include "flac/writer.h"
 #include "support/signals.h"

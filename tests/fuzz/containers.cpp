@@ -3,7 +3,7 @@
 
 #include <cstdlib>
 
-#include "containers/envelope_blocks.h"
+#include "containers/envelope/envelope_blocks.h"
 #include "metadata/text.h"
 #include "support/streams.h"
 

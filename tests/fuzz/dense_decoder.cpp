@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "dense/dense.h"
-#include "dense/file_walk.h"
+#include "dense/file/file_walk.h"
 #include "support/streams.h"
 
 namespace {

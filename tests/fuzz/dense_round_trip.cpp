@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "dense/levels.h"
+#include "dense/chunk/levels.h"
 
 namespace {
 

@@ -6,7 +6,7 @@
 #include "kernels/kernels.h"
 #include "mochi/codes/rice.h"
 #include "mochi/codes/signed.h"
-#include "stream/buffer.h"
+#include "base/buffer.h"
 #include "support/catch.h"
 #include "support/signals.h"
 

@@ -6,7 +6,7 @@
 #include "dense/stored/ans_tables.h"
 #include "dense/stored/value_grid.h"
 #include "kernels/kernels.h"
-#include "stream/buffer.h"
+#include "base/buffer.h"
 #include "support/catch.h"
 
 namespace mochi::test {

@@ -3,8 +3,8 @@
 #include <bit>
 #include <random>
 
-#include "dense/chunk.h"
-#include "dense/levels.h"
+#include "dense/chunk/chunk.h"
+#include "dense/chunk/levels.h"
 #include "mochi/codes/bit_writer.h"
 #include "mochi/codes/bounded.h"
 #include "mochi/codes/utf8.h"

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "stream/bytes.h"
+#include "base/bytes.h"
 
 namespace mochi::test {
 

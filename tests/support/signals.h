@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "mochi/audio.h"
-#include "stream/bytes.h"
+#include "base/bytes.h"
 
 namespace mochi::test {
 

@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "mochi/io.h"
-#include "stream/audio_stream.h"
-#include "stream/md5.h"
-#include "stream/memory.h"
-#include "stream/pool.h"
+#include "audio/audio_stream.h"
+#include "audio/md5.h"
+#include "base/memory.h"
+#include "base/pool.h"
 
 namespace mochi::test {
 

@@ -6,7 +6,7 @@
 #include "flac/reader.h"
 #include "metadata/picture.h"
 #include "mochi/decoder.h"
-#include "stream/memory.h"
+#include "base/memory.h"
 #include "support/catch.h"
 #include "tools/fixture.h"
 

@@ -4,11 +4,11 @@
 #include <numeric>
 #include <random>
 
-#include "measure/anatomy.h"
-#include "measure/comparison.h"
-#include "measure/findings.h"
-#include "measure/labels.h"
-#include "measure/words.h"
+#include "analyze/anatomy.h"
+#include "compare/comparison.h"
+#include "analyze/findings.h"
+#include "report/labels.h"
+#include "report/words.h"
 #include "mochi/codes/golomb.h"
 #include "mochi/codes/signed.h"
 #include "support/catch.h"

@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "jobs/inputs.h"
-#include "jobs/moment.h"
+#include "jobs/time_spec.h"
 #include "mochi/decoder.h"
 #include "support/catch.h"
 #include "support/program.h"

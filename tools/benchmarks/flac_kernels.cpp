@@ -8,8 +8,8 @@
 
 #include "benchmarks/recording.h"
 #include "kernels/kernels.h"
-#include "stream/buffer.h"
-#include "stream/bytes.h"
+#include "base/buffer.h"
+#include "base/bytes.h"
 
 namespace mochi::benchmarks {
 namespace {

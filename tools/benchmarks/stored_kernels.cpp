@@ -8,7 +8,7 @@
 
 #include "dense/stored/ans_tables.h"
 #include "kernels/kernels.h"
-#include "stream/buffer.h"
+#include "base/buffer.h"
 
 namespace mochi::kernels {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "benchmarks/recording.h"
 #include "mochi/encoder.h"
-#include "stream/memory.h"
+#include "base/memory.h"
 
 namespace mochi::benchmarks {
 namespace {

@@ -11,7 +11,7 @@
 #include "mochi/version.h"
 #include "system/console.h"
 #include "system/files.h"
-#include "verbs.h"
+#include "verbs/verbs.h"
 
 namespace mochi::cli {
 namespace {

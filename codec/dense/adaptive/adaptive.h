@@ -4,9 +4,9 @@
 
 #include <cstdint>
 
-#include "dense/planes.h"
-#include "stream/buffer.h"
-#include "stream/bytes.h"
+#include "dense/rows/planes.h"
+#include "base/buffer.h"
+#include "base/bytes.h"
 
 namespace mochi::dense {
 

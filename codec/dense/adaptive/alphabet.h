@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "dense/value_set.h"
+#include "dense/rows/value_set.h"
 
 namespace mochi::dense::adaptive {
 

@@ -6,7 +6,7 @@
 #include "dense/adaptive/alphabet.h"
 #include "dense/adaptive/repeats.h"
 #include "dense/adaptive/settings.h"
-#include "dense/planes.h"
+#include "dense/rows/planes.h"
 
 namespace mochi::dense::adaptive {
 

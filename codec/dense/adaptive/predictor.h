@@ -7,7 +7,7 @@
 #include "dense/adaptive/lattice.h"
 #include "dense/adaptive/mixer.h"
 #include "dense/adaptive/settings.h"
-#include "stream/buffer.h"
+#include "base/buffer.h"
 
 namespace mochi::dense::adaptive {
 

@@ -6,8 +6,8 @@
 #include <cstdint>
 
 #include "mochi/error.h"
-#include "stream/buffer.h"
-#include "stream/bytes.h"
+#include "base/buffer.h"
+#include "base/bytes.h"
 
 namespace mochi::dense::adaptive {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "dense/sample_width.h"
+#include "dense/rows/sample_width.h"
 #include "dense/stored/filter_fit.h"
 #include "dense/stored/prediction.h"
 #include "kernels/kernels.h"

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "dense/fields.h"
+#include "dense/rows/fields.h"
 #include "kernels/filter.h"
 
 namespace mochi::dense {

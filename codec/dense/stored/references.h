@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "dense/planes.h"
+#include "dense/rows/planes.h"
 
 namespace mochi::dense {
 

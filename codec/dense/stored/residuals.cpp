@@ -7,7 +7,7 @@
 #include "kernels/kernels.h"
 #include "mochi/codes/bounded.h"
 #include "mochi/codes/signed.h"
-#include "stream/buffer.h"
+#include "base/buffer.h"
 
 namespace mochi::dense {
 namespace {

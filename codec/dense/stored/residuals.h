@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <span>
 
-#include "dense/fields.h"
-#include "stream/bytes.h"
+#include "dense/rows/fields.h"
+#include "base/bytes.h"
 
 namespace mochi::dense {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "stream/buffer.h"
+#include "base/buffer.h"
 
 namespace mochi::dense {
 

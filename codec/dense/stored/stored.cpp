@@ -4,7 +4,7 @@
 #include <bit>
 #include <optional>
 
-#include "dense/sample_width.h"
+#include "dense/rows/sample_width.h"
 #include "dense/stored/prediction.h"
 #include "dense/stored/references.h"
 #include "dense/stored/residuals.h"

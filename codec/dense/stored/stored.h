@@ -6,10 +6,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "dense/planes.h"
+#include "dense/rows/planes.h"
 #include "dense/stored/block_planner.h"
-#include "stream/buffer.h"
-#include "stream/bytes.h"
+#include "base/buffer.h"
+#include "base/bytes.h"
 
 namespace mochi::dense {
 

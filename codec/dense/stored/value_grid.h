@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "dense/value_set.h"
+#include "dense/rows/value_set.h"
 #include "kernels/grid.h"
 
 namespace mochi::dense {

@@ -1,7 +1,7 @@
 #include "jobs/job.h"
 
 #include "api/formats.h"
-#include "jobs/proof.h"
+#include "jobs/output_verifier.h"
 #include "system/console.h"
 
 namespace mochi::cli {

@@ -7,8 +7,8 @@
 #include "containers/containers.h"
 #include "jobs/inputs.h"
 #include "mochi/encoder.h"
-#include "stream/audio_stream.h"
-#include "stream/input.h"
+#include "audio/audio_stream.h"
+#include "base/input.h"
 
 namespace mochi::cli {
 

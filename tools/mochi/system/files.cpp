@@ -8,7 +8,7 @@
 #include <system_error>
 #include <utility>
 
-#include "stream/input.h"
+#include "base/input.h"
 
 namespace mochi::cli {
 namespace {

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "mochi/io.h"
-#include "stream/bytes.h"
+#include "base/bytes.h"
 
 namespace mochi::cli {
 

@@ -1,0 +1,92 @@
+#include "audio/edits.h"
+
+#include <algorithm>
+
+namespace mochi {
+namespace {
+
+class EditedReader final : public AudioReader {
+ public:
+  EditedReader(std::unique_ptr<AudioReader> reader, std::function<void(Description&)> change)
+      : reader_(std::move(reader)), change_(std::move(change)) {
+    refresh();
+  }
+
+  Container container() const override { return reader_->container(); }
+  std::string container_name() const override { return reader_->container_name(); }
+  const Description& description() const override { return description_; }
+  void seek(uint64_t frame) override { reader_->seek(frame); }
+
+  Pcm read(size_t wanted_frames) override {
+    Pcm pcm = reader_->read(wanted_frames);
+    if (pcm.empty()) refresh();
+    return pcm;
+  }
+
+ private:
+  void refresh() {
+    description_ = reader_->description();
+    change_(description_);
+  }
+
+  std::unique_ptr<AudioReader> reader_;
+  std::function<void(Description&)> change_;
+  Description description_;
+};
+
+class ExcerptReader final : public AudioReader {
+ public:
+  ExcerptReader(std::unique_ptr<AudioReader> reader, uint64_t first, std::optional<uint64_t> end)
+      : reader_(std::move(reader)),
+        description_(reader_->description()),
+        first_(first),
+        length_(std::max(first, end.value_or(UINT64_MAX)) - first) {
+    description_.envelope.reset();
+    for (std::optional<uint64_t>* frames : {&description_.frames, &description_.claimed_frames}) {
+      if (*frames) *frames = std::min(**frames - std::min(**frames, first), length_);
+    }
+    if (first > 0) reader_->seek(first);
+  }
+
+  Container container() const override { return reader_->container(); }
+  std::string container_name() const override { return reader_->container_name(); }
+  const Description& description() const override { return description_; }
+
+  void seek(uint64_t frame) override {
+    position_ = std::min(frame, length_);
+    reader_->seek(first_ + position_);
+  }
+
+  Pcm read(size_t wanted_frames) override {
+    const size_t frame_bytes = description_.format.frame_bytes();
+    Pcm pcm = position_ < length_ ? reader_->read(wanted_frames) : Pcm();
+    const uint64_t frames = std::min<uint64_t>(pcm.size() / frame_bytes, length_ - position_);
+    position_ += frames;
+    if (frames == 0) description_.frames = position_;
+    if (frames == 0 && first_ > reader_->description().frames.value_or(first_)) {
+      throw Error(ErrorKind::kUsage, "the part to skip is longer than the audio");
+    }
+    return pcm.take(frames * frame_bytes);
+  }
+
+ private:
+  std::unique_ptr<AudioReader> reader_;
+  Description description_;
+  uint64_t first_;
+  uint64_t length_;
+  uint64_t position_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<AudioReader> edit(std::unique_ptr<AudioReader> reader,
+                                  std::function<void(Description&)> change) {
+  return std::make_unique<EditedReader>(std::move(reader), std::move(change));
+}
+
+std::unique_ptr<AudioReader> excerpt(std::unique_ptr<AudioReader> reader, uint64_t first,
+                                     std::optional<uint64_t> end) {
+  return std::make_unique<ExcerptReader>(std::move(reader), first, end);
+}
+
+}  // namespace mochi

@@ -1,0 +1,19 @@
+// Readers that change what another reader gives.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "audio/audio_stream.h"
+
+namespace mochi {
+
+/// `change` sees the description at the start, and again as it is at the end.
+std::unique_ptr<AudioReader> edit(std::unique_ptr<AudioReader> reader,
+                                  std::function<void(Description&)> change);
+
+/// Only the frames from `first` up to `end`. An excerpt has no envelope.
+std::unique_ptr<AudioReader> excerpt(std::unique_ptr<AudioReader> reader, uint64_t first,
+                                     std::optional<uint64_t> end);
+
+}  // namespace mochi

@@ -1,0 +1,72 @@
+// MD5 as a stage of its own. One message cannot be split, so it runs beside the other work on a
+// spare thread; several messages are hashed in lockstep, in the lanes of a vector.
+#pragma once
+
+#include <array>
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <vector>
+
+#include "kernels/checksum.h"
+#include "audio/pcm.h"
+#include "base/pool.h"
+
+namespace mochi {
+
+using Md5Digest = std::array<uint8_t, 16>;
+
+class Md5;
+
+/// Messages that are fed by one thread, in turns, and hashed together.
+class Md5Group {
+ public:
+  explicit Md5Group(Pool& pool) : pool_(pool) {}
+  ~Md5Group();
+
+ private:
+  friend class Md5;
+  using Lock = std::unique_lock<std::mutex>;
+
+  void hand_to_spare_thread();
+  void work_until(Lock& lock, const Md5& message, size_t backlog);
+  bool hash_round(Lock& lock);
+
+  Pool& pool_;
+  std::mutex mutex_;
+  std::condition_variable round_done_;
+  std::vector<Md5*> messages_;
+  uint64_t rounds_ = 0;
+  bool hashing_ = false;
+  bool handed_over_ = false;
+  Pool::Ticket task_;
+};
+
+class Md5 {
+ public:
+  explicit Md5(Md5Group& group);
+  ~Md5();
+  Md5(const Md5&) = delete;
+  Md5& operator=(const Md5&) = delete;
+
+  /// Queues the bytes, and waits only if too many are queued.
+  void add(Pcm pcm);
+  /// The same, and calls `work`. With only one thread and one message, `work` gets the bytes as a
+  /// rider to pass to kernels, and what they leave is hashed after; otherwise it gets null.
+  void add_during(Pcm pcm, const std::function<void(kernels::Md5Rider*)>& work);
+  Md5Digest finish();
+
+ private:
+  friend class Md5Group;
+
+  Md5Group& group_;
+  // Under the group's mutex:
+  kernels::Md5State state_ = {0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476};
+  std::deque<Pcm> queue_;  // Whole blocks.
+  size_t backlog_ = 0;
+  // For the feeding thread alone:
+  Bytes partial_block_;
+  uint64_t length_ = 0;
+};
+
+}  // namespace mochi

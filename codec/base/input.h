@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+
+#include "mochi/io.h"
+#include "base/buffer.h"
+#include "base/bytes.h"
+
+namespace mochi {
+
+/// A Source with a position and lookahead, so that parsers treat files and pipes alike. Memory
+/// grows only with bytes that really arrive, so sizes from a header can be passed unchecked.
+class Input {
+ public:
+  explicit Input(Source& source) : source_(source), size_(source.size()) {}
+
+  uint64_t position() const { return position_; }
+  /// Known for a file, which can also seek; unknown for a pipe.
+  std::optional<uint64_t> size() const { return size_; }
+
+  /// The coming `count` bytes, or fewer at the end. The view lasts until the next call.
+  ByteView peek(uint64_t count);
+  bool at_end() { return peek(1).empty(); }
+
+  /// Each of these stops early only at the end.
+  size_t read(std::span<uint8_t> into);
+  Bytes read(uint64_t count);
+  uint64_t skip(uint64_t count);
+
+  /// A pipe can only go forwards.
+  void seek(uint64_t position);
+  /// Steps back over `bytes`, which must be the last that were read.
+  void unread(ByteView bytes);
+
+ private:
+  /// It grows from here: a header needs little, and a long run of small peeks needs few calls.
+  static constexpr size_t kFirstReadAhead = size_t{4} << 10;
+
+  ByteView buffered() const { return ByteView(buffer_).subspan(start_); }
+  void consume(size_t count);
+  size_t pull(std::span<uint8_t> into);
+
+  Source& source_;
+  std::optional<uint64_t> size_;
+  Buffer<uint8_t> buffer_{0};
+  size_t start_ = 0;  // Where in the buffer `position_` lies.
+  uint64_t position_ = 0;
+  size_t read_ahead_ = kFirstReadAhead;
+  bool drained_ = false;
+};
+
+void copy_rest(Input& from, Sink& to);
+
+}  // namespace mochi

@@ -1,0 +1,151 @@
+#include "base/pool.h"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <system_error>
+#include <utility>
+
+namespace mochi {
+namespace {
+
+unsigned usable_cores() {
+#ifdef CPU_COUNT
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+#endif
+  return std::max(1u, std::thread::hardware_concurrency());
+}
+
+}  // namespace
+
+struct Pool::Task {
+  enum class State : uint8_t { kQueued, kRunning, kDone };
+
+  std::function<void()> work;
+  State state = State::kQueued;
+  std::exception_ptr failure;
+};
+
+Pool::Pool(unsigned threads)
+    : threads_(threads == 0 ? usable_cores() : threads), spare_(threads_ - 1) {
+  workers_.reserve(threads_ - 1);
+}
+
+Pool::~Pool() {
+  {
+    const Lock lock(mutex_);
+    stopping_ = true;
+  }
+  work_arrived_.notify_all();
+  for (std::thread& worker : workers_) worker.join();
+}
+
+Pool::Ticket Pool::submit(std::function<void()> work, Priority priority) {
+  auto ticket = std::make_shared<Task>();
+  ticket->work = std::move(work);
+  {
+    const Lock lock(mutex_);
+    queue_.insert(priority == Priority::kFirst ? queue_.begin() : queue_.end(), ticket);
+    if (queue_.size() > idle_) hire();
+  }
+  work_arrived_.notify_one();
+  changed_.notify_all();
+  return ticket;
+}
+
+void Pool::wait(const Ticket& ticket) {
+  Lock lock(mutex_);
+  if (ticket->state == Task::State::kQueued) run(lock, ticket);
+  help_until(lock, [&] { return ticket->state == Task::State::kDone; });
+  if (ticket->failure) std::rethrow_exception(ticket->failure);
+}
+
+void Pool::cancel(const Ticket& ticket) noexcept {
+  Lock lock(mutex_);
+  if (std::erase(queue_, ticket) != 0) ticket->state = Task::State::kDone;
+  changed_.wait(lock, [&] { return ticket->state == Task::State::kDone; });
+}
+
+void Pool::on_every_thread(unsigned count, const std::function<void()>& drive) {
+  Lock lock(mutex_);
+  drive_ = &drive;
+  while (workers_.size() + 1 < count && hire()) {
+  }
+  drivers_wanted_ = drivers_left_ = std::min<unsigned>(std::max(count, 1u) - 1, workers_.size());
+  spare_ -= drivers_wanted_;
+  lock.unlock();
+  work_arrived_.notify_all();
+  drive();
+  lock.lock();
+  ++spare_;
+  help_until(lock, [&] { return drivers_left_ == 0; });
+  --spare_;
+}
+
+size_t Pool::depth() const {
+  const size_t spare = spare_;
+  const size_t pipelines = std::max(1u, pipelines_.load());
+  // Two for each thread, so that none idles while a finished task waits its turn to be written.
+  return spare == 0 ? 1 : (2 * (spare + 1) + pipelines - 1) / pipelines + (pipelines > 1 ? 1 : 0);
+}
+
+/// Starts another worker, if the pool and the system allow one.
+bool Pool::hire() {
+  if (workers_.size() + 1 == threads_) return false;
+  try {
+    workers_.emplace_back([this] { serve(); });
+  } catch (const std::system_error&) {
+    return false;  // Whoever waits for a task runs it, so nothing is left undone.
+  }
+  ++idle_;
+  return true;
+}
+
+void Pool::serve() {
+  Lock lock(mutex_);
+  --idle_;
+  while (!stopping_) {
+    if (drivers_wanted_ > 0) {
+      --drivers_wanted_;
+      lock.unlock();
+      (*drive_)();
+      lock.lock();
+      ++spare_;
+      --drivers_left_;
+      changed_.notify_all();
+    } else if (!queue_.empty()) {
+      run(lock, queue_.front());
+    } else {
+      ++idle_;
+      work_arrived_.wait(lock);
+      --idle_;
+    }
+  }
+}
+
+void Pool::run(Lock& lock, Ticket ticket) {  // NOLINT(performance-unnecessary-value-param)
+  std::erase(queue_, ticket);                // By value, as this drops the queue's copy.
+  ticket->state = Task::State::kRunning;
+  lock.unlock();
+  try {
+    std::exchange(ticket->work, nullptr)();
+  } catch (...) {
+    ticket->failure = std::current_exception();
+  }
+  lock.lock();
+  ticket->state = Task::State::kDone;
+  changed_.notify_all();
+}
+
+void Pool::help_until(Lock& lock, const std::function<bool()>& done) {
+  while (!done()) {
+    if (queue_.empty()) {
+      changed_.wait(lock);
+    } else {
+      run(lock, queue_.front());
+    }
+  }
+}
+
+}  // namespace mochi

@@ -1,0 +1,22 @@
+// The flac program's layout for kept chunks: an application block for each.
+#pragma once
+
+#include <vector>
+
+#include "audio/audio_stream.h"
+
+namespace mochi::containers {
+
+Block application_block(std::string_view id, ByteView data);
+bool is_application_block(const Block& block, std::string_view id);
+bool is_foreign_block(const Block& block);
+
+/// Empty if this layout cannot say all that the envelope does.
+std::vector<Block> to_foreign_blocks(const Description& description);
+
+/// The envelope in the foreign ones among `blocks`, if it fits the audio of `description`. May
+/// throw if it is damaged.
+std::optional<Envelope> from_foreign_blocks(const std::vector<Block>& blocks,
+                                            const Description& description);
+
+}  // namespace mochi::containers

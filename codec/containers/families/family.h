@@ -1,0 +1,41 @@
+// What the chunked containers have in common, and the table of them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "containers/syntax/chunks.h"
+#include "mochi/audio.h"
+#include "audio/envelope.h"
+
+namespace mochi::containers {
+
+/// What a reader had to assume, in words for the user.
+using Guesses = std::vector<std::string>;
+
+/// What a format chunk says.
+struct StoredFormat {
+  AudioFormat format;  ///< With `bits` as wide as the stored samples.
+  SampleLayout layout;
+  uint32_t valid_bits = 0;           ///< How many of the top bits are said to be in use.
+  std::optional<uint64_t> frames{};  ///< If that chunk counts them.
+};
+
+/// Checks the fields of a format chunk and throws, without a position, if mochi cannot take them.
+StoredFormat make_stored_format(SampleType type, uint64_t rate, uint32_t channels,
+                                uint32_t sample_bytes, ByteOrder order);
+
+struct Family {
+  std::string_view magic;
+  std::string_view form;
+  std::string_view name;
+  Container container;
+  const Dialect& dialect;
+  StoredFormat (*read_format)(ByteView body, const Family& family, Guesses& guesses);
+};
+
+/// The family of the file that starts with `bytes`, or null. 40 bytes are enough to tell.
+const Family* family_of(ByteView bytes);
+
+}  // namespace mochi::containers

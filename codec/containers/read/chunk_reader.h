@@ -1,0 +1,64 @@
+// Reads any file of the WAV and AIFF families.
+#pragma once
+
+#include <memory>
+
+#include "containers/containers.h"
+#include "containers/read/head.h"
+#include "containers/read/spool.h"
+
+namespace mochi::containers {
+
+/// The file of `family` starts `prefix` bytes ahead in `input`.
+std::unique_ptr<AudioReader> open_chunk_reader(Input& input, uint64_t prefix, const Family& family,
+                                               const ReadOptions& options, Context& context);
+
+/// All but finding the end of the audio, which files and pipes do in their own ways.
+class ChunkReader : public AudioReader {
+ public:
+  /// Reads the head, which `head` has surveyed.
+  ChunkReader(Input& input, Head head, const ReadOptions& options, Context& context);
+
+  Container container() const override { return head_.family.container; }
+  std::string container_name() const override { return std::string(head_.family.name); }
+  const Description& description() const override { return description_; }
+
+ protected:
+  const Dialect& dialect() const { return head_.family.dialect; }
+
+  [[noreturn]] void refuse_without(const std::string& what, std::string_view id) const;
+  /// `part` is the head or the tail, and starts at `origin` in the file.
+  void read_format(const Chunk& chunk, ByteView part, uint64_t origin);
+  /// Up to `frames` frames, as they are stored.
+  Pcm take(size_t frames);
+  /// Reads the rest of the input, which starts with the `partial` bytes of an incomplete frame.
+  void read_tail(uint64_t audio_bytes, size_t partial);
+  /// Settles the length and the tags, and tells the user what was guessed.
+  void complete(uint64_t audio_bytes);
+
+  Input& input_;
+  ReadOptions options_;
+  Head head_;
+  std::vector<Chunk> tail_chunks_;
+  StoredFormat stored_;
+  Description description_;
+  Envelope& envelope_;
+  size_t frame_bytes_ = 0;  // As stored; 0 until the format is known.
+  uint64_t audio_start_ = 0;
+  uint64_t next_frame_ = 0;
+
+ private:
+  void explain_length(uint64_t audio_bytes);
+  void explain_tail();
+
+  Context& context_;
+};
+
+/// `spool`, if there is one, owns `input`.
+std::unique_ptr<AudioReader> open_chunk_file(Input& input, std::unique_ptr<SpooledInput> spool,
+                                             Head head, const ReadOptions& options,
+                                             Context& context);
+std::unique_ptr<AudioReader> open_chunk_pipe(Input& input, Head head, const ReadOptions& options,
+                                             Context& context);
+
+}  // namespace mochi::containers

@@ -1,0 +1,28 @@
+// A chunked file, from its start up to the audio.
+#pragma once
+
+#include <vector>
+
+#include "containers/families/family.h"
+#include "base/input.h"
+
+namespace mochi::containers {
+
+/// Offsets count from where the input stood.
+struct Head {
+  const Family& family;
+  std::vector<Chunk> chunks{};  ///< Those before the audio.
+  bool has_audio_chunk = false;
+  uint64_t size = 0;         ///< Where the audio starts.
+  uint64_t audio_bytes = 0;  ///< As claimed.
+  Guesses guesses{};
+};
+
+/// Looks ahead in `input`, whose chunks of `family` start after `prefix` bytes, and reads nothing.
+Head survey_head(Input& input, uint64_t prefix, const Family& family);
+
+const Chunk* find_chunk(const std::vector<Chunk>& chunks, std::string_view id);
+
+[[noreturn]] void refuse_large_metadata(uint64_t position);
+
+}  // namespace mochi::containers

@@ -1,0 +1,97 @@
+#include "containers/read/tail.h"
+
+#include <unordered_set>
+
+#include "containers/tags/id3.h"
+#include "base/limits.h"
+
+namespace mochi::containers {
+namespace {
+
+bool is_appended_tag(ByteView bytes) {
+  return id3v2_size(bytes) > 0 || starts_with(bytes, "APETAGEX") ||
+         (bytes.size() == kId3v1Bytes && ends_with_id3v1(bytes));
+}
+
+/// Audio can imitate a header, so an unknown name counts only if its size leads somewhere too.
+bool starts_tail(Input& input, uint64_t offset, const Dialect& dialect) {
+  const ByteView ahead = input.peek(offset + kId3v1Bytes + 1);
+  if (ahead.size() <= offset || is_appended_tag(slice(ahead, offset))) return true;
+  const std::optional<Chunk> chunk = chunk_at(ahead, offset, dialect);
+  if (!chunk) return false;
+  if (is_well_known(chunk->id)) return true;
+  if (chunk->size > kMaxMetadataBytes) return false;
+
+  const uint64_t next = chunk->end() + dialect.padding(chunk->size);
+  const ByteView further = input.peek(next + dialect.header_bytes());
+  if (further.size() < chunk->end()) return false;
+  return further.size() <= next || chunk_at(further, next, dialect) ||
+         chunk_at(further, chunk->end(), dialect);
+}
+
+/// The size of an APE tag at the end of `bytes`, or 0.
+size_t trailing_ape_bytes(ByteView bytes) {
+  constexpr size_t kFooterBytes = 32;
+  if (bytes.size() < kFooterBytes || !starts_with(bytes.last(kFooterBytes), "APETAGEX")) return 0;
+  const ByteView footer = bytes.last(kFooterBytes);
+  const bool has_header = footer[23] >= 0x80;
+  const uint64_t size =
+      codes::load_unsigned(&footer[12], 4, ByteOrder::kLittle) + (has_header ? kFooterBytes : 0);
+  return size <= bytes.size() ? size : 0;
+}
+
+}  // namespace
+
+bool is_placeholder(uint64_t audio_bytes, const Dialect& dialect) {
+  if (audio_bytes == 0 || audio_bytes >= uint64_t{1} << 56) return true;
+  // Writers take the largest signed or unsigned size, and some round it down a good deal.
+  const bool near_2_gib = audio_bytes >= 0x7EFF'0000 && audio_bytes <= 0x8000'0000;
+  const bool near_4_gib = audio_bytes >= 0xFFFF'0000 && audio_bytes <= UINT32_MAX;
+  return dialect.size_bytes == 4 && (near_2_gib || near_4_gib);
+}
+
+bool ends_as_claimed(Input& input, size_t distance, uint64_t audio_bytes, const Dialect& dialect) {
+  if (input.peek(distance).size() < distance) return false;
+  const size_t padding = dialect.padding(audio_bytes);
+  if (starts_tail(input, distance + padding, dialect)) return true;
+  if (padding > 0 && starts_tail(input, distance, dialect)) return true;
+  return !is_placeholder(audio_bytes, dialect) &&
+         input.peek(distance + kTailWindow + 1).size() <= distance + kTailWindow;
+}
+
+size_t measure_tail(ByteView last_bytes, const Dialect& dialect) {
+  ByteView bytes = last_bytes;
+  if (ends_with_id3v1(bytes)) bytes = bytes.first(bytes.size() - kId3v1Bytes);
+  bytes = bytes.first(bytes.size() - trailing_ape_bytes(bytes));
+
+  // Going backwards, collect the offsets from which chunks lead exactly to the end.
+  std::unordered_set<uint64_t> leading_to_end = {bytes.size()};
+  size_t start = bytes.size();
+  for (size_t offset = bytes.size(); offset-- > 0;) {
+    if (bytes[offset] == 'I' &&
+        leading_to_end.contains(offset + id3v2_size(bytes.subspan(offset)))) {
+      leading_to_end.insert(start = offset);
+    }
+    // No size within the window has its top byte set, which rules out most offsets at once.
+    const size_t top = dialect.order == ByteOrder::kBig ? dialect.id_bytes : dialect.id_bytes + 3;
+    if (offset + top >= bytes.size() || bytes[offset + top] != 0) continue;
+    const std::optional<Chunk> chunk = chunk_at(bytes, offset, dialect);
+    if (chunk && (leading_to_end.contains(chunk->end()) ||
+                  leading_to_end.contains(chunk->end() + dialect.padding(chunk->size)))) {
+      leading_to_end.insert(offset);
+      if (is_well_known(chunk->id)) start = offset;
+    }
+  }
+  return last_bytes.size() - start;
+}
+
+std::vector<Chunk> chunks_in_tail(ByteView tail, size_t start, size_t padding,
+                                  const Dialect& dialect) {
+  ChunkWalker walker(
+      dialect, [&](uint64_t count) { return slice(tail, 0, count); }, tail.size(), start, padding);
+  std::vector<Chunk> chunks;
+  while (std::optional<Chunk> chunk = walker.next()) chunks.push_back(std::move(*chunk));
+  return chunks;
+}
+
+}  // namespace mochi::containers

@@ -1,0 +1,28 @@
+// Where the audio of a chunked file ends, when its header may be wrong about that.
+#pragma once
+
+#include <vector>
+
+#include "containers/syntax/chunks.h"
+#include "base/input.h"
+
+namespace mochi::containers {
+
+/// How much of a file's end is searched for chunks that follow audio of unknown size. It is also
+/// the most that passes for junk after the audio: more than that is audio that a header missed.
+inline constexpr size_t kTailWindow = size_t{1} << 20;
+
+/// Whether this is a size that writers put in when they do not know the true one.
+bool is_placeholder(uint64_t audio_bytes, const Dialect& dialect);
+
+/// Whether audio of the claimed size, whose end lies `distance` bytes ahead, really ends there.
+bool ends_as_claimed(Input& input, size_t distance, uint64_t audio_bytes, const Dialect& dialect);
+
+/// How many of `last_bytes`, with which a file ends, are chunks and tags.
+size_t measure_tail(ByteView last_bytes, const Dialect& dialect);
+
+/// The chunks in `tail`. The first is expected at `start`, or after `padding` more bytes.
+std::vector<Chunk> chunks_in_tail(ByteView tail, size_t start, size_t padding,
+                                  const Dialect& dialect);
+
+}  // namespace mochi::containers

@@ -1,0 +1,92 @@
+// The chunk syntax that the WAV and AIFF families share, read with an eye for writers' mistakes.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/bytes.h"
+
+namespace mochi::containers {
+
+struct Dialect {
+  ByteOrder order;
+  size_t id_bytes;  ///< Wave64 has GUIDs, whose first four bytes spell RIFF's names.
+  size_t size_bytes;
+  size_t alignment;
+  bool size_counts_header;
+  std::string_view format_id;
+  std::string_view audio_id;
+
+  constexpr size_t header_bytes() const { return id_bytes + size_bytes; }
+  /// The header of the chunk that holds all others, and the name of its form.
+  constexpr size_t form_bytes() const { return header_bytes() + id_bytes; }
+  constexpr size_t padding(uint64_t size) const { return -size % alignment; }
+};
+
+inline constexpr Dialect kRiff = {ByteOrder::kLittle, 4, 4, 2, false, "fmt ", "data"};
+inline constexpr Dialect kRifx = {ByteOrder::kBig, 4, 4, 2, false, "fmt ", "data"};
+inline constexpr Dialect kGuidRiff = {ByteOrder::kLittle, 16, 8, 8, true, "fmt ", "data"};
+inline constexpr Dialect kIff = {ByteOrder::kBig, 4, 4, 2, false, "COMM", "SSND"};
+
+struct Chunk {
+  std::string id;      ///< Four characters.
+  uint64_t start = 0;  ///< Of the body.
+  uint64_t size = 0;   ///< Of the body, as its header claims.
+
+  uint64_t end() const { return start + size; }
+  /// As much of the body as there is in `bytes`, which `start` counts from.
+  ByteView body(ByteView bytes) const;
+};
+
+/// Up to `count` bytes from `offset` on.
+ByteView slice(ByteView bytes, uint64_t offset, uint64_t count = UINT64_MAX);
+
+/// The chunk whose header is at `offset`, if the bytes there can be one.
+std::optional<Chunk> chunk_at(ByteView bytes, uint64_t offset, const Dialect& dialect);
+
+/// Whether the name is in such common use that finding it by chance can be ruled out.
+bool is_well_known(std::string_view id);
+
+void append_chunk_header(Bytes& to, std::string_view id, uint64_t size, const Dialect& dialect);
+void append_chunk(Bytes& to, std::string_view id, ByteView body, const Dialect& dialect);
+
+/// Goes from chunk to chunk, past missing pad bytes, wrong sizes and junk.
+class ChunkWalker {
+ public:
+  /// Gives the first `count` bytes, or all if there are fewer.
+  using Peek = std::function<ByteView(uint64_t count)>;
+
+  /// The first chunk is expected at `start`, or after `padding` more bytes. The bytes end at
+  /// `limit` or before.
+  ChunkWalker(const Dialect& dialect, Peek peek, uint64_t limit, uint64_t start, size_t padding = 0)
+      : dialect_(dialect),
+        peek_(std::move(peek)),
+        limit_(limit),
+        last_body_(start),
+        expected_(start),
+        padding_(padding) {}
+
+  /// Every chunk lies within the bytes, except that of the audio.
+  std::optional<Chunk> next();
+
+  /// Where a chunk was first missing from the place that the sizes gave it.
+  std::optional<uint64_t> first_slip() const { return first_slip_; }
+
+ private:
+  std::optional<Chunk> candidate(uint64_t offset) const;
+  std::optional<Chunk> expected_chunk() const;
+  std::optional<Chunk> search() const;
+
+  const Dialect& dialect_;
+  Peek peek_;
+  uint64_t limit_;
+  uint64_t last_body_;
+  uint64_t expected_;
+  size_t padding_;
+  size_t count_ = 0;
+  std::optional<uint64_t> first_slip_;
+};
+
+}  // namespace mochi::containers

@@ -1,0 +1,190 @@
+#include "dense/file/chunk_feed.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "dense/chunk/chunk.h"
+#include "dense/file/file_walk.h"
+#include "dense/file/index.h"
+#include "dense/file/side_records.h"
+
+namespace mochi::dense {
+namespace {
+
+bool is_chunk_or_end(RecordKind kind) {
+  return kind == RecordKind::kChunk || kind == RecordKind::kEnd;
+}
+
+uint64_t chunks_for(uint64_t frames, const StreamInfo& info) {
+  return frames / info.chunk_frames + (frames % info.chunk_frames != 0 ? 1 : 0);
+}
+
+}  // namespace
+
+ChunkFeed::ChunkFeed(Input& input, Context& context) : input_(input), context_(context) {
+  read_start_or_its_copy();
+  description_.format = info_.format;
+  read_leading_records();
+  if (can_seek()) {
+    const uint64_t position = input_.position();
+    read_trailing_records();
+    input_.seek(position);
+  }
+}
+
+void ChunkFeed::read_start_or_its_copy() {
+  const uint64_t start = input_.position();
+  try {
+    skip_signature(input_);
+    info_ = read_start_record(input_);
+  } catch (const Error& error) {
+    const std::optional<StreamEnd> end =
+        can_seek() && passes_over(error) ? find_end(input_) : std::nullopt;
+    if (!end) throw;
+    context_.on_damage({error});
+    info_ = end->info;
+    input_.seek(start + kSignature.size());
+    const std::optional<Record> next = search_.next(input_);
+    if (next && next->header.kind != RecordKind::kStart) input_.seek(next->position);
+  }
+}
+
+/// Damage here may turn out to be the first chunk's, so `next` reports it.
+void ChunkFeed::read_leading_records() {
+  while (wants_record()) {
+    first_chunk_position_ = input_.position();
+    const std::optional<RecordHeader> header = peek_record_header(input_);
+    if (header && is_chunk_or_end(header->kind)) return;
+    take_record();
+  }
+  if (error_ && !passes_over(*error_)) throw Error(*error_);
+}
+
+/// Whatever is wrong with them is reported when `next` gets there.
+void ChunkFeed::read_trailing_records() {
+  const std::optional<StreamEnd> end = find_end(input_);
+  if (!end || !end->info.agrees_with(info_)) return;
+  info_.frames = end->info.frames;
+  const uint64_t end_position = input_.position();
+  input_.seek(end_position - std::min(end->trailing_bytes, end_position));
+  RecordSearch search;
+  try {
+    while (const std::optional<Record> record = search.next(input_, end_position)) {
+      if (record->header.kind == RecordKind::kIndex) index_ = read_index(record->body);
+      apply_side_record(*record, description_);
+    }
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kDamaged) throw;
+  }
+}
+
+std::optional<FedChunk> ChunkFeed::next() {
+  while (wants_record()) take_record();
+  if (held_ && held_->header.number > due_) return lost_chunk(held_->position);
+  if (due_ < chunks_before_end_) return lost_chunk(input_.position());
+  if (error_) return pending_error();
+  return held_ ? release_held() : std::nullopt;
+}
+
+void ChunkFeed::take_record() {
+  std::optional<Record> record = read_record(input_);
+  if (!record) {
+    if (!error_) error_ = describe_bad_record(input_);
+    const uint64_t damage = input_.position();
+    if (context_.on_damage) record = search_.next(input_);
+    if (context_.on_damage && !record) weigh_damaged_end(damage);
+  }
+  ended_ = !record;
+  if (!record) return;
+  const uint64_t position = record->position;
+  try {
+    hold(std::move(*record));
+  } catch (const Error& error) {
+    if (!error_ || !passes_over(error)) error_ = located(error, {position});
+  }
+}
+
+/// The last chunks are damaged if the bytes from `damage` on could have held them. If not, the file
+/// was cut, and stays short.
+void ChunkFeed::weigh_damaged_end(uint64_t damage) {
+  if (!info_.frames || *info_.frames <= due_frame()) return;
+  const uint64_t usual = due_frame() / std::max<uint64_t>(damage, 1) + 1;
+  if (*info_.frames - due_frame() <=
+      info_.chunk_frames + 2 * usual * (input_.position() - damage)) {
+    chunks_before_end_ = chunks_for(*info_.frames, info_);
+  }
+}
+
+/// Checks a chunk or the end against the stream so far. Any other record takes effect at once.
+void ChunkFeed::hold(Record record) {
+  if (!is_chunk_or_end(record.header.kind)) return apply_side_record(record, description_);
+  const uint64_t number = record.header.number;
+  // The second bound keeps a false number from asking for years of silence.
+  constexpr uint64_t kLostWithoutTrace = 16;
+  if (number < due_ || number > record.position / kSmallestRecord + kLostWithoutTrace) {
+    reject("a record is out of place");
+  }
+  if (record.header.kind == RecordKind::kEnd) {
+    const StreamEnd end = read_end(record.body);
+    const uint64_t frames = end.info.frames.value_or(0);
+    const bool last_was_whole = number == due_ && !info_.frames;
+    if (!end.info.agrees_with(info_) || chunks_for(frames, info_) != number ||
+        (last_was_whole && frames != due_frame())) {
+      reject("the end record contradicts the stream");
+    }
+    info_.frames = frames;
+    audio_hash_ = end.audio_hash;
+  } else {
+    const uint64_t frames = frames_in_chunk(record.body, info_);
+    const uint64_t end = number * info_.chunk_frames + frames;
+    const bool is_short = frames < info_.chunk_frames;
+    if (info_.frames && (is_short ? end != *info_.frames : end > *info_.frames)) {
+      reject("a chunk contradicts the length of the stream");
+    }
+    if (is_short) info_.frames = end;
+  }
+  held_ = std::move(record);
+}
+
+/// `position` is that of the record that shows the loss.
+FedChunk ChunkFeed::lost_chunk(uint64_t position) {
+  if (!error_) error_ = Error(ErrorKind::kDamaged, "a chunk is missing", {position});
+  FedChunk lost = pending_error();
+  lost.frames =
+      std::min<uint64_t>(info_.chunk_frames, info_.frames.value_or(UINT64_MAX) - due_frame());
+  ++due_;
+  return lost;
+}
+
+FedChunk ChunkFeed::pending_error() {
+  const Error error = *std::exchange(error_, std::nullopt);
+  const Position position = {error.position().byte,
+                             std::min(due_frame(), info_.frames.value_or(UINT64_MAX))};
+  return {.position = position, .error = located(error, position)};
+}
+
+std::optional<FedChunk> ChunkFeed::release_held() {
+  Record record = *std::exchange(held_, std::nullopt);
+  if (record.header.kind == RecordKind::kChunk) {
+    FedChunk chunk = {{record.position, due_frame()},
+                      frames_in_chunk(record.body, info_),
+                      std::move(record.body)};
+    ++due_;
+    return chunk;
+  }
+  ended_ = true;
+  if (input_.at_end()) return std::nullopt;
+  error_ =
+      Error(ErrorKind::kDamaged, "other data follows the end of the stream", {input_.position()});
+  return pending_error();
+}
+
+void ChunkFeed::approach(uint64_t frame) {
+  due_ = seek_chunk(input_, first_chunk_position_, index_, frame / info_.chunk_frames);
+  chunks_before_end_ = 0;
+  held_.reset();
+  error_.reset();
+  ended_ = false;
+}
+
+}  // namespace mochi::dense

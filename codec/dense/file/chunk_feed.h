@@ -1,0 +1,77 @@
+// The reading thread's half of decoding: from the records of a file to its chunks in order, with
+// what is lost marked as such.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "dense/file/record.h"
+#include "dense/chunk/stream_info.h"
+#include "audio/audio_stream.h"
+
+namespace mochi::dense {
+
+/// A chunk to decode; or an error, which may stand in for a chunk.
+struct FedChunk {
+  Position position;  ///< Has both its parts.
+  size_t frames = 0;
+  Buffer<uint8_t> body{};
+  std::optional<Error> error{};
+};
+
+class ChunkFeed {
+ public:
+  /// Reads up to the first chunk and, in a file that can seek, what follows the last.
+  ChunkFeed(Input& input, Context& context);
+
+  const StreamInfo& info() const { return info_; }
+  /// All but the length, which is in `info`.
+  Description& description() { return description_; }
+  const Description& description() const { return description_; }
+  /// Known once `next` has come to an intact end.
+  std::optional<uint64_t> audio_hash() const { return audio_hash_; }
+
+  /// Whether reading goes on after this error.
+  bool passes_over(const Error& error) const {
+    return error.kind() == ErrorKind::kDamaged && context_.on_damage;
+  }
+
+  /// Nothing at the end.
+  std::optional<FedChunk> next();
+
+  bool can_seek() const { return input_.size().has_value(); }
+  /// Makes `next` go on from the chunk that holds `frame`, or from one before it.
+  void approach(uint64_t frame);
+
+ private:
+  void read_start_or_its_copy();
+  void read_leading_records();
+  void read_trailing_records();
+
+  uint64_t due_frame() const { return due_ * info_.chunk_frames; }
+  bool wants_record() const { return !held_ && !ended_ && (!error_ || passes_over(*error_)); }
+  void take_record();
+  void weigh_damaged_end(uint64_t damage);
+  void hold(Record record);
+  FedChunk lost_chunk(uint64_t position);
+  FedChunk pending_error();
+  std::optional<FedChunk> release_held();
+
+  Input& input_;
+  Context& context_;
+  StreamInfo info_;
+  Description description_;
+  uint64_t first_chunk_position_ = 0;
+  std::vector<uint64_t> index_;
+  std::optional<uint64_t> audio_hash_;
+
+  RecordSearch search_;
+  uint64_t due_ = 0;                // The number of the next chunk.
+  std::optional<Record> held_;      // A chunk or the end, which waits while lost chunks are given.
+  std::optional<Error> error_;      // The first one since the last chunk was given.
+  uint64_t chunks_before_end_ = 0;  // Set where damage hides the end; they are all owed.
+  bool ended_ = false;
+};
+
+}  // namespace mochi::dense

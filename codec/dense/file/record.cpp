@@ -1,0 +1,137 @@
+#include "dense/file/record.h"
+
+#include <xxhash.h>
+
+#include <algorithm>
+#include <array>
+
+#include "dense/rows/fields.h"
+#include "mochi/codes/utf8.h"
+#include "base/limits.h"
+
+namespace mochi::dense {
+namespace {
+
+constexpr std::string_view kSyncWord = "\xF9\x6D";
+constexpr size_t kHeaderChecksumBytes = 2;
+
+void append_checksum(Buffer<uint8_t>& bytes, size_t size) {
+  const uint64_t hash = XXH3_64bits(bytes.data(), bytes.size());
+  bytes.resize(bytes.size() + size);
+  codes::store(bytes.end() - size, hash, size, ByteOrder::kBig);
+}
+
+bool ends_in_checksum(ByteView bytes, size_t size) {
+  const size_t covered = bytes.size() - size;
+  const uint64_t stored = codes::load_unsigned(&bytes[covered], size, ByteOrder::kBig);
+  return (XXH3_64bits(bytes.data(), covered) ^ stored) << (64 - 8 * size) == 0 || !kVerifyChecksums;
+}
+
+std::string name_of(RecordKind kind) {
+  switch (kind) {
+    case RecordKind::kStart: return "the start record";
+    case RecordKind::kChunk: return "a chunk";
+    case RecordKind::kEnd: return "the end record";
+    case RecordKind::kIndex: return "the index";
+    case RecordKind::kTags: return "the record of tags";
+    case RecordKind::kBlocks: return "the record of pictures and other blocks";
+    case RecordKind::kEnvelopeHead: return "the head of the original file";
+    case RecordKind::kEnvelopeTail: return "the tail of the original file";
+  }
+  return "a record";
+}
+
+}  // namespace
+
+void require_optional(RecordKind kind) {
+  if (kind <= RecordKind::kEnd) reject("a record is out of place");
+  if (kind < RecordKind::kFirstOptional) {
+    reject_as_too_new("a record of kind " + std::to_string(static_cast<int>(kind)));
+  }
+}
+
+Buffer<uint8_t> frame_record(RecordKind kind, uint64_t number, ByteView body) {
+  codes::BitWriter fields;
+  fields.write(static_cast<uint8_t>(kind), 8);
+  codes::write_utf8(fields, number);
+  codes::write_utf8(fields, body.size());
+
+  Buffer<uint8_t> record;
+  record.reserve(kLargestRecordHeader + body.size() + kRecordChecksumBytes);
+  record.append(as_bytes(kSyncWord));
+  record.append(fields.bytes());
+  append_checksum(record, kHeaderChecksumBytes);
+  record.append(body);
+  append_checksum(record, kRecordChecksumBytes);
+  return record;
+}
+
+std::optional<RecordHeader> peek_record_header(Input& input) {
+  const ByteView bytes = input.peek(kLargestRecordHeader);
+  if (!starts_with(bytes, kSyncWord)) return std::nullopt;
+  std::array<uint8_t, kLargestRecordHeader> padded{};  // So that reading cannot run out.
+  std::copy(bytes.begin(), bytes.end(), padded.begin());
+  codes::BitReader in(padded);
+  in.skip(8 * kSyncWord.size());
+  const auto kind = static_cast<RecordKind>(in.read(8));
+  const std::optional<uint64_t> number = codes::try_read_utf8(in);
+  const std::optional<uint64_t> body_size = number ? codes::try_read_utf8(in) : std::nullopt;
+  const size_t size = in.bits_read() / 8 + kHeaderChecksumBytes;
+  if (!number || !body_size || *body_size > kLargestRecordBody || size > bytes.size() ||
+      !ends_in_checksum(bytes.first(size), kHeaderChecksumBytes)) {
+    return std::nullopt;
+  }
+  return RecordHeader{kind, *number, static_cast<size_t>(*body_size), size};
+}
+
+std::optional<Record> read_record(Input& input) {
+  const std::optional<RecordHeader> header = peek_record_header(input);
+  if (!header) return std::nullopt;
+  const ByteView bytes = input.peek(header->record_size());
+  if (bytes.size() < header->record_size() || !ends_in_checksum(bytes, kRecordChecksumBytes)) {
+    return std::nullopt;
+  }
+  Record record = {*header, input.position(),
+                   Buffer<uint8_t>(bytes.subspan(header->size, header->body_size))};
+  std::fill_n(record.body.end(), Buffer<uint8_t>::kSlack, 0);
+  input.skip(bytes.size());
+  return record;
+}
+
+Error describe_bad_record(Input& input) {
+  const std::optional<RecordHeader> header = peek_record_header(input);
+  const size_t needed = header ? header->record_size() : kSmallestRecord;
+  std::string cause = "a record's header is damaged";
+  if (input.peek(needed).size() < needed) {
+    cause = "the file ends too early";
+  } else if (header) {
+    cause = name_of(header->kind) + " does not match its checksum";
+  }
+  return {ErrorKind::kDamaged, cause, {.byte = input.position()}};
+}
+
+std::optional<Record> RecordSearch::next(Input& input, uint64_t limit) {
+  constexpr size_t kLookahead = 4096;
+  constexpr uint64_t kHashingAllowed = 4;  // For each byte passed.
+  while (input.position() < limit && !input.at_end()) {
+    if (std::optional<Record> record = read_record(input)) return record;
+    uint64_t step = 0;
+    const std::optional<RecordHeader> header = peek_record_header(input);
+    if (header && input.peek(header->record_size()).size() == header->record_size()) {
+      // If bytes were lost, the next record starts inside this one. But headers that nest would
+      // have the same bytes hashed again and again, so at some point their sizes are believed.
+      hashed_in_vain_ += header->record_size();
+      if (hashed_in_vain_ > kHashingAllowed * (passed_ + header->record_size())) {
+        step = header->record_size();
+      }
+    }
+    if (step == 0) {
+      const std::string_view ahead = as_text(input.peek(kLookahead));
+      step = std::min(ahead.find(kSyncWord[0], 1), ahead.size());
+    }
+    passed_ += input.skip(step);
+  }
+  return std::nullopt;
+}
+
+}  // namespace mochi::dense

@@ -1,0 +1,47 @@
+#include "flac/decode/decode_batch.h"
+
+#include <algorithm>
+
+#include "flac/syntax/frame.h"
+#include "flac/decode/lane_decoder.h"
+
+namespace mochi::flac {
+
+FrameBatch::FrameBatch(ByteView bytes, std::vector<FrameSpan> frames)
+    : bytes_(bytes.size() + kernels::kRicePadding),
+      size_(bytes.size()),
+      frames_(std::move(frames)) {
+  std::fill(std::copy(bytes.begin(), bytes.end(), bytes_.begin()), bytes_.end(), 0xFF);
+}
+
+void FrameBatch::run() {
+  const size_t frame_bytes = frames_.front().header.format().frame_bytes();
+  size_t samples = 0;
+  for (const FrameSpan& frame : frames_) samples += frame.header.block_size;
+  pcm_.resize(samples * frame_bytes);
+
+  LaneDecoder lanes(all_bytes());
+  size_t filled = 0;
+  for (; decoded_ < frames_.size(); ++decoded_) {
+    const size_t lane = decoded_ % kernels::kLaneCount;
+    if (lane == 0) {
+      lanes.decode({&frames_[decoded_], std::min(kernels::kLaneCount, frames_.size() - decoded_)});
+    }
+    const FrameSpan& frame = frames_[decoded_];
+    if (!lanes.emit(lane, &pcm_[filled]) && !decode_plainly(frame, &pcm_[filled])) break;
+    filled += frame.header.block_size * frame_bytes;
+  }
+  pcm_.resize(filled);
+}
+
+bool FrameBatch::decode_plainly(const FrameSpan& frame, uint8_t* pcm) const {
+  try {
+    const Frame parsed = read_frame(all_bytes().subspan(frame.offset, frame.size), frame.header);
+    decode_frame(parsed, pcm);
+    return parsed.size == frame.size;
+  } catch (const Error&) {
+    return false;  // The reader looks again, without assuming where the frame ends.
+  }
+}
+
+}  // namespace mochi::flac

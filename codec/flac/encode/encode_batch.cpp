@@ -1,0 +1,54 @@
+#include "flac/encode/encode_batch.h"
+
+#include <algorithm>
+
+#include "flac/encode/block_splitter.h"
+#include "flac/encode/frame_encoder.h"
+
+namespace mochi::flac {
+namespace {
+
+std::vector<uint32_t> block_sizes(const BlockBatch& batch) {
+  if (batch.settings->variable_blocks) {
+    return BlockSplitter(*batch.format, *batch.settings).split(batch.pcm.bytes());
+  }
+  const size_t samples = batch.pcm.size() / batch.format->frame_bytes();
+  const uint32_t size = batch.settings->block_size;
+  std::vector<uint32_t> sizes(samples / size, size);
+  if (samples % size != 0) sizes.push_back(static_cast<uint32_t>(samples % size));
+  return sizes;
+}
+
+void verify(const BlockBatch& batch) {
+  FrameBatch again(batch.bytes, batch.frames);
+  again.run();
+  if (!std::ranges::equal(again.pcm(), batch.pcm.bytes())) {
+    throw Error(ErrorKind::kDamaged,
+                "verification failed: the frames do not decode to the input; check the memory, and "
+                "report this if it repeats",
+                {.frame = batch.first_sample});
+  }
+}
+
+}  // namespace
+
+void BlockBatch::run() {
+  FrameEncoder encoder(*format, settings->effort, rider);
+  codes::BitWriter out;
+  ByteView rest = pcm.bytes();
+  uint64_t sample = first_sample;
+  for (const uint32_t size : block_sizes(*this)) {
+    encoder.plan(rest.first(size * format->frame_bytes()));
+    const auto offset = static_cast<uint32_t>(out.bytes().size());
+    const bool variable = settings->variable_blocks;
+    const FrameHeader header =
+        encoder.write(out, variable, variable ? sample : sample / settings->block_size);
+    frames.push_back({header, offset, static_cast<uint32_t>(out.bytes().size()) - offset});
+    rest = rest.subspan(size * format->frame_bytes());
+    sample += size;
+  }
+  bytes = out.take();
+  if (settings->verify) verify(*this);
+}
+
+}  // namespace mochi::flac

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "flac/decode/decode_batch.h"
+#include "flac/encode/settings.h"
+#include "kernels/checksum.h"
+#include "audio/pcm.h"
+
+namespace mochi::flac {
+
+/// Consecutive blocks to encode: a unit of parallel work.
+struct BlockBatch {
+  const AudioFormat* format;
+  const Settings* settings;
+  uint64_t first_sample;
+  Pcm pcm;
+  kernels::Md5Rider* rider;
+
+  Bytes bytes{};
+  std::vector<FrameSpan> frames{};
+
+  void run();
+};
+
+}  // namespace mochi::flac

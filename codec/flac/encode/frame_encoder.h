@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "flac/syntax/frame_header.h"
+#include "flac/encode/subframe_encoder.h"
+
+namespace mochi::flac {
+
+/// Turns blocks of PCM into frames. Choosing is apart from writing, so that a search can plan many
+/// blocks and write few.
+class FrameEncoder {
+ public:
+  FrameEncoder(const AudioFormat& format, const Effort& effort, kernels::Md5Rider* rider = nullptr);
+
+  /// Returns the size in bits, the header aside. `pcm` needs Buffer's slack.
+  double plan(ByteView pcm);
+  /// Writes the frame that was planned last, and returns its header.
+  FrameHeader write(codes::BitWriter& out, bool variable_blocks, uint64_t number) const;
+
+ private:
+  bool split_channels(ByteView pcm);
+  void choose_stereo();
+  Stereo cheapest_stereo(std::span<const Stereo> modes) const;
+  double cost_of(Stereo stereo) const;
+  size_t stored(size_t channel) const;
+  std::span<int32_t> plane(size_t index);
+
+  FrameHeader header_;
+  Workshop shop_;
+  size_t stride_ = 0;
+  Buffer<int32_t> planes_;  // The channels; for stereo, mid and side follow.
+  std::unique_ptr<SubframeEncoder[]> subframes_;
+};
+
+}  // namespace mochi::flac

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "flac/syntax/stream_header.h"
+
+namespace mochi::flac {
+
+/// Reads a header that may be damaged, or be missing, reporting to Context::on_damage. It keeps
+/// every block that is sound and ends at the first frame, or at the damage before that. Returns
+/// false if there is neither a header nor a frame.
+bool salvage_header(Input& input, StreamHeader& header, Context& context);
+
+}  // namespace mochi::flac

@@ -1,0 +1,49 @@
+// RFC 9639, section 9.1.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "kernels/block.h"
+#include "mochi/audio.h"
+#include "mochi/codes/bit_writer.h"
+#include "base/bytes.h"
+
+namespace mochi::flac {
+
+using kernels::Stereo;
+
+inline constexpr uint32_t kMaxFlacChannels = 8;
+inline constexpr uint32_t kMinBlockSize = 16;
+inline constexpr uint32_t kMaxBlockSize = 65535;
+inline constexpr size_t kMaxHeaderBytes = 16;
+
+struct FrameHeader {
+  bool variable_blocks = false;
+  uint64_t number = 0;  ///< Of the frame, or with variable blocks of its first sample.
+  uint32_t block_size = 0;
+  uint32_t rate = 0;
+  uint8_t channels = 0;
+  uint8_t bits = 0;
+  Stereo stereo = Stereo::kLeftRight;
+  uint8_t size = 0;  ///< In bytes, as read.
+
+  /// A side channel has one more.
+  int bits_of(size_t channel) const {
+    const size_t side = stereo == Stereo::kSideRight ? 0 : 1;
+    return bits + (stereo != Stereo::kLeftRight && channel == side ? 1 : 0);
+  }
+  bool has_format(const AudioFormat& format) const {
+    return rate == format.rate && channels == format.channels && bits == format.bits;
+  }
+  AudioFormat format() const { return {rate, channels, bits}; }
+};
+
+/// Gives nothing unless `bytes` start with a valid header and its CRC-8. A rate or depth that the
+/// header leaves to STREAMINFO is taken from `stream`.
+std::optional<FrameHeader> read_frame_header(ByteView bytes, const AudioFormat& stream);
+
+/// `out` must be at a whole byte.
+void write_frame_header(codes::BitWriter& out, const FrameHeader& header);
+
+}  // namespace mochi::flac

@@ -1,0 +1,66 @@
+// RFC 9639, section 8: the signature and the metadata blocks.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "audio/audio_stream.h"
+#include "base/input.h"
+#include "audio/md5.h"
+
+namespace mochi::flac {
+
+inline constexpr std::string_view kSignature = "fLaC";
+inline constexpr size_t kBlockHeaderBytes = 4;
+inline constexpr size_t kStreamInfoBytes = 34;
+
+struct BlockHeader {
+  BlockType type;
+  bool is_last;
+  size_t size;
+
+  static BlockHeader read(const uint8_t* bytes);
+};
+
+/// A size, length or digest of 0 is unknown.
+struct StreamInfo {
+  uint32_t min_block_size = 0;
+  uint32_t max_block_size = 0;
+  uint32_t min_frame_size = 0;
+  uint32_t max_frame_size = 0;
+  AudioFormat format;
+  uint64_t samples = 0;
+  Md5Digest md5{};
+
+  bool has_md5() const { return md5 != Md5Digest{}; }
+};
+
+Block to_block(const StreamInfo& info);
+StreamInfo read_stream_info(ByteView body);
+
+struct StreamHeader {
+  StreamInfo info;
+  std::string vendor;
+  Metadata metadata;
+  std::optional<Block> seek_table;
+  size_t padding = 0;
+};
+
+/// Reads from the signature up to the first frame. If it throws, `header` has all that was sound.
+void read_stream_header(Input& input, StreamHeader& header);
+
+/// Adds any block but STREAMINFO.
+void take_block(Block block, StreamHeader& header);
+
+/// With their headers.
+size_t size_of(std::span<const Block> blocks);
+/// The signature and the blocks.
+Bytes write_stream_header(std::span<const Block> blocks);
+void append_block(Bytes& to, const Block& block, bool is_last);
+
+/// Adds the Vorbis comment and then the other blocks. Throws kUnsupported if one is too large.
+void append_metadata(std::vector<Block>& blocks, const Metadata& metadata,
+                     std::string_view vendor = {});
+
+}  // namespace mochi::flac

@@ -1,0 +1,92 @@
+#include "flac/syntax/subframe.h"
+
+#include "mochi/codes/unary.h"
+
+namespace mochi::flac {
+namespace {
+
+constexpr int kConstantCode = 0;
+constexpr int kVerbatimCode = 1;
+constexpr int kFixedCode = 8;    // Plus the order.
+constexpr int kLinearCode = 31;  // Plus the order.
+
+void require(bool condition, const char* otherwise) {
+  if (!condition) throw Error(ErrorKind::kDamaged, otherwise);
+}
+
+int type_code(const SubframeHead& head) {
+  switch (head.type) {
+    case SubframeType::kConstant: return kConstantCode;
+    case SubframeType::kVerbatim: return kVerbatimCode;
+    case SubframeType::kFixed: return kFixedCode + head.predictor.order;
+    default: return kLinearCode + head.predictor.order;
+  }
+}
+
+int stored_samples(const SubframeHead& head) {
+  return head.type == SubframeType::kConstant ? 1 : head.predictor.order;
+}
+
+}  // namespace
+
+Predictor fixed_predictor(int order) {
+  static constexpr std::array<Predictor, kMaxFixedOrder + 1> kPolynomials = {
+      {{0, 0, {}}, {1, 0, {1}}, {2, 0, {2, -1}}, {3, 0, {3, -3, 1}}, {4, 0, {4, -6, 4, -1}}}};
+  return kPolynomials[order];
+}
+
+uint64_t SubframeHead::size_in_bits() const {
+  const int coefficients = type == SubframeType::kLinear ? 4 + 5 + predictor.order * precision : 0;
+  return 8 + wasted_bits + stored_samples(*this) * bits + coefficients;
+}
+
+SubframeHead read_subframe_head(codes::BitReader& in, int bits, uint32_t block_size) {
+  SubframeHead head;
+  const auto code = static_cast<int>(in.read(7));  // With the leading bit, which must be 0.
+  if (code == kConstantCode) {
+    head.type = SubframeType::kConstant;
+  } else if (code >= kFixedCode && code <= kFixedCode + kMaxFixedOrder) {
+    head.type = SubframeType::kFixed;
+    head.predictor = fixed_predictor(code - kFixedCode);
+  } else if (code > kLinearCode && code <= kLinearCode + kMaxOrder) {
+    head.type = SubframeType::kLinear;
+    head.predictor.order = code - kLinearCode;
+  } else {
+    require(code == kVerbatimCode, "a subframe has a reserved type");
+  }
+  require(static_cast<uint32_t>(head.predictor.order) <= block_size,
+          "a predictor is longer than its block");
+
+  const uint64_t wasted = in.read(1) != 0 ? codes::read_unary(in) + 1 : 0;
+  require(wasted < static_cast<uint64_t>(bits), "a subframe wastes all its bits");
+  head.wasted_bits = static_cast<int>(wasted);
+  head.bits = bits - head.wasted_bits;
+  for (int i = 0; i < stored_samples(head); ++i) head.warm_up[i] = in.read_signed(head.bits);
+
+  if (head.type == SubframeType::kLinear) {
+    head.precision = static_cast<int>(in.read(4)) + 1;
+    head.predictor.shift = static_cast<int>(in.read_signed(5));
+    require(head.precision <= kMaxPrecision && head.predictor.shift >= 0,
+            "a predictor has a forbidden precision or shift");
+    for (int i = 0; i < head.predictor.order; ++i) {
+      head.predictor.coefficients[i] = static_cast<int32_t>(in.read_signed(head.precision));
+    }
+  }
+  return head;
+}
+
+void write_subframe_head(codes::BitWriter& out, const SubframeHead& head) {
+  out.write(type_code(head), 7);
+  out.write(head.wasted_bits > 0 ? 1 : 0, 1);
+  if (head.wasted_bits > 0) codes::write_unary(out, head.wasted_bits - 1);
+  for (int i = 0; i < stored_samples(head); ++i) out.write_signed(head.warm_up[i], head.bits);
+  if (head.type == SubframeType::kLinear) {
+    out.write(head.precision - 1, 4);
+    out.write(head.predictor.shift, 5);
+    for (int i = 0; i < head.predictor.order; ++i) {
+      out.write_signed(head.predictor.coefficients[i], head.precision);
+    }
+  }
+}
+
+}  // namespace mochi::flac

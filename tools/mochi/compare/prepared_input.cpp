@@ -1,0 +1,61 @@
+#include "compare/prepared_input.h"
+
+#include "api/formats.h"
+#include "containers/read/spool.h"
+#include "jobs/recipe.h"
+#include "audio/edits.h"
+#include "system/output_file.h"
+
+namespace mochi::cli::measure {
+namespace {
+
+bool peers_read(Container container) {
+  return container == Container::kWav || container == Container::kRf64 ||
+         container == Container::kWave64 || container == Container::kAiff ||
+         container == Container::kAifc;
+}
+
+/// WavPack stores the extension, so a file keeps its own if that is truthful.
+std::string extension_for(const fs::path& path, Container container) {
+  const std::string own = extension_of(path);
+  const std::optional<containers::Target> named = containers::target_for_extension(own);
+  return named && named->container == container ? own : containers::extension_of({container});
+}
+
+void write_plain_wav(AudioReader& reader, const fs::path& path, Context& context) {
+  OutputFile file(path, /*may_replace=*/true);
+  const auto writer = containers::make_writer(file, reader.description(), {}, context);
+  while (transfer(reader, *writer)) {
+  }
+  file.commit();
+}
+
+}  // namespace
+
+std::optional<Specimen> prepare_specimen(const Item& item, const fs::path& folder,
+                                         Context& context) {
+  InputFile file(item.input);
+  Input direct(file);
+  // Audio of unknown length would get a longer header than the same audio from a file.
+  std::optional<containers::SpooledInput> spooled;
+  Input& input = file.size() ? direct : spooled.emplace(direct).input();
+  std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kAnyAudio, context);
+  if (!reader) return std::nullopt;
+
+  Specimen specimen = {folder / "plain.wav", "wav", reader->description().format};
+  if (file.size() && !is_standard_stream(item.input) && peers_read(reader->container())) {
+    specimen.path = item.input;
+    specimen.extension = extension_for(item.input, reader->container());
+    const size_t piece = (size_t{1} << 20) / specimen.format.frame_bytes();
+    while (!reader->read(piece).empty()) {
+    }
+  } else {
+    reader = edit(std::move(reader), [](Description& whole) { whole.envelope.reset(); });
+    write_plain_wav(*reader, specimen.path, context);
+  }
+  specimen.bytes = fs::file_size(specimen.path);
+  specimen.samples = reader->description().frames.value_or(0) * specimen.format.channels;
+  return specimen;
+}
+
+}  // namespace mochi::cli::measure

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "jobs/inputs.h"
+#include "audio/audio_stream.h"
+
+namespace mochi::cli::measure {
+
+/// An input in the form that every codec gets it: a file of the WAV or AIFF family as it is, and
+/// anything else as the WAV file that `mochi decode --plain` would write.
+struct Specimen {
+  fs::path path;
+  std::string extension;
+  AudioFormat format;
+  uint64_t bytes = 0;
+  uint64_t samples = 0;  ///< Of all channels.
+};
+
+/// Reads the whole input, so that damage is not blamed on a codec. A converted one goes to
+/// `folder`, in place of the last. Gives nothing for an item that is passed over.
+std::optional<Specimen> prepare_specimen(const Item& item, const fs::path& folder,
+                                         Context& context);
+
+}  // namespace mochi::cli::measure

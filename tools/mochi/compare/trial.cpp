@@ -1,0 +1,81 @@
+#include "compare/trial.h"
+
+#include <algorithm>
+
+#include "compare/process.h"
+#include "compare/same_audio.h"
+#include "report/words.h"
+#include "system/temporary_name.h"
+
+namespace mochi::cli::measure {
+namespace {
+
+/// Unless it is told, ffmpeg writes 16 bits whatever it decodes.
+std::string ffmpeg_pcm(const AudioFormat& format) {
+  const std::string bits = std::to_string(8 * format.sample_bytes());
+  switch (format.type) {
+    case SampleType::kALaw: return "pcm_alaw";
+    case SampleType::kMuLaw: return "pcm_mulaw";
+    case SampleType::kFloat: return "pcm_f" + bits + "le";
+    default: return format.bits <= 8 ? "pcm_u8" : "pcm_s" + bits + "le";
+  }
+}
+
+Ending convert(const Command& command, const fs::path& in, const fs::path& out,
+               const AudioFormat& format, unsigned threads) {
+  Launch launch = {{}, in, out, out.parent_path() / "log", threads};
+  for (std::string word : command) {
+    if (word.find("{in}") != std::string::npos) launch.input = "/dev/null";
+    if (word.find("{out}") != std::string::npos) launch.output = "/dev/null";
+    word = replaced(word, "{threads}", std::to_string(threads));
+    word = replaced(word, "{pcm}", ffmpeg_pcm(format));
+    launch.words.push_back(replaced(replaced(word, "{in}", in.native()), "{out}", out.native()));
+  }
+  Ending ending = run_process(launch);
+  if (!ending.failure && (!fs::is_regular_file(out) || fs::is_empty(out))) {
+    ending.failure = "it wrote nothing";
+  }
+  return ending;
+}
+
+Result run_once(const Setting& setting, const Specimen& specimen, const TrialRules& rules) {
+  const TemporaryName scratch(rules.folder / "run");
+  const fs::path folder = scratch.path();
+  const fs::path input = folder / ("input." + specimen.extension);
+  const fs::path packed = folder / ("packed." + setting.extension);
+  const fs::path decoded = folder / ("decoded." + specimen.extension);
+  fs::create_directory(folder);
+  fs::copy_file(specimen.path, input);
+
+  Figures figures = {specimen.bytes, specimen.samples};
+  const Ending encoding = convert(setting.encode, input, packed, specimen.format, rules.threads);
+  if (encoding.failure) return {figures, Verdict::kRefused, *encoding.failure};
+  figures.output_bytes = fs::file_size(packed);
+  figures.encode_seconds = encoding.seconds;
+  fs::remove(input);
+
+  const Ending decoding = convert(setting.decode, packed, decoded, specimen.format, rules.threads);
+  if (decoding.failure) return {figures, Verdict::kUndecodable, *decoding.failure};
+  figures.decode_seconds = decoding.seconds;
+
+  if (const auto difference = audio_difference(specimen.path, decoded)) {
+    return {figures, Verdict::kChanged, *difference};
+  }
+  return {figures};
+}
+
+}  // namespace
+
+Result run_trial(const Setting& setting, const Specimen& specimen, const TrialRules& rules) {
+  Result best = run_once(setting, specimen, rules);
+  for (unsigned run = 1; run < rules.runs && best.is_verified(); ++run) {
+    Result next = run_once(setting, specimen, rules);
+    if (!next.is_verified()) return next;
+    for (double Figures::*seconds : {&Figures::encode_seconds, &Figures::decode_seconds}) {
+      best.figures.*seconds = std::min(best.figures.*seconds, next.figures.*seconds);
+    }
+  }
+  return best;
+}
+
+}  // namespace mochi::cli::measure

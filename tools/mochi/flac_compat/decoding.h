@@ -1,0 +1,10 @@
+#pragma once
+
+#include "flac_compat/request.h"
+
+namespace mochi::cli::flac_options {
+
+/// Decodes or tests as flac does, and returns the status of the batch.
+int run_decoding(const Request& request);
+
+}  // namespace mochi::cli::flac_options

@@ -1,0 +1,152 @@
+#include "flac_compat/encoding.h"
+
+#include <algorithm>
+#include <random>
+
+#include "api/formats.h"
+#include "flac/syntax/channel_mask_tag.h"
+#include "flac/writer.h"
+#include "flac_compat/foreign_chunks.h"
+#include "flac_compat/source.h"
+#include "flac_compat/usage.h"
+#include "audio/edits.h"
+
+namespace mochi::cli::flac_options {
+namespace {
+
+bool is_cue_sheet(const Block& block) { return block.type == BlockType::kCueSheet; }
+
+/// The lead-out is the end of the audio that a sheet was made for.
+bool is_stale_cue_sheet(const Block& block, const Description& description) {
+  if (!is_cue_sheet(block) || !description.frames) return false;
+  const CueSheet sheet = read_cue_sheet(block.body);
+  return !sheet.tracks.empty() && sheet.tracks.back().offset != *description.frames;
+}
+
+/// flac states the mask whenever its input does, even the one that goes without saying.
+bool states_channel_mask(const Description& description, bool is_recoding) {
+  return is_recoding ? find_tag(description.metadata, flac::kChannelMaskKey).has_value()
+                     : description.envelope && has_extensible_format(*description.envelope);
+}
+
+void warn_of_dropped_chunks(const Description& description, Context& context) {
+  const std::string names = description.envelope ? foreign_chunk_names(*description.envelope) : "";
+  if (!names.empty()) context.note("dropping " + names + "; --keep-foreign-metadata keeps chunks");
+}
+
+}  // namespace
+
+Encoding::Encoding(const Request& request) : request_(request) {
+  if (request.cue_sheet_file) {
+    cue_text_ = as_text(read_file(*request.cue_sheet_file, kMaxBlockBytes));
+  }
+  if (!request.ogg) return;
+  // Streams can only be chained if their numbers differ.
+  uint32_t serial = request.serial_number.value_or(std::random_device()());
+  for (const std::string& input : request.inputs) ogg_serials_[input] = serial++;
+}
+
+int Encoding::run() {
+  const Recipe recipe = {std::bind_front(&Encoding::open, this),
+                         std::bind_front(&Encoding::plan, this)};
+  const int status = run_batch(request_.items(), recipe, request_.batch);
+  if (status == 0) album_.tag_files(request_.batch.job.copies_attributes);
+  return status;
+}
+
+std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
+                                            Context& context) const {
+  std::unique_ptr<AudioReader> reader = open_source(input, item, request_, context);
+  const bool is_recoding = is_compressed(reader->container());
+  const bool states_mask = states_channel_mask(reader->description(), is_recoding);
+  if (request_.chunks != Chunks::kDrop) {
+    refuse_if(is_recoding || !reader->description().envelope,
+              "--keep-foreign-metadata is for WAV, RF64, Wave64 and AIFF input");
+  } else if (!is_recoding) {
+    warn_of_dropped_chunks(reader->description(), context);
+  }
+
+  refuse_if(request_.range.is_given() && !is_standard_stream(item.input) &&
+                id_of(item.output_with(request_.ogg ? "oga" : "flac")) == id_of(item.input),
+            "a part of the audio would replace the whole; choose another name with -o");
+  reader = select_range(std::move(reader), request_);
+  if (request_.chunks != Chunks::kDrop && !reader->description().envelope) {
+    report_unkept_chunks("the chunks do not fit a part of the audio", request_, context);
+  }
+  warn_of_metadata(reader->description(), context);
+  return edit(std::move(reader), [this, is_recoding, states_mask](Description& description) {
+    revise(description, is_recoding);
+    if (states_mask && !find_tag(description.metadata, flac::kChannelMaskKey)) {
+      description.metadata.tags.push_back(flac::channel_mask_tag(description.format));
+    }
+  });
+}
+
+void Encoding::warn_of_metadata(const Description& description, Context& context) const {
+  if (!request_.tags.empty() && !description.metadata.tags.empty()) {
+    context.note("the tags on the command line replace all of this file's");
+  }
+  for (const Block& block : description.metadata.blocks) {
+    if (request_.cue_sheet_file && is_cue_sheet(block)) {
+      context.note("--cuesheet replaces this file's cue sheet");
+    } else if (request_.range.is_given() && is_stale_cue_sheet(block, description)) {
+      context.note("dropping the cue sheet, which does not fit a part of the audio");
+    }
+  }
+  if (request_.cue_sheet_file && is_cd_audio(description.format) &&
+      !cue_sheet_for(description).is_cd) {
+    context.note("the cue sheet is not marked as a CD's: the audio does not end on a sector");
+  }
+  if (!request_.coding.has_md5) context.note("without an MD5, the audio cannot be fully tested");
+}
+
+void Encoding::revise(Description& description, bool is_recoding) const {
+  Metadata& metadata = description.metadata;
+  if (request_.chunks == Chunks::kDrop && !is_recoding) description.envelope.reset();
+  if (!request_.tags.empty()) metadata.tags = request_.tags;
+  if (request_.replay_gain) remove_replay_gain(metadata);
+  if (request_.cue_sheet_file) {
+    std::erase_if(metadata.blocks, is_cue_sheet);
+    metadata.blocks.push_back(write_cue_sheet(cue_sheet_for(description)));
+  } else if (request_.range.is_given()) {
+    std::erase_if(metadata.blocks,
+                  [&](const Block& block) { return is_stale_cue_sheet(block, description); });
+  }
+  for (const Picture& picture : request_.pictures) {
+    metadata.blocks.push_back(write_picture(picture));
+  }
+}
+
+/// Without --cuesheet, it has no tracks.
+CueSheet Encoding::cue_sheet_for(const Description& description) const {
+  if (!request_.cue_sheet_file) return {};
+  const uint64_t frames = description.expected_frames().value_or(0);
+  refuse_if(frames == 0, "--cuesheet needs the length; for raw input, give --input-size");
+  return parse_cue_sheet(cue_text_, description.format.rate, frames,
+                         is_cd_audio(description.format));
+}
+
+Product Encoding::plan(const AudioReader& reader, const Item& item, Context& /*context*/) {
+  flac::Settings settings = settings_of(request_.coding, reader.description());
+  settings.stores_plain_envelope = true;
+  settings.trusts_claimed_length = !request_.ignores_chunk_sizes;
+  settings.seek_plan =
+      request_.seek_points.plan(reader.description(), cue_sheet_for(reader.description()));
+  if (request_.ogg) settings.ogg_serial = ogg_serials_.at(item.input);
+  if (request_.replay_gain) {
+    settings.padding =
+        std::min<size_t>(settings.padding.value_or(0) + kReplayGainBytes, kMaxBlockBytes);
+  }
+  const auto make_writer = [this, settings, &item](Sink& sink, const Description& description,
+                                                   Context& context) {
+    refuse_if(request_.replay_gain && !sink.can_rewrite(),
+              "--replay-gain needs a file to write to");
+    std::unique_ptr<AudioWriter> writer = flac::make_writer(sink, description, settings, context);
+    if (!request_.replay_gain) return writer;
+    return album_.add_track(std::move(writer), description.format, item.output_with("flac"));
+  };
+  return request_.ogg ? Product{Container::kOggFlac, "oga", make_writer}
+                      : Product{Container::kFlac, "flac", make_writer};
+}
+
+}  // namespace mochi::cli::flac_options

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <map>
+
+#include "flac_compat/replay_gain.h"
+#include "flac_compat/request.h"
+
+namespace mochi::cli::flac_options {
+
+/// The recipe for encoding as flac does.
+class Encoding {
+ public:
+  explicit Encoding(const Request& request);
+
+  /// Returns the status of the batch.
+  int run();
+
+ private:
+  std::unique_ptr<AudioReader> open(Input& input, const Item& item, Context& context) const;
+  void warn_of_metadata(const Description& description, Context& context) const;
+  void revise(Description& description, bool is_recoding) const;
+  CueSheet cue_sheet_for(const Description& description) const;
+  Product plan(const AudioReader& reader, const Item& item, Context& context);
+
+  const Request& request_;
+  std::string cue_text_;
+  std::map<fs::path, uint32_t> ogg_serials_;  // By input.
+  Album album_;
+};
+
+}  // namespace mochi::cli::flac_options

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "flac_compat/request.h"
+
+namespace mochi::cli::flac_options {
+
+/// If it throws, `request` holds the options before the mistake.
+void parse(Arguments arguments, Request& request);
+
+std::string help();
+
+}  // namespace mochi::cli::flac_options

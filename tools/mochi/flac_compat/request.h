@@ -1,0 +1,81 @@
+// What a flac command line asks for.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "flac_compat/coding.h"
+#include "flac_compat/range.h"
+#include "flac_compat/seek_points.h"
+#include "jobs/batch.h"
+#include "metadata/picture.h"
+
+namespace mochi::cli::flac_options {
+
+/// The --force-*-format options.
+enum class ForcedFormat : uint8_t {
+  kRaw,
+  kAiff,
+  kAifcNone,
+  kAifcSowt,
+  kRf64,
+  kWave64,
+  kLegacyWave,
+  kExtensibleWave,
+};
+
+/// What becomes of the chunks that flac calls foreign metadata.
+enum class Chunks : uint8_t { kDrop, kKeep, kKeepIfPresent };
+
+struct RawFormat {
+  std::optional<ByteOrder> order;
+  std::optional<bool> is_unsigned;
+  std::optional<uint16_t> channels;
+  std::optional<uint8_t> bits;
+  std::optional<uint32_t> rate;
+
+  bool has_any() const { return order || is_unsigned.has_value() || channels || bits || rate; }
+};
+
+struct Request {
+  bool wants_help = false;
+  bool wants_version = false;
+  bool decodes = false;
+  bool tests = false;
+  bool totally_silent = false;
+  BatchOptions batch;
+
+  std::vector<std::string> inputs;
+  std::optional<std::string> output_name;
+  std::optional<std::string> output_prefix;
+  bool to_standard_output = false;
+
+  Range range;
+  Chunks chunks = Chunks::kDrop;
+  std::optional<ForcedFormat> format;
+  RawFormat raw;
+  std::optional<uint64_t> input_size;
+  bool ignores_chunk_sizes = false;
+  bool ogg = false;
+  std::optional<uint32_t> serial_number;
+
+  Coding coding;
+  SeekPoints seek_points;
+  bool converts_text = true;
+  std::vector<std::string> tags;
+  std::vector<Picture> pictures;
+  std::optional<std::string> cue_sheet_file;
+  bool replay_gain = false;
+
+  bool encodes() const { return !decodes && !tests; }
+  bool reads_standard_input() const;
+  bool writes_standard_output() const;
+  /// A job for each input, with its output named as flac would.
+  std::vector<Item> items() const;
+};
+
+/// Throws if the options contradict each other.
+void check(const Request& request);
+
+}  // namespace mochi::cli::flac_options

@@ -1,0 +1,140 @@
+#include "jobs/output_verifier.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "api/formats.h"
+#include "containers/envelope/envelope_blocks.h"
+
+namespace mochi::cli {
+namespace {
+
+constexpr size_t kProofFrames = 16384;
+
+void require_match(bool matches) {
+  if (matches) return;
+  throw Error(ErrorKind::kIo,
+              "the output does not read back as the input, so the input is kept; "
+              "did it change in the meantime?");
+}
+
+/// Compares all that it is given with a file.
+class ComparingSink final : public Sink {
+ public:
+  explicit ComparingSink(const fs::path& path) : file_(path), input_(file_) {}
+
+  void write(ByteView bytes) override {
+    require_match(std::ranges::equal(input_.peek(bytes.size()), bytes));
+    input_.skip(bytes.size());
+  }
+  void finish() { require_match(input_.at_end()); }
+
+ private:
+  InputFile file_;
+  Input input_;
+};
+
+/// The output, read from the start.
+struct Readback {
+  explicit Readback(const Proof& proof)
+      : context{proof.workplace.pool, proof.workplace.md5},
+        file(proof.output),
+        input(file),
+        reader(open_audio(input, context)) {}
+
+  Context context;
+  InputFile file;
+  Input input;
+  std::unique_ptr<AudioReader> reader;
+};
+
+void require_same_bytes(const Proof& proof) {
+  Readback output(proof);
+  ComparingSink original(proof.item.input);
+  const Description& description = output.reader->description();
+  const auto writer =
+      containers::make_writer(original, description, original_target(description), output.context);
+  while (transfer(*output.reader, *writer)) {
+  }
+  original.finish();
+}
+
+void require_same_audio(AudioReader& first, AudioReader& second) {
+  Pcm unmatched;
+  for (Pcm pcm; !(pcm = first.read(kProofFrames)).empty();) {
+    while (!pcm.empty()) {
+      if (unmatched.empty()) unmatched = second.read(kProofFrames);
+      const Pcm piece = unmatched.take(pcm.size());
+      require_match(!piece.empty() &&
+                    std::ranges::equal(piece.bytes(), pcm.take(piece.size()).bytes()));
+    }
+  }
+  require_match(unmatched.empty() && second.read(kProofFrames).empty());
+}
+
+template <class Range>
+bool holds_all(Range whole, Range part) {
+  std::ranges::sort(whole);
+  std::ranges::sort(part);
+  return std::ranges::includes(whole, part);
+}
+
+bool keeps_metadata(const Description& from, const Description& to) {
+  const auto bodies = [](const Metadata& metadata) {
+    std::vector<std::string_view> all;
+    for (const Block& block : metadata.blocks) all.push_back(as_text(block.body));
+    return all;
+  };
+  const bool needs_envelope = from.envelope && !containers::has_plain_envelope(from);
+  return from.format == to.format && (!needs_envelope || from.envelope == to.envelope) &&
+         holds_all(to.metadata.tags, from.metadata.tags) &&
+         holds_all(bodies(to.metadata), bodies(from.metadata));
+}
+
+}  // namespace
+
+void Proof::require_same_contents() const {
+  Readback copy(*this);
+  InputFile file(item.input);
+  Input input(file);
+  const std::unique_ptr<AudioReader> original = workplace.recipe.open(input, item, copy.context);
+  require_match(original != nullptr);
+  require_same_audio(*original, *copy.reader);
+  require_match(!is_compressed(original->container()) ||
+                keeps_metadata(original->description(), copy.reader->description()));
+}
+
+std::optional<Error> Proof::obstacle_to_deletion(const AudioReader& input) const {
+  if (!is_compressed(container)) {
+    return std::nullopt;  // Decoding has verified the input's checksums.
+  }
+  const Description& description = input.description();
+  const bool is_exact = workplace.options.deletion == Deletion::kIfRestorable;
+  if (is_exact && description.envelope && !is_compressed(input.container())) {
+    require_same_bytes(*this);
+    return std::nullopt;
+  }
+  require_same_contents();
+  if (description.tail_may_be_audio && !description.envelope) {
+    return Error(ErrorKind::kUnsupported,
+                 "bytes that may be audio were dropped, so it was not deleted");
+  }
+  if (!is_exact || (is_compressed(input.container()) && !description.has_leftovers)) {
+    return std::nullopt;
+  }
+  return Error(ErrorKind::kUnsupported,
+               "the output has all the audio, but would not decode to this very file, so it was "
+               "not deleted");
+}
+
+void delete_unchanged(const fs::path& path, const struct stat& was) {
+  struct stat now {};
+  if (stat(path.c_str(), &now) != 0 || now.st_ino != was.st_ino || now.st_size != was.st_size ||
+      now.st_mtim.tv_sec != was.st_mtim.tv_sec || now.st_mtim.tv_nsec != was.st_mtim.tv_nsec) {
+    throw Error(ErrorKind::kIo, "it changed while it was being read, so it was not deleted");
+  }
+  if (unlink(path.c_str()) != 0) throw io_error("delete it");
+}
+
+}  // namespace mochi::cli

@@ -1,0 +1,84 @@
+#include "jobs/time_spec.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "audio/edits.h"
+#include "system/command_line.h"
+#include "system/console.h"
+
+namespace mochi::cli {
+namespace {
+
+constexpr uint64_t kBillion = 1'000'000'000;
+
+}  // namespace
+
+Moment::Moment(const std::string& text) : text_(text) {
+  std::string_view rest = text;
+  if (rest.starts_with('+') || rest.starts_with('-')) {
+    sign_ = rest.front();
+    rest.remove_prefix(1);
+  }
+  is_time_ = rest.find_first_of(":.,s") != std::string_view::npos;
+  if (rest.ends_with('s')) rest.remove_suffix(1);
+  try {
+    if (const size_t point = rest.find_first_of(".,"); point != std::string_view::npos) {
+      std::string fraction(rest.substr(point + 1));
+      if (fraction.find_first_not_of("0123456789") == std::string::npos) fraction.resize(9, '0');
+      nanoseconds_ = parse_number(fraction, 0, kBillion - 1, "");
+      rest = point == 0 ? "0" : rest.substr(0, point);
+    }
+    for (size_t colon = 0, fields = 0;
+         (colon = rest.find(':')) != std::string_view::npos && fields < 2; ++fields) {
+      whole_ = 60 * (whole_ + parse_number(rest.substr(0, colon), 0, 100'000, ""));
+      rest.remove_prefix(colon + 1);
+    }
+    whole_ += parse_number(rest, 0, is_time_ ? kBillion : INT64_MAX, "");
+  } catch (const Error&) {
+    throw Error(
+        ErrorKind::kUsage,
+        fmt::format("'{}' is neither a number of samples nor a time such as 1:30.5 or 90s", text));
+  }
+}
+
+uint64_t Moment::frame(const Description& description, uint64_t skipped) const {
+  const uint64_t rate = description.format.rate;
+  const uint64_t count =
+      is_time_ ? whole_ * rate + (nanoseconds_ * rate + kBillion / 2) / kBillion : whole_;
+  if (sign_ != '-') return sign_ == '+' ? skipped + count : count;
+  if (!description.frames) {
+    throw Error(ErrorKind::kUsage,
+                fmt::format("'{}' counts from the end, but the length is unknown", text_));
+  }
+  return *description.frames - std::min(count, *description.frames);
+}
+
+std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader,
+                                 const std::optional<Moment>& skip,
+                                 const std::optional<Moment>& until) {
+  if (!reader || (!skip && !until)) return reader;
+  const Description& description = reader->description();
+  const uint64_t first = skip ? skip->frame(description, 0) : 0;
+  const std::optional<uint64_t> end =
+      until ? std::optional(until->frame(description, first)) : std::nullopt;
+  return cut(std::move(reader), first, end);
+}
+
+std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t first,
+                                 std::optional<uint64_t> end) {
+  const Description& description = reader->description();
+  if (end && *end < first) throw Error(ErrorKind::kUsage, "--until lies before --skip");
+  if (description.frames && end.value_or(first) > *description.frames) {
+    throw Error(
+        ErrorKind::kUsage,
+        fmt::format("{} lies past the end, which is at {} (sample {})",
+                    first > *description.frames ? "--skip" : "--until",
+                    time_text(*description.frames, description.format.rate), *description.frames));
+  }
+  if (end == description.frames) end.reset();  // Reading on to the end checks the whole stream.
+  return excerpt(std::move(reader), first, end);
+}
+
+}  // namespace mochi::cli

@@ -1,0 +1,83 @@
+#include "api/session.h"
+#include "jobs/batch.h"
+#include "analyze/analysis_report.h"
+#include "report/destination.h"
+#include "system/console.h"
+#include "verbs/verbs.h"
+
+namespace mochi::cli {
+namespace {
+
+class AnalyzeVerb {
+ public:
+  int run(Arguments arguments) {
+    CommandLine line("analyze",
+                     "Shows where the bits of a FLAC or .mochi file go, and what other codes would "
+                     "cost.\nOther audio is analysed as the default encoder would write it.");
+    declare(line);
+    if (!line.parse(arguments)) return 0;
+    const std::vector<Item> items = list_items(inputs_);
+    if (html_ && items.size() != 1) {
+      throw Error(ErrorKind::kUsage, "--html shows one file, so name just one");
+    }
+
+    measure::Destination report(measure::plain_report_name(output_, {html_}), force_, items);
+    measure::Destination page(html_, force_, items);
+    size_t done = 0;
+    for (const Item& item : items) {
+      const std::optional<measure::Analysis> analysis = try_analyzing(item);
+      if (!analysis) continue;
+      if (done++ > 0 && !json_) report.write("\n");
+      report.write(json_ ? analysis_json(*analysis) : analysis_text(*analysis));
+      if (page.is_wanted()) page.write(analysis_page(*analysis));
+    }
+    if (done == 0 && status_ == 0) throw Error(ErrorKind::kUsage, "found no audio files");
+    if (done == 0) return status_;
+    report.commit();
+    page.commit();
+    return status_;
+  }
+
+ private:
+  void declare(CommandLine& line) {
+    inputs_.declare(line);
+    line.flag("--json", json_, "Print a line of JSON for each file");
+    line.option("--html", "FILE", html_, "Write a page with plots and the tables");
+    line.option("-o,--output", "FILE", output_, "Write the text or JSON here");
+    line.flag("-f,--force", force_, "Replace existing reports");
+    declare_threads(line, threads_);
+    line.flag(
+        "-q,--quiet", [] {}, "");
+  }
+
+  std::optional<measure::Analysis> try_analyzing(const Item& item) {
+    const std::string name = item.input.string();
+    Session session(threads_);
+    session.context.note = [&](const std::string& note) {
+      console_.say(name + ": warning: " + note);
+    };
+    try {
+      return measure::analyze(item, session.context);
+    } catch (...) {
+      const Error error = current_error();
+      console_.say(name + ": error: " + error_text(error));
+      status_ = std::max(status_, static_cast<int>(error.kind()));
+      return std::nullopt;
+    }
+  }
+
+  InputOptions inputs_;
+  std::optional<std::string> output_;
+  std::optional<std::string> html_;
+  bool json_ = false;
+  bool force_ = false;
+  unsigned threads_ = 0;
+  Console console_{false};
+  int status_ = 0;
+};
+
+}  // namespace
+
+int analyze_verb(Arguments arguments) { return AnalyzeVerb().run(arguments); }
+
+}  // namespace mochi::cli

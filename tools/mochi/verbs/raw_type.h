@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "mochi/audio.h"
+#include "audio/envelope.h"
+
+namespace mochi::cli {
+
+/// A way of storing raw samples, named as ffmpeg and sox users know it: s16le, u8, f32be, alaw.
+struct RawType {
+  explicit RawType(const std::string& name);
+
+  SampleType type = SampleType::kInteger;
+  uint8_t bits = 8;
+  SampleLayout layout;
+};
+
+}  // namespace mochi::cli

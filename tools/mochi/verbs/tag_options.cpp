@@ -1,0 +1,50 @@
+#include "verbs/tag_options.h"
+
+#include "metadata/picture.h"
+#include "system/files.h"
+#include "system/locale.h"
+
+namespace mochi::cli {
+namespace {
+
+Block load_cover(const std::string& path) {
+  const std::optional<Picture> picture = picture_from_image(read_file(path, kMaxBlockBytes));
+  if (!picture) {
+    throw Error(ErrorKind::kDamaged, path + " is not a PNG, JPEG, GIF, WebP, BMP or AVIF picture");
+  }
+  return write_picture(*picture);
+}
+
+bool is_front_cover(const Block& block) {
+  return block.type == BlockType::kPicture && block.body.size() >= 4 &&
+         codes::load_unsigned(block.body.data(), 4, ByteOrder::kBig) == kFrontCover;
+}
+
+}  // namespace
+
+void TagOptions::declare(CommandLine& line) {
+  line.option(
+      "-T,--tag", "KEY=VALUE", [this](const std::string& text) { tags.push_back(parse_tag(text)); },
+      "Set a tag; repeat it to give a key several values");
+  line.option(
+      "--picture", "FILE",
+      [this](const std::string& path) { pictures.push_back(load_cover(path)); },
+      "Set the front cover");
+}
+
+void TagOptions::apply(Metadata& metadata) const {
+  set_tags(metadata, tags);
+  if (!pictures.empty()) std::erase_if(metadata.blocks, is_front_cover);
+  metadata.blocks.insert(metadata.blocks.end(), pictures.begin(), pictures.end());
+}
+
+std::string parse_tag(const std::string& text) {
+  const size_t equals = text.find('=');
+  if (equals == std::string::npos || !is_valid_key(text.substr(0, equals))) {
+    throw Error(ErrorKind::kUsage,
+                "'" + text + "' is not a tag; write KEY=VALUE, with the key in plain ASCII");
+  }
+  return argument_to_utf8(text);
+}
+
+}  // namespace mochi::cli
