@@ -2,8 +2,8 @@
 
 #include "api/formats.h"
 #include "api/session.h"
-#include "kernels/kernels.h"
 #include "base/memory.h"
+#include "kernels/kernels.h"
 
 namespace mochi {
 

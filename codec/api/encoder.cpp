@@ -2,9 +2,9 @@
 
 #include "api/formats.h"
 #include "api/session.h"
+#include "audio/edits.h"
 #include "kernels/kernels.h"
 #include "metadata/text.h"
-#include "audio/edits.h"
 
 #include "base/memory.h"
 

@@ -10,14 +10,14 @@ bool starts_compressed(Input& input) {
   return dense::is_dense(input.peek(16)) || flac::is_flac(input);
 }
 
-std::unique_ptr<AudioReader> try_open_audio(Input& input, Context& context,
+std::unique_ptr<AudioReader> try_open_audio(Input& input, StreamContext& context,
                                             const containers::ReadOptions& options) {
   if (dense::is_dense(input.peek(16))) return dense::open_reader(input, context);
   if (flac::is_flac(input)) return flac::open_reader(input, context);
   return containers::open_reader(input, options, context);
 }
 
-std::unique_ptr<AudioReader> open_audio(Input& input, Context& context,
+std::unique_ptr<AudioReader> open_audio(Input& input, StreamContext& context,
                                         const containers::ReadOptions& options) {
   if (input.at_end()) throw Error(ErrorKind::kDamaged, "the file is empty");
   if (auto reader = try_open_audio(input, context, options)) return reader;
@@ -32,7 +32,7 @@ void require_compressed(const AudioReader& reader) {
 }
 
 std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
-                                          const EncodeOptions& options, Context& context) {
+                                          const EncodeOptions& options, StreamContext& context) {
   if (options.format == FileFormat::kMochi) {
     return dense::make_writer(sink, description, options.level, options.verify, context);
   }
@@ -60,7 +60,7 @@ bool transfer(AudioReader& reader, AudioWriter& writer) {
   return true;
 }
 
-Metadata stored_metadata(Input& input, Context& context) {
+Metadata stored_metadata(Input& input, StreamContext& context) {
   const std::unique_ptr<AudioReader> reader = open_audio(input, context);
   require_compressed(*reader);
   const auto* flac_reader = dynamic_cast<const flac::Reader*>(reader.get());

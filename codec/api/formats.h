@@ -3,11 +3,11 @@
 
 #include <memory>
 
+#include "audio/audio_stream.h"
+#include "base/input.h"
 #include "containers/containers.h"
 #include "flac/encode/settings.h"
 #include "mochi/encoder.h"
-#include "audio/audio_stream.h"
-#include "base/input.h"
 
 namespace mochi {
 
@@ -20,17 +20,17 @@ constexpr bool is_compressed(Container container) {
 bool starts_compressed(Input& input);
 
 /// Opens a file that starts as some kind of audio file does, and returns null for any other.
-std::unique_ptr<AudioReader> try_open_audio(Input& input, Context& context,
+std::unique_ptr<AudioReader> try_open_audio(Input& input, StreamContext& context,
                                             const containers::ReadOptions& options = {});
 /// Also looks for a .mochi or FLAC file that has lost its start, and throws if it finds neither.
-std::unique_ptr<AudioReader> open_audio(Input& input, Context& context,
+std::unique_ptr<AudioReader> open_audio(Input& input, StreamContext& context,
                                         const containers::ReadOptions& options = {});
 /// Throws unless the reader is one of FLAC or .mochi.
 void require_compressed(const AudioReader& reader);
 
 /// The tags in `options` are not used: they belong in the description.
 std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
-                                          const EncodeOptions& options, Context& context);
+                                          const EncodeOptions& options, StreamContext& context);
 
 flac::Settings flac_settings(const EncodeOptions& options, const AudioFormat& format);
 
@@ -41,7 +41,7 @@ containers::Target original_target(const Description& description);
 bool transfer(AudioReader& reader, AudioWriter& writer);
 
 /// What `copy_with_metadata` replaces. `input` stays at the start.
-Metadata stored_metadata(Input& input, Context& context);
+Metadata stored_metadata(Input& input, StreamContext& context);
 void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata);
 
 }  // namespace mochi

@@ -6,7 +6,7 @@
 
 namespace mochi {
 
-/// The threads and the Context for one stream on its own.
+/// The threads and the StreamContext for one stream on its own.
 struct Session {
   static constexpr unsigned kMaxThreads = 1024;
 
@@ -16,7 +16,7 @@ struct Session {
 
   Pool pool;
   Md5Group md5{pool};
-  Context context{pool, md5};
+  StreamContext context{pool, md5};
 };
 
 }  // namespace mochi

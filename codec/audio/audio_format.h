@@ -1,9 +1,9 @@
 // What every format needs to know about an AudioFormat.
 #pragma once
 
-#include "mochi/audio.h"
 #include "base/bytes.h"
 #include "base/limits.h"
+#include "mochi/audio.h"
 
 namespace mochi {
 

@@ -6,12 +6,12 @@
 #include <optional>
 #include <string>
 
-#include "metadata/metadata.h"
-#include "mochi/audio.h"
-#include "mochi/error.h"
 #include "audio/audio_format.h"
 #include "audio/envelope.h"
 #include "audio/pcm.h"
+#include "metadata/metadata.h"
+#include "mochi/audio.h"
+#include "mochi/error.h"
 
 namespace mochi {
 
@@ -45,7 +45,7 @@ struct Damage {
 };
 
 /// What readers and writers need from their surroundings. It outlives them.
-struct Context {
+struct StreamContext {
   Pool& pool;
   Md5Group& md5;
   /// Takes one line for the user: a guess that was made, or something that could not be kept.
@@ -85,7 +85,7 @@ class AudioWriter {
   virtual size_t preferred_frames() const = 0;
   virtual void write(Pcm pcm) = 0;
   /// Completes the file. `whole` is the Description as known at the end; whatever of it the writer
-  /// can no longer store, it names through Context::note.
+  /// can no longer store, it names through StreamContext::note.
   virtual void finish(const Description& whole) = 0;
 };
 

@@ -8,9 +8,9 @@
 #include <mutex>
 #include <vector>
 
-#include "kernels/checksum.h"
 #include "audio/pcm.h"
 #include "base/pool.h"
+#include "kernels/checksum.h"
 
 namespace mochi {
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "mochi/io.h"
 #include "base/buffer.h"
 #include "base/bytes.h"
+#include "mochi/io.h"
 
 namespace mochi {
 

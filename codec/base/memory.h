@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "mochi/io.h"
 #include "base/bytes.h"
+#include "mochi/io.h"
 
 namespace mochi {
 

@@ -47,7 +47,7 @@ Pool::Ticket Pool::submit(std::function<void()> work, Priority priority) {
   {
     const Lock lock(mutex_);
     queue_.insert(priority == Priority::kFirst ? queue_.begin() : queue_.end(), ticket);
-    if (queue_.size() > idle_) hire();
+    if (queue_.size() > idle_) start_worker();
   }
   work_arrived_.notify_one();
   changed_.notify_all();
@@ -70,7 +70,7 @@ void Pool::cancel(const Ticket& ticket) noexcept {
 void Pool::on_every_thread(unsigned count, const std::function<void()>& drive) {
   Lock lock(mutex_);
   drive_ = &drive;
-  while (workers_.size() + 1 < count && hire()) {
+  while (workers_.size() + 1 < count && start_worker()) {
   }
   drivers_wanted_ = drivers_left_ = std::min<unsigned>(std::max(count, 1u) - 1, workers_.size());
   spare_ -= drivers_wanted_;
@@ -91,7 +91,7 @@ size_t Pool::depth() const {
 }
 
 /// Starts another worker, if the pool and the system allow one.
-bool Pool::hire() {
+bool Pool::start_worker() {
   if (workers_.size() + 1 == threads_) return false;
   try {
     workers_.emplace_back([this] { serve(); });

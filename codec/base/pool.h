@@ -46,7 +46,7 @@ class Pool {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
-  bool hire();
+  bool start_worker();
   void serve();
   void run(Lock& lock, Ticket ticket);
   void help_until(Lock& lock, const std::function<bool()>& done);

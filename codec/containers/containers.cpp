@@ -2,18 +2,18 @@
 
 #include <array>
 
-#include "containers/families/aiff.h"
-#include "containers/read/chunk_reader.h"
+#include "base/limits.h"
 #include "containers/envelope/envelope_writer.h"
-#include "containers/read/head.h"
-#include "containers/tags/id3.h"
-#include "containers/read/other_codecs.h"
-#include "containers/syntax/samples.h"
-#include "containers/sndfile_bridge.h"
+#include "containers/families/aiff.h"
 #include "containers/families/wav.h"
 #include "containers/families/wave64.h"
+#include "containers/read/chunk_reader.h"
+#include "containers/read/head.h"
+#include "containers/read/other_codecs.h"
+#include "containers/sndfile_bridge.h"
+#include "containers/syntax/samples.h"
+#include "containers/tags/id3.h"
 #include "metadata/text.h"
-#include "base/limits.h"
 
 namespace mochi::containers {
 namespace {
@@ -97,7 +97,7 @@ std::unique_ptr<AudioWriter> make_raw_writer(Sink& sink, const AudioFormat& form
 }  // namespace
 
 std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& options,
-                                         Context& context) {
+                                         StreamContext& context) {
   const uint64_t prefix = leading_tag_bytes(input);
   if (const Family* family = family_of(slice(input.peek(prefix + kMagicBytes), prefix))) {
     return open_chunk_reader(input, prefix, *family, options, context);
@@ -147,7 +147,7 @@ bool restores_to(const Envelope& envelope, const Target& target) {
 }
 
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
-                                         const Target& target, Context& context) {
+                                         const Target& target, StreamContext& context) {
   const AudioFormat& format = description.format;
   if (!is_valid_format(format)) {
     throw Error(ErrorKind::kUnsupported, "no audio file can have this rate or kind of sample");

@@ -6,9 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "mochi/io.h"
 #include "audio/audio_stream.h"
 #include "base/input.h"
+#include "mochi/io.h"
 
 namespace mochi::containers {
 
@@ -22,10 +22,10 @@ struct ReadOptions {
 /// Opens any container that is known by its content. Returns null, with `input` where it was, if
 /// the bytes are no kind of audio file known here; throws kUnsupported for lossy kinds.
 std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& options,
-                                         Context& context);
+                                         StreamContext& context);
 
 std::unique_ptr<AudioReader> open_raw_reader(Input& input, const AudioFormat& format,
-                                             const SampleLayout& layout, Context& context);
+                                             const SampleLayout& layout, StreamContext& context);
 
 /// The kind of file to write.
 struct Target {
@@ -47,6 +47,6 @@ bool restores_to(const Envelope& envelope, const Target& target);
 /// Writes the original file if `description` has an envelope that `restores_to` the target, and a
 /// fresh header if not.
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
-                                         const Target& target, Context& context);
+                                         const Target& target, StreamContext& context);
 
 }  // namespace mochi::containers

@@ -24,7 +24,8 @@ const SndfileKind* sndfile_kind_of(ByteView start);
 /// The file of this kind starts `prefix` bytes ahead in `input`.
 std::unique_ptr<AudioReader> open_sndfile_reader(Input& input, uint64_t prefix,
                                                  const SndfileKind& kind,
-                                                 const ReadOptions& options, Context& context);
+                                                 const ReadOptions& options,
+                                                 StreamContext& context);
 
 std::unique_ptr<AudioWriter> make_sndfile_writer(Sink& sink, const AudioFormat& format, int type);
 

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <functional>
 
-#include "dense/chunk/chunk.h"
 #include "base/input.h"
+#include "dense/chunk/chunk.h"
 
 namespace mochi::dense {
 

@@ -3,9 +3,9 @@
 
 #include <memory>
 
-#include "mochi/io.h"
 #include "audio/audio_stream.h"
 #include "base/input.h"
+#include "mochi/io.h"
 
 namespace mochi::dense {
 
@@ -14,12 +14,12 @@ bool is_dense(ByteView first_16_bytes);
 /// Whether a file that can seek ends as one does, whatever has become of its start.
 bool ends_as_dense(Input& input);
 
-std::unique_ptr<AudioReader> open_reader(Input& input, Context& context);
+std::unique_ptr<AudioReader> open_reader(Input& input, StreamContext& context);
 
 /// `level` is 0 to 8. The sink is written in one pass, and never rewritten. With `verify`, each
 /// chunk is decoded and compared before it is written.
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description, int level,
-                                         bool verify, Context& context);
+                                         bool verify, StreamContext& context);
 
 /// Copies a file with other tags and blocks. The audio is not decoded, but any record whose
 /// checksum fails stops the copy.

@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "dense/file/audio_hash.h"
-#include "dense/chunk/chunk.h"
-#include "dense/file/chunk_feed.h"
-#include "dense/dense.h"
-#include "dense/file/file_walk.h"
 #include "base/limits.h"
 #include "base/pipeline.h"
+#include "dense/chunk/chunk.h"
+#include "dense/dense.h"
+#include "dense/file/audio_hash.h"
+#include "dense/file/chunk_feed.h"
+#include "dense/file/file_walk.h"
 
 namespace mochi::dense {
 namespace {
@@ -29,7 +29,7 @@ struct DecodeJob {
 
 class DenseReader final : public AudioReader {
  public:
-  DenseReader(Input& input, Context& context)
+  DenseReader(Input& input, StreamContext& context)
       : context_(context), feed_(input, context), pipeline_(context.pool) {
     // Where damage is passed over, the stated length is no promise.
     Description& described = feed_.description();
@@ -66,7 +66,7 @@ class DenseReader final : public AudioReader {
     const bool at_hand = frame >= current_frame_ && frame < end_of_current() && !failure_;
     if (at_hand || !feed_.can_seek()) return;
     pipeline_.take_all();
-    feed_.approach(frame);
+    feed_.seek_near(frame);
     current_ = {};
     current_frame_ = fed_frames_ = 0;
     failure_.reset();
@@ -118,7 +118,7 @@ class DenseReader final : public AudioReader {
     throw Error(damage.error);
   }
 
-  Context& context_;
+  StreamContext& context_;
   ChunkFeed feed_;
   std::optional<AudioHash> hash_{std::in_place};
   std::optional<Error> failure_;  // Repeated until a seek, so that no audio is silently left out.
@@ -131,7 +131,7 @@ class DenseReader final : public AudioReader {
 
 }  // namespace
 
-std::unique_ptr<AudioReader> open_reader(Input& input, Context& context) {
+std::unique_ptr<AudioReader> open_reader(Input& input, StreamContext& context) {
   return std::make_unique<DenseReader>(input, context);
 }
 

@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <utility>
 
-#include "containers/envelope/envelope_blocks.h"
-#include "dense/file/audio_hash.h"
-#include "dense/dense.h"
-#include "dense/chunk/levels.h"
-#include "dense/file/side_records.h"
 #include "base/pipeline.h"
+#include "containers/envelope/envelope_blocks.h"
+#include "dense/chunk/levels.h"
+#include "dense/dense.h"
+#include "dense/file/audio_hash.h"
+#include "dense/file/side_records.h"
 
 namespace mochi::dense {
 namespace {
@@ -39,7 +39,7 @@ std::optional<Envelope> envelope_worth_storing(const Description& description) {
 class DenseWriter final : public AudioWriter {
  public:
   DenseWriter(Sink& sink, const Description& description, const Level& level, bool verify,
-              Context& context)
+              StreamContext& context)
       : level_(level),
         verify_(verify),
         info_{description.format, chunk_frames_for(level, description.format), description.frames},
@@ -102,7 +102,7 @@ class DenseWriter final : public AudioWriter {
 }  // namespace
 
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description, int level,
-                                         bool verify, Context& context) {
+                                         bool verify, StreamContext& context) {
   if (!is_valid_format(description.format)) {
     throw Error(ErrorKind::kUnsupported,
                 ".mochi holds 1 to 1024 channels of integers of up to 32 bits, 32- or 64-bit "

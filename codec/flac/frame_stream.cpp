@@ -23,7 +23,7 @@ bool decodes(const Frame& frame) {
 
 }  // namespace
 
-FrameStream::FrameStream(Input& input, const StreamInfo& info, Context& context)
+FrameStream::FrameStream(Input& input, const StreamInfo& info, StreamContext& context)
     : input_(input),
       info_(info),
       context_(context),
@@ -79,7 +79,7 @@ Pcm FrameStream::read() {
       break;
     }
     while (last_taken_ && !stalled_ && !pipeline_.full()) {
-      FrameBatch batch = take_batch(input_, info_.format, numbering_, *last_taken_);
+      DecodeBatch batch = take_batch(input_, info_.format, numbering_, *last_taken_);
       stalled_ = batch.empty();
       if (stalled_) break;
       last_taken_ = batch.last_header();
@@ -92,11 +92,11 @@ Pcm FrameStream::read() {
 }
 
 Pcm FrameStream::read_batch() {
-  FrameBatch batch = pipeline_.pop();
+  DecodeBatch batch = pipeline_.pop();
   if (!batch.decoded().empty()) last_read_ = batch.decoded().back().header;
   if (!batch.undecoded_bytes().empty()) {
     Buffer<uint8_t> doubtful(batch.undecoded_bytes());
-    for (const FrameBatch& later : pipeline_.take_all()) doubtful.append(later.all_bytes());
+    for (const DecodeBatch& later : pipeline_.take_all()) doubtful.append(later.all_bytes());
     input_.unread(doubtful);
     stalled_ = true;
   }
@@ -237,7 +237,7 @@ Pcm FrameStream::silence() {
 
 /// Bisects the file by the numbers in its frames. That takes about 20 probes for a gigabyte, and
 /// unlike a seek table it is always there and cannot be stale.
-void FrameStream::approach(uint64_t sample) {
+void FrameStream::seek_near(uint64_t sample) {
   constexpr uint64_t kNear = uint64_t{64} << 10;  // In samples, and in bytes.
   if (sample >= position_ && (!input_.size() || sample - position_ < kNear)) return;
   if (!input_.size()) throw Error(ErrorKind::kUsage, "cannot seek backwards in a pipe or in Ogg");

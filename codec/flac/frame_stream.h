@@ -2,9 +2,9 @@
 
 #include <optional>
 
+#include "base/pipeline.h"
 #include "flac/decode/frame_finder.h"
 #include "flac/syntax/stream_header.h"
-#include "base/pipeline.h"
 
 namespace mochi::flac {
 
@@ -16,7 +16,7 @@ namespace mochi::flac {
 class FrameStream {
  public:
   /// `input` is at the first frame.
-  FrameStream(Input& input, const StreamInfo& info, Context& context);
+  FrameStream(Input& input, const StreamInfo& info, StreamContext& context);
 
   /// Empty at the end.
   Pcm read();
@@ -25,7 +25,7 @@ class FrameStream {
   /// How many followed the last frame.
   uint64_t leftover_bytes() const { return leftover_bytes_; }
   /// Moves to a frame shortly before `sample`, if that is quicker than reading on.
-  void approach(uint64_t sample);
+  void seek_near(uint64_t sample);
 
  private:
   Pcm read_batch();
@@ -44,7 +44,7 @@ class FrameStream {
 
   Input& input_;
   const StreamInfo info_;
-  Context& context_;
+  StreamContext& context_;
   const uint64_t start_;
   Numbering numbering_;
   uint64_t origin_ = 0;  // The sample number in the first header, which a cut stream has above 0.
@@ -57,7 +57,7 @@ class FrameStream {
   uint64_t silence_owed_ = 0;
   uint64_t silence_given_ = 0;
   FrameSearch search_;
-  Pipeline<FrameBatch> pipeline_;
+  Pipeline<DecodeBatch> pipeline_;
 };
 
 }  // namespace mochi::flac

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <set>
 
+#include "base/limits.h"
 #include "containers/tags/id3.h"
 #include "containers/tags/tag_collector.h"
 #include "metadata/text.h"
-#include "base/limits.h"
 
 namespace mochi::flac {
 

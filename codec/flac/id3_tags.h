@@ -1,8 +1,8 @@
 // ID3 tags around a FLAC file. They have no place there, but taggers put them there all the same.
 #pragma once
 
-#include "metadata/metadata.h"
 #include "base/input.h"
+#include "metadata/metadata.h"
 
 namespace mochi::flac {
 

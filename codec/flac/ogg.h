@@ -3,10 +3,10 @@
 
 #include <memory>
 
-#include "flac/encode/packager.h"
-#include "mochi/io.h"
 #include "audio/audio_stream.h"
 #include "base/input.h"
+#include "flac/encode/packager.h"
+#include "mochi/io.h"
 
 namespace mochi::flac {
 
@@ -15,7 +15,7 @@ bool is_ogg_flac(ByteView start);
 inline constexpr size_t kOggSniffBytes = 512;
 
 /// The native FLAC stream within an Ogg file, as a pipe.
-std::unique_ptr<Source> unwrap_ogg(Input& input, Context& context);
+std::unique_ptr<Source> unwrap_ogg(Input& input, StreamContext& context);
 
 std::unique_ptr<Packager> make_ogg_packager(Sink& sink, uint32_t serial);
 

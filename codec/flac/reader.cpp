@@ -2,13 +2,13 @@
 
 #include <string>
 
+#include "base/limits.h"
 #include "containers/envelope/envelope_blocks.h"
-#include "flac/syntax/channel_mask_tag.h"
 #include "flac/frame_stream.h"
-#include "flac/recover/header_salvage.h"
 #include "flac/id3_tags.h"
 #include "flac/ogg.h"
-#include "base/limits.h"
+#include "flac/recover/header_salvage.h"
+#include "flac/syntax/channel_mask_tag.h"
 
 namespace mochi::flac {
 namespace {
@@ -18,7 +18,7 @@ constexpr uint64_t kJoinDistance = uint64_t{1} << 20;
 /// Wraps the frames in what STREAMINFO promises of them all: a length and a digest.
 class StreamReader final : public Reader {
  public:
-  StreamReader(Input& input, Context& context) : input_(&input), context_(context) {}
+  StreamReader(Input& input, StreamContext& context) : input_(&input), context_(context) {}
 
   bool open() {
     const Bytes id3v2 = input_->read(size_of_id3v2_tags(*input_));
@@ -62,7 +62,7 @@ class StreamReader final : public Reader {
     wanted_from_ = frame;
     if (frame == 0 && frames_->position() == 0) return;
     md5_.reset();
-    frames_->approach(frame);
+    frames_->seek_near(frame);
     ended_ = false;
   }
 
@@ -135,7 +135,7 @@ class StreamReader final : public Reader {
   }
 
   Input* input_;
-  Context& context_;
+  StreamContext& context_;
   std::unique_ptr<Source> ogg_;
   std::optional<Input> unwrapped_;
   StreamHeader header_;
@@ -156,7 +156,7 @@ bool is_flac(Input& input) {
   return starts_with(start, kSignature) || is_ogg_flac(start);
 }
 
-std::unique_ptr<Reader> open_reader(Input& input, Context& context) {
+std::unique_ptr<Reader> open_reader(Input& input, StreamContext& context) {
   auto reader = std::make_unique<StreamReader>(input, context);
   return reader->open() ? std::move(reader) : nullptr;
 }

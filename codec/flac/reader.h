@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "flac/syntax/stream_header.h"
 #include "audio/audio_stream.h"
 #include "base/input.h"
+#include "flac/syntax/stream_header.h"
 
 namespace mochi::flac {
 
@@ -19,6 +19,6 @@ bool is_flac(Input& input);
 
 /// Also opens a stream that was joined mid-way and so has no header. Returns null if there is no
 /// frame in its first MiB.
-std::unique_ptr<Reader> open_reader(Input& input, Context& context);
+std::unique_ptr<Reader> open_reader(Input& input, StreamContext& context);
 
 }  // namespace mochi::flac

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
+#include "base/pipeline.h"
 #include "containers/envelope/envelope_blocks.h"
-#include "flac/encode/encode_batch.h"
 #include "flac/encode/block_splitter.h"
-#include "flac/syntax/channel_mask_tag.h"
+#include "flac/encode/encode_batch.h"
+#include "flac/encode/seek_table.h"
 #include "flac/id3_tags.h"
 #include "flac/ogg.h"
-#include "flac/encode/seek_table.h"
+#include "flac/syntax/channel_mask_tag.h"
 #include "flac/syntax/stream_header.h"
-#include "base/pipeline.h"
 
 namespace mochi::flac {
 namespace {
@@ -65,7 +65,8 @@ bool pad_to(std::vector<Block>& blocks, size_t size) {
 
 class Writer final : public AudioWriter {
  public:
-  Writer(Sink& sink, const Description& description, const Settings& settings, Context& context)
+  Writer(Sink& sink, const Description& description, const Settings& settings,
+         StreamContext& context)
       : settings_(settings),
         context_(context),
         can_rewrite_(sink.can_rewrite()),
@@ -140,7 +141,7 @@ class Writer final : public AudioWriter {
     while (pipeline_.full()) emit(pipeline_.pop());
   }
 
-  void emit(const BlockBatch& batch) {
+  void emit(const EncodeBatch& batch) {
     packager_->write_frames(batch.bytes, batch.frames);
     for (const FrameSpan& frame : batch.frames) {
       seek_table_.add_frame(samples_written_, frame.header.block_size, frame_bytes_ + frame.offset);
@@ -165,7 +166,7 @@ class Writer final : public AudioWriter {
   }
 
   const Settings settings_;
-  Context& context_;
+  StreamContext& context_;
   const bool can_rewrite_;
   const std::optional<uint64_t> announced_frames_;
   StreamInfo info_;
@@ -178,13 +179,13 @@ class Writer final : public AudioWriter {
   uint64_t samples_taken_ = 0;
   uint64_t samples_written_ = 0;
   uint64_t frame_bytes_ = 0;
-  Pipeline<BlockBatch> pipeline_;
+  Pipeline<EncodeBatch> pipeline_;
 };
 
 }  // namespace
 
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
-                                         const Settings& settings, Context& context) {
+                                         const Settings& settings, StreamContext& context) {
   validate(settings, description.format);
   return std::make_unique<Writer>(sink, description, settings, context);
 }

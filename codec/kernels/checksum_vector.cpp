@@ -94,7 +94,7 @@ HWY_INLINE void md5_step(Md5Words& state, const Words* block) {
   const auto [a, b, c, d] = state;
   const Words early =
       hn::Add(a, hn::Add(block[md5_word(kStep)], hn::Set(kWords, kMd5Sines[kStep])));
-  const Words sum = hn::Add(settled(early), md5_mix<kStep / 16>(b, c, d));
+  const Words sum = hn::Add(optimization_barrier(early), md5_mix<kStep / 16>(b, c, d));
   state = {d, hn::Add(b, hn::RotateRight<32 - md5_rotation(kStep)>(sum)), b, c};
 }
 

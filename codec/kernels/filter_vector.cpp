@@ -23,7 +23,7 @@ HWY_INLINE void add_spaced_terms(const double* a, const double* x, Doubles (&sum
   for (size_t t = 0; t < kTerms; ++t) terms[t] = hn::Set(kDoubles, a[t * kStep]);
 #pragma GCC unroll 12
   for (size_t w = 0; w < kTerms + kVectors - 1; ++w) {
-    const Doubles window = settled(hn::LoadU(kDoubles, x + w * kStep));
+    const Doubles window = optimization_barrier(hn::LoadU(kDoubles, x + w * kStep));
 #pragma GCC unroll 4
     for (size_t t = 0; t < kTerms; ++t) {
       if (w >= t && w - t < kVectors) sums[w - t] = hn::MulAdd(terms[t], window, sums[w - t]);
@@ -166,7 +166,7 @@ class GroupedRecursion {
     for (size_t v = 0; v < kGroupVectors; ++v) {
       const Longs taps = hn::Load(kLongs, &middle_taps_[place][v * kStep]);
       const Longs terms = hn::MulEven(hn::Set(kInts, sample), hn::BitCast(kInts, taps));
-      sums[v] = place == 0 ? terms : settled(hn::Add(sums[v], terms));
+      sums[v] = place == 0 ? terms : optimization_barrier(hn::Add(sums[v], terms));
     }
   }
 
@@ -202,7 +202,7 @@ class GroupedRecursion {
       }
     }
     for (size_t v = 0; v < kGroupVectors; ++v) {
-      out[v] = settled(
+      out[v] = optimization_barrier(
           to_words(hn::Add(hn::Add(sums[0][v], sums[1][v]), hn::Add(sums[2][v], sums[3][v]))));
     }
   }

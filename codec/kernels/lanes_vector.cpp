@@ -94,8 +94,9 @@ struct RiceCursor {
   HWY_INLINE Ints read(Words parameter) {
     const Words one = hn::Set(kWords, 1);
     const Words zeros = leading_zeros(window.words[0]);
-    const Words width = hn::Add(zeros, settled(hn::Add(parameter, one)));
-    const Words complement = hn::Sub(settled(hn::Sub(hn::Set(kWords, 31), parameter)), zeros);
+    const Words width = hn::Add(zeros, optimization_barrier(hn::Add(parameter, one)));
+    const Words complement =
+        hn::Sub(optimization_barrier(hn::Sub(hn::Set(kWords, 31), parameter)), zeros);
     // The code's own bits are the stop bit, worth one quotient, and the remainder.
     const Words folded =
         hn::Add(hn::Shl(hn::Sub(zeros, one), parameter), hn::Shr(window.words[0], complement));
@@ -189,7 +190,8 @@ struct NarrowRestore {
           const Ints past = j == 0   ? newest[part]
                             : j == 1 ? second[part]
                                      : hn::Load(kInts, &(&row)[-1 - j][at]);
-          sum = settled(hn::Add(sum, hn::Mul(past, hn::Load(kInts, &lanes.coefficients[j][at]))));
+          sum = optimization_barrier(
+              hn::Add(sum, hn::Mul(past, hn::Load(kInts, &lanes.coefficients[j][at]))));
         }
         second[part] = newest[part];
         newest[part] = hn::Shr(sum, shift);

@@ -42,13 +42,13 @@ class LagSums {
         hn::Mul(hn::Set(kDoubles, weights_[n >> run_bits_]), hn::LoadU(kDoubles, x_ + n));
 #pragma GCC unroll 16
     for (size_t lag = kLoaded; lag < kLags; ++lag) {
-      sums_[lag] = settled(hn::MulAdd(weighted, lagged_[lag], sums_[lag]));
+      sums_[lag] = optimization_barrier(hn::MulAdd(weighted, lagged_[lag], sums_[lag]));
     }
 #pragma GCC unroll 16
     for (size_t lag = 0; lag < kLoaded; ++lag) {
       Doubles loaded = hn::LoadU(kDoubles, past_ + n - lag);
-      if (lag + kLoaded < kLags) lagged_[lag + kLoaded] = loaded = settled(loaded);
-      sums_[lag] = settled(hn::MulAdd(weighted, loaded, sums_[lag]));
+      if (lag + kLoaded < kLags) lagged_[lag + kLoaded] = loaded = optimization_barrier(loaded);
+      sums_[lag] = optimization_barrier(hn::MulAdd(weighted, loaded, sums_[lag]));
     }
     n += kDoubleStep;
   }

@@ -41,7 +41,7 @@ constexpr size_t kLanes = hn::MaxLanes(hn::ScalableTag<T>());
 MOCHI_VECTOR_BEGIN
 /// Stops the compiler from regrouping the arithmetic on either side of this value.
 template <class V>
-static HWY_INLINE V settled(V value) {
+static HWY_INLINE V optimization_barrier(V value) {
 #if HWY_ARCH_X86
   asm("" : "+v"(value.raw));
 #else

@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <span>
 
-#include "kernels/lpc.h"
 #include "base/buffer.h"
+#include "kernels/lpc.h"
 
 namespace mochi::predict {
 

@@ -1,6 +1,6 @@
+#include "base/limits.h"
 #include "containers/envelope/envelope_blocks.h"
 #include "containers/files.h"
-#include "base/limits.h"
 #include "support/catch.h"
 
 namespace mochi::test {

@@ -3,8 +3,8 @@
 #include <cstdio>
 
 #include "containers/envelope/envelope_blocks.h"
-#include "containers/files.h"
 #include "containers/families/wav.h"
+#include "containers/files.h"
 #include "support/catch.h"
 
 namespace mochi::test {

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <vector>
 
-#include "dense/file/audio_hash.h"
-#include "dense/dense.h"
-#include "dense/file/file_writer.h"
 #include "dense/chunk/levels.h"
+#include "dense/dense.h"
+#include "dense/file/audio_hash.h"
+#include "dense/file/file_writer.h"
 #include "support/streams.h"
 
 namespace mochi::test {

@@ -15,7 +15,7 @@ void require(bool condition) {
 }
 
 void check_restores(const Description& whole, const Envelope& envelope, ByteView audio,
-                    ByteView file, Context& context) {
+                    ByteView file, StreamContext& context) {
   PipeSink sink;
   const auto writer = containers::make_writer(sink, whole, {envelope.container}, context);
   writer->write(Pcm::copy_of(audio));
@@ -23,7 +23,7 @@ void check_restores(const Description& whole, const Envelope& envelope, ByteView
   require(as_text(sink.bytes) == as_text(file));
 }
 
-void check_blocks(const Description& whole, ByteView file, Context& context) {
+void check_blocks(const Description& whole, ByteView file, StreamContext& context) {
   const Description kept = {
       whole.format, whole.frames, {}, {{}, containers::envelope_to_blocks(whole)}, {}};
   Description read_back = kept;

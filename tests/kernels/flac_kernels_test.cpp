@@ -3,10 +3,10 @@
 #include <cmath>
 #include <random>
 
+#include "base/buffer.h"
 #include "kernels/kernels.h"
 #include "mochi/codes/rice.h"
 #include "mochi/codes/signed.h"
-#include "base/buffer.h"
 #include "support/catch.h"
 #include "support/signals.h"
 

@@ -3,10 +3,10 @@
 #include <random>
 #include <vector>
 
+#include "base/buffer.h"
 #include "dense/stored/ans_tables.h"
 #include "dense/stored/value_grid.h"
 #include "kernels/kernels.h"
-#include "base/buffer.h"
 #include "support/catch.h"
 
 namespace mochi::test {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "mochi/audio.h"
 #include "base/bytes.h"
+#include "mochi/audio.h"
 
 namespace mochi::test {
 

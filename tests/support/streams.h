@@ -6,22 +6,22 @@
 #include <string>
 #include <vector>
 
-#include "mochi/io.h"
 #include "audio/audio_stream.h"
 #include "audio/md5.h"
 #include "base/memory.h"
 #include "base/pool.h"
+#include "mochi/io.h"
 
 namespace mochi::test {
 
-/// A Context that records its notes.
+/// A StreamContext that records its notes.
 struct Surroundings {
   explicit Surroundings(unsigned threads = 1) : pool(threads) {}
 
   Pool pool;
   Md5Group md5{pool};
   std::vector<std::string> notes;
-  Context context{pool, md5, [this](const std::string& note) { notes.push_back(note); }};
+  StreamContext context{pool, md5, [this](const std::string& note) { notes.push_back(note); }};
 };
 
 /// Has no size, and gives its bytes in awkward pieces.

@@ -3,10 +3,10 @@
 #include <numbers>
 
 #include "api/session.h"
+#include "base/memory.h"
 #include "flac/reader.h"
 #include "metadata/picture.h"
 #include "mochi/decoder.h"
-#include "base/memory.h"
 #include "support/catch.h"
 #include "tools/fixture.h"
 

@@ -5,12 +5,12 @@
 #include <random>
 
 #include "analyze/anatomy.h"
-#include "compare/comparison.h"
 #include "analyze/findings.h"
-#include "report/labels.h"
-#include "report/words.h"
+#include "compare/comparison.h"
 #include "mochi/codes/golomb.h"
 #include "mochi/codes/signed.h"
+#include "report/labels.h"
+#include "report/words.h"
 #include "support/catch.h"
 
 namespace mochi::cli::measure {

@@ -101,7 +101,7 @@ TEST_CASE("moments are samples or times") {
   Description description;
   description.format = WithWav::kCd;
   description.frames = 1'000'000'000;
-  const auto frame = [&](const char* text) { return cli::Moment(text).frame(description, 7); };
+  const auto frame = [&](const char* text) { return cli::TimeSpec(text).frame(description, 7); };
   CHECK(frame("90") == 90);
   CHECK(frame("90s") == 90 * 44100);
   CHECK(frame("1:30") == 90 * 44100);

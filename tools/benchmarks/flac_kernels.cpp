@@ -6,10 +6,10 @@
 #include <functional>
 #include <string>
 
-#include "benchmarks/recording.h"
-#include "kernels/kernels.h"
 #include "base/buffer.h"
 #include "base/bytes.h"
+#include "benchmarks/recording.h"
+#include "kernels/kernels.h"
 
 namespace mochi::benchmarks {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "base/buffer.h"
 #include "dense/stored/ans_tables.h"
 #include "kernels/kernels.h"
-#include "base/buffer.h"
 
 namespace mochi::kernels {
 namespace {

@@ -3,9 +3,9 @@
 #include <FLAC/stream_encoder.h>
 #include <benchmark/benchmark.h>
 
+#include "base/memory.h"
 #include "benchmarks/recording.h"
 #include "mochi/encoder.h"
-#include "base/memory.h"
 
 namespace mochi::benchmarks {
 namespace {

@@ -1,8 +1,8 @@
 #include "containers/envelope/envelope_blocks.h"
 
 #include "containers/envelope/foreign_blocks.h"
-#include "containers/syntax/samples.h"
 #include "containers/families/wav.h"
+#include "containers/syntax/samples.h"
 
 namespace mochi::containers {
 namespace {
@@ -81,7 +81,7 @@ std::vector<Block> envelope_to_blocks(const Description& description) {
   return blocks.empty() ? to_own_blocks(description, *description.envelope) : blocks;
 }
 
-void envelope_from_blocks(Description& description, Context& context) {
+void envelope_from_blocks(Description& description, StreamContext& context) {
   std::vector<Block>& blocks = description.metadata.blocks;
   const bool has_own = std::any_of(blocks.begin(), blocks.end(), is_own_block);
   if (!has_own && std::none_of(blocks.begin(), blocks.end(), is_foreign_block)) return;

@@ -15,6 +15,6 @@ std::vector<Block> envelope_to_blocks(const Description& description);
 
 /// Moves such blocks, flac's or ours, from the metadata into the envelope. Blocks that do not fit
 /// the audio stay where they are, with a note.
-void envelope_from_blocks(Description& description, Context& context);
+void envelope_from_blocks(Description& description, StreamContext& context);
 
 }  // namespace mochi::containers

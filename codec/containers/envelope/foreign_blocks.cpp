@@ -1,9 +1,9 @@
 #include "containers/envelope/foreign_blocks.h"
 
-#include "containers/read/head.h"
-#include "containers/syntax/samples.h"
-#include "containers/read/tail.h"
 #include "base/memory.h"
+#include "containers/read/head.h"
+#include "containers/read/tail.h"
+#include "containers/syntax/samples.h"
 
 namespace mochi::containers {
 namespace {

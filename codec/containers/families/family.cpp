@@ -2,10 +2,10 @@
 
 #include <array>
 
+#include "base/limits.h"
 #include "containers/families/aiff.h"
 #include "containers/families/wav.h"
 #include "containers/families/wave64.h"
-#include "base/limits.h"
 
 namespace mochi::containers {
 namespace {

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "audio/envelope.h"
 #include "containers/syntax/chunks.h"
 #include "mochi/audio.h"
-#include "audio/envelope.h"
 
 namespace mochi::containers {
 

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "containers/read/chunk_reader.h"
-#include "containers/syntax/samples.h"
 #include "containers/read/tail.h"
+#include "containers/syntax/samples.h"
 
 namespace mochi::containers {
 namespace {
@@ -15,7 +15,7 @@ constexpr uint32_t kFewestValidBits = 4;
 class ChunkFile final : public ChunkReader {
  public:
   ChunkFile(Input& input, std::unique_ptr<SpooledInput> spool, Head head,
-            const ReadOptions& options, Context& context)
+            const ReadOptions& options, StreamContext& context)
       : ChunkReader(input, std::move(head), options, context),
         spool_(std::move(spool)),
         available_(std::max(input.size().value_or(0), audio_start_) - audio_start_) {
@@ -98,7 +98,7 @@ class ChunkFile final : public ChunkReader {
 
 std::unique_ptr<AudioReader> open_chunk_file(Input& input, std::unique_ptr<SpooledInput> spool,
                                              Head head, const ReadOptions& options,
-                                             Context& context) {
+                                             StreamContext& context) {
   return std::make_unique<ChunkFile>(input, std::move(spool), std::move(head), options, context);
 }
 

@@ -4,16 +4,16 @@
 #include <utility>
 
 #include "containers/read/chunk_reader.h"
+#include "containers/read/tail.h"
 #include "containers/syntax/samples.h"
 #include "containers/tags/tags.h"
-#include "containers/read/tail.h"
 
 namespace mochi::containers {
 namespace {
 
 class ChunkPipe final : public ChunkReader {
  public:
-  ChunkPipe(Input& input, Head head, const ReadOptions& options, Context& context)
+  ChunkPipe(Input& input, Head head, const ReadOptions& options, StreamContext& context)
       : ChunkReader(input, std::move(head), options, context) {
     const bool is_sized = !options.ignore_sizes && !is_placeholder(head_.audio_bytes, dialect());
     if (is_sized) description_.claimed_frames = head_.audio_bytes / frame_bytes_;
@@ -86,7 +86,7 @@ class ChunkPipe final : public ChunkReader {
 }  // namespace
 
 std::unique_ptr<AudioReader> open_chunk_pipe(Input& input, Head head, const ReadOptions& options,
-                                             Context& context) {
+                                             StreamContext& context) {
   return std::make_unique<ChunkPipe>(input, std::move(head), options, context);
 }
 

@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/limits.h"
+#include "containers/read/tail.h"
 #include "containers/syntax/samples.h"
 #include "containers/tags/tags.h"
-#include "containers/read/tail.h"
-#include "base/limits.h"
 
 namespace mochi::containers {
 
 std::unique_ptr<AudioReader> open_chunk_reader(Input& input, uint64_t prefix, const Family& family,
-                                               const ReadOptions& options, Context& context) {
+                                               const ReadOptions& options, StreamContext& context) {
   Head head = survey_head(input, prefix, family);
   if (input.size()) return open_chunk_file(input, nullptr, std::move(head), options, context);
   if (head.has_audio_chunk && find_chunk(head.chunks, family.dialect.format_id)) {
@@ -23,7 +23,8 @@ std::unique_ptr<AudioReader> open_chunk_reader(Input& input, uint64_t prefix, co
   return open_chunk_file(file, std::move(spool), std::move(head), options, context);
 }
 
-ChunkReader::ChunkReader(Input& input, Head head, const ReadOptions& options, Context& context)
+ChunkReader::ChunkReader(Input& input, Head head, const ReadOptions& options,
+                         StreamContext& context)
     : input_(input),
       options_(options),
       head_(std::move(head)),

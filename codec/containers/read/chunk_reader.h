@@ -11,13 +11,13 @@ namespace mochi::containers {
 
 /// The file of `family` starts `prefix` bytes ahead in `input`.
 std::unique_ptr<AudioReader> open_chunk_reader(Input& input, uint64_t prefix, const Family& family,
-                                               const ReadOptions& options, Context& context);
+                                               const ReadOptions& options, StreamContext& context);
 
 /// All but finding the end of the audio, which files and pipes do in their own ways.
 class ChunkReader : public AudioReader {
  public:
   /// Reads the head, which `head` has surveyed.
-  ChunkReader(Input& input, Head head, const ReadOptions& options, Context& context);
+  ChunkReader(Input& input, Head head, const ReadOptions& options, StreamContext& context);
 
   Container container() const override { return head_.family.container; }
   std::string container_name() const override { return std::string(head_.family.name); }
@@ -51,14 +51,14 @@ class ChunkReader : public AudioReader {
   void explain_length(uint64_t audio_bytes);
   void explain_tail();
 
-  Context& context_;
+  StreamContext& context_;
 };
 
 /// `spool`, if there is one, owns `input`.
 std::unique_ptr<AudioReader> open_chunk_file(Input& input, std::unique_ptr<SpooledInput> spool,
                                              Head head, const ReadOptions& options,
-                                             Context& context);
+                                             StreamContext& context);
 std::unique_ptr<AudioReader> open_chunk_pipe(Input& input, Head head, const ReadOptions& options,
-                                             Context& context);
+                                             StreamContext& context);
 
 }  // namespace mochi::containers

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
 #include "containers/families/aiff.h"
 #include "containers/families/wav.h"
-#include "base/limits.h"
 
 namespace mochi::containers {
 namespace {

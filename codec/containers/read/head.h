@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "containers/families/family.h"
 #include "base/input.h"
+#include "containers/families/family.h"
 
 namespace mochi::containers {
 

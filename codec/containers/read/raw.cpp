@@ -83,7 +83,8 @@ class RawReader final : public AudioReader {
 }  // namespace
 
 std::unique_ptr<AudioReader> open_raw_reader(Input& input, const AudioFormat& format,
-                                             const SampleLayout& layout, Context& /*context*/) {
+                                             const SampleLayout& layout,
+                                             StreamContext& /*context*/) {
   if (!is_valid_format(format) || !can_hold(layout, format)) {
     throw Error(ErrorKind::kUsage,
                 "raw input needs a rate, 1 to 1024 channels, and integers of up to 32 bits, floats "

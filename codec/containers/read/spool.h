@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mochi/io.h"
 #include "base/input.h"
+#include "mochi/io.h"
 
 namespace mochi::containers {
 

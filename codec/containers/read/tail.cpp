@@ -2,8 +2,8 @@
 
 #include <unordered_set>
 
-#include "containers/tags/id3.h"
 #include "base/limits.h"
+#include "containers/tags/id3.h"
 
 namespace mochi::containers {
 namespace {

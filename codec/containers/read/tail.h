@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "containers/syntax/chunks.h"
 #include "base/input.h"
+#include "containers/syntax/chunks.h"
 
 namespace mochi::containers {
 

@@ -1,11 +1,11 @@
 // Samples as files store them, to and from Pcm.
 #pragma once
 
-#include "mochi/audio.h"
 #include "audio/audio_format.h"
 #include "audio/envelope.h"
-#include "base/input.h"
 #include "audio/pcm.h"
+#include "base/input.h"
+#include "mochi/audio.h"
 
 namespace mochi::containers {
 

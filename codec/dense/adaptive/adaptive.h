@@ -4,9 +4,9 @@
 
 #include <cstdint>
 
-#include "dense/rows/planes.h"
 #include "base/buffer.h"
 #include "base/bytes.h"
+#include "dense/rows/planes.h"
 
 namespace mochi::dense {
 

@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/buffer.h"
 #include "dense/adaptive/lattice.h"
 #include "dense/adaptive/mixer.h"
 #include "dense/adaptive/settings.h"
-#include "base/buffer.h"
 
 namespace mochi::dense::adaptive {
 

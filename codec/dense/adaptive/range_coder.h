@@ -5,9 +5,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "mochi/error.h"
 #include "base/buffer.h"
 #include "base/bytes.h"
+#include "mochi/error.h"
 
 namespace mochi::dense::adaptive {
 

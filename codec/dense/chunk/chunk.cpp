@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <string>
 
+#include "audio/audio_format.h"
 #include "dense/adaptive/adaptive.h"
 #include "dense/adaptive/float_environment.h"
 #include "dense/transform/channel_split.h"
 #include "dense/transform/companding.h"
 #include "mochi/codes/utf8.h"
-#include "audio/audio_format.h"
 
 namespace mochi::dense {
 namespace {

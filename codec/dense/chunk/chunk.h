@@ -6,10 +6,10 @@
 #include <optional>
 #include <vector>
 
-#include "dense/transform/channel_map.h"
-#include "dense/stored/stored.h"
-#include "dense/chunk/stream_info.h"
 #include "audio/pcm.h"
+#include "dense/chunk/stream_info.h"
+#include "dense/stored/stored.h"
+#include "dense/transform/channel_map.h"
 
 namespace mochi::dense {
 

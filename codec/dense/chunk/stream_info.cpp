@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "dense/rows/fields.h"
 #include "base/limits.h"
+#include "dense/rows/fields.h"
 
 namespace mochi::dense {
 namespace {

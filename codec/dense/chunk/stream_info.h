@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <optional>
 
-#include "mochi/audio.h"
 #include "audio/audio_format.h"
 #include "base/bytes.h"
+#include "mochi/audio.h"
 
 namespace mochi::dense {
 

@@ -21,7 +21,7 @@ uint64_t chunks_for(uint64_t frames, const StreamInfo& info) {
 
 }  // namespace
 
-ChunkFeed::ChunkFeed(Input& input, Context& context) : input_(input), context_(context) {
+ChunkFeed::ChunkFeed(Input& input, StreamContext& context) : input_(input), context_(context) {
   read_start_or_its_copy();
   description_.format = info_.format;
   read_leading_records();
@@ -179,7 +179,7 @@ std::optional<FedChunk> ChunkFeed::release_held() {
   return pending_error();
 }
 
-void ChunkFeed::approach(uint64_t frame) {
+void ChunkFeed::seek_near(uint64_t frame) {
   due_ = seek_chunk(input_, first_chunk_position_, index_, frame / info_.chunk_frames);
   chunks_before_end_ = 0;
   held_.reset();

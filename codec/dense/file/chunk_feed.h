@@ -6,9 +6,9 @@
 #include <optional>
 #include <vector>
 
-#include "dense/file/record.h"
-#include "dense/chunk/stream_info.h"
 #include "audio/audio_stream.h"
+#include "dense/chunk/stream_info.h"
+#include "dense/file/record.h"
 
 namespace mochi::dense {
 
@@ -23,7 +23,7 @@ struct FedChunk {
 class ChunkFeed {
  public:
   /// Reads up to the first chunk and, in a file that can seek, what follows the last.
-  ChunkFeed(Input& input, Context& context);
+  ChunkFeed(Input& input, StreamContext& context);
 
   const StreamInfo& info() const { return info_; }
   /// All but the length, which is in `info`.
@@ -42,7 +42,7 @@ class ChunkFeed {
 
   bool can_seek() const { return input_.size().has_value(); }
   /// Makes `next` go on from the chunk that holds `frame`, or from one before it.
-  void approach(uint64_t frame);
+  void seek_near(uint64_t frame);
 
  private:
   void read_start_or_its_copy();
@@ -59,7 +59,7 @@ class ChunkFeed {
   std::optional<FedChunk> release_held();
 
   Input& input_;
-  Context& context_;
+  StreamContext& context_;
   StreamInfo info_;
   Description description_;
   uint64_t first_chunk_position_ = 0;

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "dense/file/record.h"
 #include "dense/chunk/stream_info.h"
+#include "dense/file/record.h"
 
 namespace mochi::dense {
 

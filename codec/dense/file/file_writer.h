@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "dense/file/record.h"
 #include "dense/chunk/stream_info.h"
+#include "dense/file/record.h"
 #include "mochi/io.h"
 
 namespace mochi::dense {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
+#include "base/limits.h"
 #include "dense/rows/fields.h"
 #include "mochi/codes/utf8.h"
-#include "base/limits.h"
 
 namespace mochi::dense {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "dense/file/file_writer.h"
 #include "audio/audio_stream.h"
+#include "dense/file/file_writer.h"
 
 namespace mochi::dense {
 

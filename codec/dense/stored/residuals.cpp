@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/buffer.h"
 #include "dense/stored/ans_tables.h"
 #include "kernels/kernels.h"
 #include "mochi/codes/bounded.h"
 #include "mochi/codes/signed.h"
-#include "base/buffer.h"
 
 namespace mochi::dense {
 namespace {

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <span>
 
-#include "dense/rows/fields.h"
 #include "base/bytes.h"
+#include "dense/rows/fields.h"
 
 namespace mochi::dense {
 

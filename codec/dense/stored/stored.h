@@ -6,10 +6,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "dense/rows/planes.h"
-#include "dense/stored/block_planner.h"
 #include "base/buffer.h"
 #include "base/bytes.h"
+#include "dense/rows/planes.h"
+#include "dense/stored/block_planner.h"
 
 namespace mochi::dense {
 

@@ -5,9 +5,9 @@
 #include <optional>
 #include <utility>
 
+#include "dense/rows/sample_width.h"
 #include "dense/transform/companding.h"
 #include "dense/transform/float_row.h"
-#include "dense/rows/sample_width.h"
 #include "kernels/kernels.h"
 
 namespace mochi::dense {

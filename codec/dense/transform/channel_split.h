@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "dense/transform/channel_map.h"
-#include "dense/rows/planes.h"
 #include "audio/pcm.h"
+#include "dense/rows/planes.h"
+#include "dense/transform/channel_map.h"
 
 namespace mochi::dense {
 

@@ -25,7 +25,7 @@ struct OggStream : ogg_stream_state {
 /// FLAC's packets, end to end, are the native stream, so the pages' bodies need no more parsing.
 class OggSource final : public Source {
  public:
-  OggSource(Input& input, Context& context) : input_(input), context_(context) {
+  OggSource(Input& input, StreamContext& context) : input_(input), context_(context) {
     ogg_sync_init(&sync_);
   }
   OggSource(const OggSource&) = delete;
@@ -81,7 +81,7 @@ class OggSource final : public Source {
   }
 
   Input& input_;
-  Context& context_;
+  StreamContext& context_;
   ogg_sync_state sync_{};
   std::optional<int> serial_;
   ByteView body_;
@@ -168,7 +168,7 @@ bool is_ogg_flac(ByteView start) {
   return body < start.size() && starts_with(start.subspan(body), kOggMapping);
 }
 
-std::unique_ptr<Source> unwrap_ogg(Input& input, Context& context) {
+std::unique_ptr<Source> unwrap_ogg(Input& input, StreamContext& context) {
   return std::make_unique<OggSource>(input, context);
 }
 

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "containers/syntax/chunks.h"
 #include "containers/sndfile_bridge.h"
+#include "containers/syntax/chunks.h"
 
 namespace mochi::containers {
 

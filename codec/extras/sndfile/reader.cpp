@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/limits.h"
 #include "containers/families/family.h"
+#include "containers/read/spool.h"
 #include "containers/sndfile_bridge.h"
+#include "containers/tags/tag_collector.h"
 #include "extras/sndfile/samples.h"
 #include "extras/sndfile/stream.h"
-#include "containers/read/spool.h"
-#include "containers/tags/tag_collector.h"
-#include "base/limits.h"
 
 namespace mochi::containers {
 namespace {
@@ -160,7 +160,8 @@ Metadata sndfile_tags(SNDFILE* file) {
 
 class SndfileReader final : public AudioReader {
  public:
-  SndfileReader(Input& input, const SndfileKind& kind, const ReadOptions& options, Context& context)
+  SndfileReader(Input& input, const SndfileKind& kind, const ReadOptions& options,
+                StreamContext& context)
       : name_(kind.name),
         spooled_(input.size() ? nullptr : std::make_unique<SpooledInput>(input)),
         file_(spooled_ ? spooled_->input() : input),
@@ -227,7 +228,8 @@ class SndfileReader final : public AudioReader {
 
 std::unique_ptr<AudioReader> open_sndfile_reader(Input& input, uint64_t prefix,
                                                  const SndfileKind& kind,
-                                                 const ReadOptions& options, Context& context) {
+                                                 const ReadOptions& options,
+                                                 StreamContext& context) {
   input.skip(prefix);
   return std::make_unique<SndfileReader>(input, kind, options, context);
 }

@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "containers/syntax/chunks.h"
+#include "containers/read/spool.h"
 #include "containers/sndfile_bridge.h"
+#include "containers/syntax/chunks.h"
 #include "extras/sndfile/samples.h"
 #include "extras/sndfile/stream.h"
-#include "containers/read/spool.h"
 
 namespace mochi::containers {
 namespace {

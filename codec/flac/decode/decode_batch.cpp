@@ -2,19 +2,19 @@
 
 #include <algorithm>
 
-#include "flac/syntax/frame.h"
 #include "flac/decode/lane_decoder.h"
+#include "flac/syntax/frame.h"
 
 namespace mochi::flac {
 
-FrameBatch::FrameBatch(ByteView bytes, std::vector<FrameSpan> frames)
+DecodeBatch::DecodeBatch(ByteView bytes, std::vector<FrameSpan> frames)
     : bytes_(bytes.size() + kernels::kRicePadding),
       size_(bytes.size()),
       frames_(std::move(frames)) {
   std::fill(std::copy(bytes.begin(), bytes.end(), bytes_.begin()), bytes_.end(), 0xFF);
 }
 
-void FrameBatch::run() {
+void DecodeBatch::run() {
   const size_t frame_bytes = frames_.front().header.format().frame_bytes();
   size_t samples = 0;
   for (const FrameSpan& frame : frames_) samples += frame.header.block_size;
@@ -34,7 +34,7 @@ void FrameBatch::run() {
   pcm_.resize(filled);
 }
 
-bool FrameBatch::decode_plainly(const FrameSpan& frame, uint8_t* pcm) const {
+bool DecodeBatch::decode_plainly(const FrameSpan& frame, uint8_t* pcm) const {
   try {
     const Frame parsed = read_frame(all_bytes().subspan(frame.offset, frame.size), frame.header);
     decode_frame(parsed, pcm);

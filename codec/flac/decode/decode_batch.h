@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "flac/syntax/frame_header.h"
 #include "base/buffer.h"
+#include "flac/syntax/frame_header.h"
 
 namespace mochi::flac {
 
@@ -16,10 +16,10 @@ struct FrameSpan {
 };
 
 /// Consecutive frames of one format whose CRCs hold: a unit of parallel work.
-class FrameBatch {
+class DecodeBatch {
  public:
-  FrameBatch() = default;
-  FrameBatch(ByteView bytes, std::vector<FrameSpan> frames);
+  DecodeBatch() = default;
+  DecodeBatch(ByteView bytes, std::vector<FrameSpan> frames);
 
   bool empty() const { return frames_.empty(); }
   const FrameHeader& last_header() const { return frames_.back().header; }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "kernels/kernels.h"
 #include "base/limits.h"
+#include "kernels/kernels.h"
 
 namespace mochi::flac {
 namespace {
@@ -66,8 +66,8 @@ Frame parse_frame(Input& input, const FrameHeader& header, int64_t& work) {
 
 }  // namespace
 
-FrameBatch take_batch(Input& input, const AudioFormat& format, const Numbering& numbering,
-                      const FrameHeader& before) {
+DecodeBatch take_batch(Input& input, const AudioFormat& format, const Numbering& numbering,
+                       const FrameHeader& before) {
   std::optional<FrameHeader> header = read_frame_header(input.peek(kMaxHeaderBytes), format);
   if (!header || !numbering.follows(before, *header)) return {};
 
@@ -84,7 +84,7 @@ FrameBatch take_batch(Input& input, const AudioFormat& format, const Numbering& 
     size = end->offset;
     header = end->next;
   }
-  FrameBatch batch(input.peek(size), std::move(frames));
+  DecodeBatch batch(input.peek(size), std::move(frames));
   input.skip(size);
   return batch;
 }

@@ -3,9 +3,9 @@
 
 #include <optional>
 
-#include "flac/syntax/frame.h"
-#include "flac/decode/decode_batch.h"
 #include "base/input.h"
+#include "flac/decode/decode_batch.h"
+#include "flac/syntax/frame.h"
 
 namespace mochi::flac {
 
@@ -28,8 +28,8 @@ struct Numbering {
 /// Takes as many frames as make a good batch, without decoding them: a frame seems to end where its
 /// CRC holds and the next header follows on. Stops before any frame that is less plain than that.
 /// `before` is the frame that the first must follow.
-FrameBatch take_batch(Input& input, const AudioFormat& format, const Numbering& numbering,
-                      const FrameHeader& before);
+DecodeBatch take_batch(Input& input, const AudioFormat& format, const Numbering& numbering,
+                       const FrameHeader& before);
 
 /// Whether the input is at its end, or at a tag such as taggers append.
 bool ends_stream(Input& input);

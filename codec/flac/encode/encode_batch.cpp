@@ -8,7 +8,7 @@
 namespace mochi::flac {
 namespace {
 
-std::vector<uint32_t> block_sizes(const BlockBatch& batch) {
+std::vector<uint32_t> block_sizes(const EncodeBatch& batch) {
   if (batch.settings->variable_blocks) {
     return BlockSplitter(*batch.format, *batch.settings).split(batch.pcm.bytes());
   }
@@ -19,8 +19,8 @@ std::vector<uint32_t> block_sizes(const BlockBatch& batch) {
   return sizes;
 }
 
-void verify(const BlockBatch& batch) {
-  FrameBatch again(batch.bytes, batch.frames);
+void verify(const EncodeBatch& batch) {
+  DecodeBatch again(batch.bytes, batch.frames);
   again.run();
   if (!std::ranges::equal(again.pcm(), batch.pcm.bytes())) {
     throw Error(ErrorKind::kDamaged,
@@ -32,7 +32,7 @@ void verify(const BlockBatch& batch) {
 
 }  // namespace
 
-void BlockBatch::run() {
+void EncodeBatch::run() {
   FrameEncoder encoder(*format, settings->effort, rider);
   codes::BitWriter out;
   ByteView rest = pcm.bytes();

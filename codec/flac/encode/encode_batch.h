@@ -2,15 +2,15 @@
 
 #include <vector>
 
+#include "audio/pcm.h"
 #include "flac/decode/decode_batch.h"
 #include "flac/encode/settings.h"
 #include "kernels/checksum.h"
-#include "audio/pcm.h"
 
 namespace mochi::flac {
 
 /// Consecutive blocks to encode: a unit of parallel work.
-struct BlockBatch {
+struct EncodeBatch {
   const AudioFormat* format;
   const Settings* settings;
   uint64_t first_sample;

@@ -28,7 +28,7 @@ FrameEncoder::FrameEncoder(const AudioFormat& format, const Effort& effort,
     : header_{.rate = format.rate,
               .channels = static_cast<uint8_t>(format.channels),
               .bits = format.bits},
-      shop_(effort, format.bits, rider),
+      scratch_(effort, format.bits, rider),
       subframes_(new SubframeEncoder[plane_count(format.channels)]) {}
 
 double FrameEncoder::plan(ByteView pcm) {
@@ -45,9 +45,9 @@ double FrameEncoder::plan(ByteView pcm) {
   double bits = 0;
   for (size_t channel = 0; channel < header_.channels; ++channel) {
     SubframeEncoder& subframe = subframes_[stored(channel)];
-    if (!has_side) subframe.fit(shop_);
-    if (!has_side || shop_.effort.stereo != StereoSearch::kTryAll) subframe.plan(shop_);
-    subframe.polish(shop_);
+    if (!has_side) subframe.fit(scratch_);
+    if (!has_side || scratch_.effort.stereo != StereoSearch::kTryAll) subframe.plan(scratch_);
+    subframe.polish(scratch_);
     bits += subframe.cost();
   }
   return bits;
@@ -62,7 +62,7 @@ bool FrameEncoder::split_channels(ByteView pcm) {
   planes_.resize(plane_count(format.channels) * stride_);
   kernels.pcm.deinterleave(pcm.data(), {size, format.channels, format.sample_bytes(), stride_},
                            plane(0).data());
-  if (format.channels != 2 || shop_.effort.stereo == StereoSearch::kNone) return false;
+  if (format.channels != 2 || scratch_.effort.stereo == StereoSearch::kNone) return false;
   if (format.bits == 32) {  // The planes cannot hold a side that really needs its 33rd bit.
     const auto fits = [](int64_t a, int64_t b) { return std::abs(a - b) <= INT32_MAX; };
     if (!std::ranges::equal(plane(kLeft), plane(kRight), fits)) return false;
@@ -73,7 +73,7 @@ bool FrameEncoder::split_channels(ByteView pcm) {
 }
 
 void FrameEncoder::choose_stereo() {
-  const StereoSearch search = shop_.effort.stereo;
+  const StereoSearch search = scratch_.effort.stereo;
   const Stereo guess = cheapest_stereo(kStereoModes);
   // Bits by which a guess can be wrong. Predictors gain more on deep audio, which the guess misses.
   const double doubt = (header_.bits > 16 ? 0.8 : 0.2) * header_.block_size;
@@ -88,8 +88,8 @@ void FrameEncoder::choose_stereo() {
     }
   }
   for (size_t index = 0; index < kStereoPlanes; ++index) {
-    if (needed[index]) subframes_[index].fit(shop_);
-    if (search == StereoSearch::kTryAll) subframes_[index].plan(shop_);
+    if (needed[index]) subframes_[index].fit(scratch_);
+    if (search == StereoSearch::kTryAll) subframes_[index].plan(scratch_);
   }
   header_.stereo = cheapest_stereo({modes.data(), count});
 }

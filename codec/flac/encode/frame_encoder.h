@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "flac/syntax/frame_header.h"
 #include "flac/encode/subframe_encoder.h"
+#include "flac/syntax/frame_header.h"
 
 namespace mochi::flac {
 
@@ -28,7 +28,7 @@ class FrameEncoder {
   std::span<int32_t> plane(size_t index);
 
   FrameHeader header_;
-  Workshop shop_;
+  EncoderScratch scratch_;
   size_t stride_ = 0;
   Buffer<int32_t> planes_;  // The channels; for stereo, mid and side follow.
   std::unique_ptr<SubframeEncoder[]> subframes_;

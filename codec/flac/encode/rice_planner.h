@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "flac/syntax/residual.h"
-#include "flac/encode/settings.h"
 #include "base/buffer.h"
+#include "flac/encode/settings.h"
+#include "flac/syntax/residual.h"
 
 namespace mochi::flac {
 

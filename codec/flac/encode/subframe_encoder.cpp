@@ -56,37 +56,38 @@ void SubframeEncoder::start(std::span<int32_t> samples, int bits) {
   }
 }
 
-int SubframeEncoder::linear_order(const Workshop& shop) const {
+int SubframeEncoder::linear_order(const EncoderScratch& scratch) const {
   if (is_constant() || samples_.size() < 16) return 0;
-  return std::min(shop.effort.max_order, static_cast<int>(samples_.size() / 4));
+  return std::min(scratch.effort.max_order, static_cast<int>(samples_.size() / 4));
 }
 
-void SubframeEncoder::fit(Workshop& shop) {
-  if (linear_order(shop) == 0) return;
-  const size_t run = std::clamp<size_t>(std::bit_floor(samples_.size() / 8), 16, shop.effort.run);
-  shop.run_sums.resize(samples_.size() / run);
-  kernels::active().block.run_sums(samples_, fixed_order_, run, shop.run_sums.data());
-  weights_.assign(shop.run_sums, run, kErrorFloor);
+void SubframeEncoder::fit(EncoderScratch& scratch) {
+  if (linear_order(scratch) == 0) return;
+  const size_t run =
+      std::clamp<size_t>(std::bit_floor(samples_.size() / 8), 16, scratch.effort.run);
+  scratch.run_sums.resize(samples_.size() / run);
+  kernels::active().block.run_sums(samples_, fixed_order_, run, scratch.run_sums.data());
+  weights_.assign(scratch.run_sums, run, kErrorFloor);
   fixed_cost_ = static_cast<double>(samples_.size()) *
                 bits_per_residual(weights_.typical_error() - kErrorFloor);
-  solve(shop.meter.by_runs(samples_, linear_order(shop), weights_.values(), run));
+  solve(scratch.meter.by_runs(samples_, linear_order(scratch), weights_.values(), run));
 }
 
 /// Weights from a fixed predictor's residual mislead where a linear one leaves quite another.
-bool SubframeEncoder::refit(Workshop& shop) {
+bool SubframeEncoder::refit(EncoderScratch& scratch) {
   const size_t run = weights_.run();
-  Buffer<float>& sums = shop.run_sums;
+  Buffer<float>& sums = scratch.run_sums;
   sums.resize(samples_.size() / run);
   kernels::active().rice.partition_sums({best_.folded.data(), sums.size() * run}, run, 0,
                                         sums.data());
   for (float& sum : sums) sum /= 2;  // Folding doubles a magnitude.
   const size_t warm_up_runs = (best_.head.predictor.order + run / 2) / run;
   if (warm_up_runs < sums.size()) std::fill_n(sums.begin(), warm_up_runs, sums[warm_up_runs]);
-  if (weights_.mismatch(sums, kErrorFloor) < shop.effort.tolerance) return false;
+  if (weights_.mismatch(sums, kErrorFloor) < scratch.effort.tolerance) return false;
 
   weights_.assign(sums, run, kErrorFloor);
-  solve(shop.meter.by_runs(samples_, linear_order(shop), weights_.values(), run));
-  return try_linear(shop);
+  solve(scratch.meter.by_runs(samples_, linear_order(scratch), weights_.values(), run));
+  return try_linear(scratch);
 }
 
 /// Factors the equations and picks the order.
@@ -117,26 +118,26 @@ void SubframeEncoder::solve(const predict::Covariance& covariance) {
   cost_ = least;
 }
 
-void SubframeEncoder::plan(Workshop& shop) {
+void SubframeEncoder::plan(EncoderScratch& scratch) {
   if (is_constant()) return;
-  const bool linear = order_ > 0 && try_linear(shop);
+  const bool linear = order_ > 0 && try_linear(scratch);
   if (!linear || fixed_cost_ < static_cast<double>(best_.bits + 64)) {
-    try_predictor(shop, SubframeType::kFixed, fixed_predictor(fixed_order_), 0);
+    try_predictor(scratch, SubframeType::kFixed, fixed_predictor(fixed_order_), 0);
   }
-  for (int pass = 0; linear && pass < shop.effort.run_passes && refit(shop); ++pass) {
+  for (int pass = 0; linear && pass < scratch.effort.run_passes && refit(scratch); ++pass) {
   }
   cost_ = static_cast<double>(best_.bits);
 }
 
 /// A Rice code spends |residual| / 2^parameter bits on a quotient. Dividing each square by the
 /// magnitude that it had last time leads least squares towards the least sum of those.
-void SubframeEncoder::polish(Workshop& shop) {
+void SubframeEncoder::polish(EncoderScratch& scratch) {
   if (order_ == 0 || !best_.head.has_residual()) return;
-  for (int pass = 0; pass < shop.effort.sample_passes; ++pass) {
+  for (int pass = 0; pass < scratch.effort.sample_passes; ++pass) {
     const size_t size = samples_.size() >> best_.rice.layout.partition_order;
-    shop.sample_weights.resize(samples_.size());
+    scratch.sample_weights.resize(samples_.size());
     const uint32_t* folded = best_.folded.data();
-    double* weights = shop.sample_weights.data();
+    double* weights = scratch.sample_weights.data();
     for (const uint8_t parameter : best_.rice.parameters) {
       const auto step = static_cast<float>(1 << parameter);
       for (size_t i = 0; i < size; ++i) {
@@ -144,14 +145,14 @@ void SubframeEncoder::polish(Workshop& shop) {
         *weights++ = 1 / (step * (magnitude + (step + 1) / 2));
       }
     }
-    solve(shop.meter.by_samples(samples_, linear_order(shop), shop.sample_weights));
-    if (!try_linear(shop)) break;
+    solve(scratch.meter.by_samples(samples_, linear_order(scratch), scratch.sample_weights));
+    if (!try_linear(scratch)) break;
   }
   cost_ = static_cast<double>(best_.bits);
 }
 
 /// Rounds the fitted coefficients at the precision that costs least, and tries them.
-bool SubframeEncoder::try_linear(Workshop& shop) {
+bool SubframeEncoder::try_linear(EncoderScratch& scratch) {
   // One more bit costs `order_` bits, and saves 3/4 of what rounding costs in the residual. Start
   // where those balance on average; a lucky rounding often lets a few bits less win.
   const auto size = static_cast<double>(samples_.size());
@@ -162,7 +163,7 @@ bool SubframeEncoder::try_linear(Workshop& shop) {
   double least = INFINITY;
   for (int shift = static_cast<int>(std::clamp<double>(balance + 0.5, 0, kMaxShift)); shift >= 0;
        --shift) {
-    const auto rounded = equations_.round(order_, shift, shop.effort.max_precision);
+    const auto rounded = equations_.round(order_, shift, scratch.effort.max_precision);
     if (!rounded) continue;
     const double cost = size / 2 * std::log2(rounded->error) + order_ * rounded->precision;
     if (cost > least + 2 * order_) break;
@@ -171,12 +172,12 @@ bool SubframeEncoder::try_linear(Workshop& shop) {
       best = rounded;
     }
   }
-  return best && try_predictor(shop, SubframeType::kLinear, best->predictor, best->precision);
+  return best && try_predictor(scratch, SubframeType::kLinear, best->predictor, best->precision);
 }
 
 /// Keeps the predictor if it beats the best so far.
-bool SubframeEncoder::try_predictor(Workshop& shop, SubframeType type, const Predictor& predictor,
-                                    int precision) {
+bool SubframeEncoder::try_predictor(EncoderScratch& scratch, SubframeType type,
+                                    const Predictor& predictor, int precision) {
   if (!compute_residual(predictor, trial_.folded)) return false;
   SubframeHead& head = trial_.head;
   head.type = type;
@@ -185,7 +186,7 @@ bool SubframeEncoder::try_predictor(Workshop& shop, SubframeType type, const Pre
   head.predictor = predictor;
   head.precision = precision;
   std::copy_n(samples_.begin(), predictor.order, head.warm_up.begin());
-  shop.rice.plan(trial_.folded, predictor.order, trial_.rice);
+  scratch.rice.plan(trial_.folded, predictor.order, trial_.rice);
   trial_.bits = head.size_in_bits() + trial_.rice.bits;
   if (trial_.bits >= best_.bits) return false;
   std::swap(best_, trial_);

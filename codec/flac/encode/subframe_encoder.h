@@ -11,8 +11,8 @@
 namespace mochi::flac {
 
 /// Memory that the channels of a frame use in turn.
-struct Workshop {
-  Workshop(const Effort& chosen, int depth, kernels::Md5Rider* rider)
+struct EncoderScratch {
+  EncoderScratch(const Effort& chosen, int depth, kernels::Md5Rider* rider)
       : effort(chosen), rice(chosen, depth), meter(rider) {}
 
   Effort effort;
@@ -33,11 +33,11 @@ class SubframeEncoder {
   /// Takes a block of `bits`-bit samples, which it may change, along with its lead and trail.
   void start(std::span<int32_t> samples, int bits);
   /// Fits a predictor.
-  void fit(Workshop& shop);
+  void fit(EncoderScratch& scratch);
   /// Codes the residual, refitting as the effort's `run_passes` say.
-  void plan(Workshop& shop);
+  void plan(EncoderScratch& scratch);
   /// Refits as its `sample_passes` say.
-  void polish(Workshop& shop);
+  void polish(EncoderScratch& scratch);
   void write(codes::BitWriter& out) const;
 
   /// The size in bits, as well as the stages so far can tell.
@@ -52,11 +52,12 @@ class SubframeEncoder {
   };
 
   bool is_constant() const { return extent_.lowest == extent_.highest; }
-  int linear_order(const Workshop& shop) const;
-  bool refit(Workshop& shop);
+  int linear_order(const EncoderScratch& scratch) const;
+  bool refit(EncoderScratch& scratch);
   void solve(const predict::Covariance& covariance);
-  bool try_linear(Workshop& shop);
-  bool try_predictor(Workshop& shop, SubframeType type, const Predictor& predictor, int precision);
+  bool try_linear(EncoderScratch& scratch);
+  bool try_predictor(EncoderScratch& scratch, SubframeType type, const Predictor& predictor,
+                     int precision);
   bool compute_residual(const Predictor& predictor, Buffer<uint32_t>& folded) const;
 
   std::span<int32_t> samples_;

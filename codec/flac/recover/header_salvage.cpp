@@ -1,7 +1,7 @@
 #include "flac/recover/header_salvage.h"
 
-#include "flac/decode/frame_finder.h"
 #include "base/limits.h"
+#include "flac/decode/frame_finder.h"
 
 namespace mochi::flac {
 namespace {
@@ -34,7 +34,7 @@ class Wreck {
   }
 
   /// Returns the offset at which the chain ends.
-  uint64_t take_blocks(StreamHeader& header, Context& context) const {
+  uint64_t take_blocks(StreamHeader& header, StreamContext& context) const {
     size_t at = std::min(kFirstBlockEnd, bytes_.size());
     if (at < bytes_.size() && BlockHeader::read(&bytes_[kSignature.size()]).is_last &&
         !link_at(at)) {
@@ -79,7 +79,7 @@ class Wreck {
     return Link{type, is_last, end};
   }
 
-  void report(Context& context, size_t at, const std::string& cause) const {
+  void report(StreamContext& context, size_t at, const std::string& cause) const {
     context.on_damage(
         {Error(ErrorKind::kDamaged, cause + ", so some metadata is lost", {.byte = offset_ + at})});
   }
@@ -115,7 +115,7 @@ std::optional<Fault> fault_in_header(Input& input, StreamHeader& header) {
 
 }  // namespace
 
-bool salvage_header(Input& input, StreamHeader& header, Context& context) {
+bool salvage_header(Input& input, StreamHeader& header, StreamContext& context) {
   const uint64_t start = input.position();
   const std::optional<Fault> fault = fault_in_header(input, header);
   if (!fault || (fault->may_be_the_frames && !input.size())) return true;

@@ -4,9 +4,9 @@
 
 namespace mochi::flac {
 
-/// Reads a header that may be damaged, or be missing, reporting to Context::on_damage. It keeps
-/// every block that is sound and ends at the first frame, or at the damage before that. Returns
-/// false if there is neither a header nor a frame.
-bool salvage_header(Input& input, StreamHeader& header, Context& context);
+/// Reads a header that may be damaged, or be missing, reporting to StreamContext::on_damage. It
+/// keeps every block that is sound and ends at the first frame, or at the damage before that.
+/// Returns false if there is neither a header nor a frame.
+bool salvage_header(Input& input, StreamHeader& header, StreamContext& context);
 
 }  // namespace mochi::flac

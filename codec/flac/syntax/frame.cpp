@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "kernels/kernels.h"
 #include "base/limits.h"
+#include "kernels/kernels.h"
 
 namespace mochi::flac {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "mochi/codes/utf8.h"
 #include "base/limits.h"
+#include "mochi/codes/utf8.h"
 
 namespace mochi::flac {
 namespace {

@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <optional>
 
+#include "base/bytes.h"
 #include "kernels/block.h"
 #include "mochi/audio.h"
 #include "mochi/codes/bit_writer.h"
-#include "base/bytes.h"
 
 namespace mochi::flac {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <iterator>
 
+#include "base/limits.h"
 #include "mochi/codes/bit_reader.h"
 #include "mochi/codes/bit_writer.h"
-#include "base/limits.h"
 
 namespace mochi::flac {
 namespace {

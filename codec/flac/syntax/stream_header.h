@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "audio/audio_stream.h"
-#include "base/input.h"
 #include "audio/md5.h"
+#include "base/input.h"
 
 namespace mochi::flac {
 

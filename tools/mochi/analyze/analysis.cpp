@@ -20,11 +20,11 @@ void read_through(AudioReader& reader, SampleSurvey& survey, AudioWriter* writer
 }
 
 Analysis finish_analysis(const Item& item, const AudioReader& reader, const SampleSurvey& survey,
-                         Input& compressed, const Context& context) {
+                         Input& compressed, const StreamContext& context) {
   const Description whole = {reader.description().format, survey.frames(), {}, {}, {}};
   const bool is_flac = is_compressed(reader.container()) ? reader.container() != Container::kMochi
                                                          : !flac::beyond_flac(whole.format);
-  Context muted = {context.pool, context.md5};  // The first reading has said it all.
+  StreamContext muted = {context.pool, context.md5};  // The first reading has said it all.
   return {item.input.string(),
           reader.container_name(),
           !is_compressed(reader.container()),
@@ -36,7 +36,7 @@ Analysis finish_analysis(const Item& item, const AudioReader& reader, const Samp
           survey.findings()};
 }
 
-std::optional<Analysis> analyze_input(const Item& item, Input& input, Context& context) {
+std::optional<Analysis> analyze_input(const Item& item, Input& input, StreamContext& context) {
   const std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kAnyAudio, context);
   if (!reader) return std::nullopt;
   const Description& description = reader->description();
@@ -56,7 +56,7 @@ std::optional<Analysis> analyze_input(const Item& item, Input& input, Context& c
 
 }  // namespace
 
-std::optional<Analysis> analyze(const Item& item, Context& context) {
+std::optional<Analysis> analyze(const Item& item, StreamContext& context) {
   if (item.failure) throw Error(*item.failure);
   InputFile file(item.input);
   Input input(file);

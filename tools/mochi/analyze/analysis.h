@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "jobs/inputs.h"
 #include "analyze/anatomy.h"
 #include "analyze/findings.h"
+#include "jobs/inputs.h"
 
 namespace mochi::cli::measure {
 
@@ -27,6 +27,6 @@ struct Analysis {
 
 /// Reads the input twice, from a temporary file if it is a pipe or must be encoded first. Gives
 /// nothing for an item that is passed over.
-std::optional<Analysis> analyze(const Item& item, Context& context);
+std::optional<Analysis> analyze(const Item& item, StreamContext& context);
 
 }  // namespace mochi::cli::measure

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "analyze/analysis_report.h"
-#include "report/words.h"
 #include "metadata/text.h"
+#include "report/words.h"
 #include "system/console.h"
 
 namespace mochi::cli::measure {

@@ -68,7 +68,7 @@ class Anatomy {
 
 /// Each walks a file that has been read through without error, and so is known to be as `whole`
 /// describes it. `input` is at its start and has a size.
-Anatomy dissect_flac(Input& input, const Description& whole, Context& context);
-Anatomy dissect_mochi(Input& input, const Description& whole, Context& context);
+Anatomy dissect_flac(Input& input, const Description& whole, StreamContext& context);
+Anatomy dissect_mochi(Input& input, const Description& whole, StreamContext& context);
 
 }  // namespace mochi::cli::measure

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "mochi/audio.h"
 #include "base/bytes.h"
+#include "mochi/audio.h"
 
 namespace mochi::cli::measure {
 

@@ -1,8 +1,8 @@
+#include "analyze/anatomy.h"
 #include "flac/decode/frame_finder.h"
 #include "flac/id3_tags.h"
 #include "flac/ogg.h"
 #include "flac/syntax/stream_header.h"
-#include "analyze/anatomy.h"
 
 namespace mochi::cli::measure {
 namespace {
@@ -95,7 +95,7 @@ Anatomy dissect_native(Input& input, const Description& whole) {
 
 }  // namespace
 
-Anatomy dissect_flac(Input& input, const Description& whole, Context& context) {
+Anatomy dissect_flac(Input& input, const Description& whole, StreamContext& context) {
   input.skip(flac::size_of_id3v2_tags(input));
   if (!flac::is_ogg_flac(input.peek(flac::kOggSniffBytes))) return dissect_native(input, whole);
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "dense/anatomy.h"
 #include "analyze/anatomy.h"
+#include "dense/anatomy.h"
 
 namespace mochi::cli::measure {
 namespace {
@@ -72,7 +72,7 @@ void add_chunk(const dense::ChunkAnatomy& chunk, size_t channels, Anatomy& anato
 
 }  // namespace
 
-Anatomy dissect_mochi(Input& input, const Description& whole, Context& /*context*/) {
+Anatomy dissect_mochi(Input& input, const Description& whole, StreamContext& /*context*/) {
   Anatomy anatomy(whole.frames.value_or(0));
   const dense::FileAnatomy file = dense::dissect(input, [&](const dense::ChunkAnatomy& chunk) {
     add_chunk(chunk, whole.format.channels, anatomy);

@@ -4,12 +4,12 @@
 
 #include <cstdlib>
 
-#include "report/words.h"
 #include "mochi/codes/bounded.h"
 #include "mochi/codes/golomb.h"
 #include "mochi/codes/huffman.h"
 #include "mochi/codes/rice.h"
 #include "mochi/codes/utf8.h"
+#include "report/words.h"
 
 namespace mochi::cli::measure {
 namespace {

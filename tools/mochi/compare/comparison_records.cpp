@@ -1,6 +1,6 @@
 #include "compare/comparison_report.h"
-#include "report/words.h"
 #include "metadata/text.h"
+#include "report/words.h"
 #include "system/json.h"
 
 namespace mochi::cli::measure {

@@ -1,9 +1,9 @@
 #include "compare/prepared_input.h"
 
 #include "api/formats.h"
+#include "audio/edits.h"
 #include "containers/read/spool.h"
 #include "jobs/recipe.h"
-#include "audio/edits.h"
 #include "system/output_file.h"
 
 namespace mochi::cli::measure {
@@ -22,7 +22,7 @@ std::string extension_for(const fs::path& path, Container container) {
   return named && named->container == container ? own : containers::extension_of({container});
 }
 
-void write_plain_wav(AudioReader& reader, const fs::path& path, Context& context) {
+void write_plain_wav(AudioReader& reader, const fs::path& path, StreamContext& context) {
   OutputFile file(path, /*may_replace=*/true);
   const auto writer = containers::make_writer(file, reader.description(), {}, context);
   while (transfer(reader, *writer)) {
@@ -32,8 +32,8 @@ void write_plain_wav(AudioReader& reader, const fs::path& path, Context& context
 
 }  // namespace
 
-std::optional<Specimen> prepare_specimen(const Item& item, const fs::path& folder,
-                                         Context& context) {
+std::optional<PreparedInput> prepare_specimen(const Item& item, const fs::path& folder,
+                                              StreamContext& context) {
   InputFile file(item.input);
   Input direct(file);
   // Audio of unknown length would get a longer header than the same audio from a file.
@@ -42,20 +42,20 @@ std::optional<Specimen> prepare_specimen(const Item& item, const fs::path& folde
   std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kAnyAudio, context);
   if (!reader) return std::nullopt;
 
-  Specimen specimen = {folder / "plain.wav", "wav", reader->description().format};
+  PreparedInput prepared = {folder / "plain.wav", "wav", reader->description().format};
   if (file.size() && !is_standard_stream(item.input) && peers_read(reader->container())) {
-    specimen.path = item.input;
-    specimen.extension = extension_for(item.input, reader->container());
-    const size_t piece = (size_t{1} << 20) / specimen.format.frame_bytes();
+    prepared.path = item.input;
+    prepared.extension = extension_for(item.input, reader->container());
+    const size_t piece = (size_t{1} << 20) / prepared.format.frame_bytes();
     while (!reader->read(piece).empty()) {
     }
   } else {
     reader = edit(std::move(reader), [](Description& whole) { whole.envelope.reset(); });
-    write_plain_wav(*reader, specimen.path, context);
+    write_plain_wav(*reader, prepared.path, context);
   }
-  specimen.bytes = fs::file_size(specimen.path);
-  specimen.samples = reader->description().frames.value_or(0) * specimen.format.channels;
-  return specimen;
+  prepared.bytes = fs::file_size(prepared.path);
+  prepared.samples = reader->description().frames.value_or(0) * prepared.format.channels;
+  return prepared;
 }
 
 }  // namespace mochi::cli::measure

@@ -15,9 +15,9 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "report/words.h"
-#include "metadata/text.h"
 #include "base/input.h"
+#include "metadata/text.h"
+#include "report/words.h"
 
 namespace mochi::cli::measure {
 namespace {

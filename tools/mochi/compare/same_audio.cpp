@@ -12,7 +12,7 @@ namespace {
 /// A file's samples, in pieces whose size the caller chooses.
 class SampleQueue {
  public:
-  SampleQueue(const fs::path& path, Context& context)
+  SampleQueue(const fs::path& path, StreamContext& context)
       : file_(path), reader_(open_audio(input_, context)), format_(reader_->description().format) {}
 
   const AudioFormat& format() const { return format_; }

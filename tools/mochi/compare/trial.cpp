@@ -38,27 +38,27 @@ Ending convert(const Command& command, const fs::path& in, const fs::path& out,
   return ending;
 }
 
-Result run_once(const Setting& setting, const Specimen& specimen, const TrialRules& rules) {
+Result run_once(const Setting& setting, const PreparedInput& prepared, const TrialRules& rules) {
   const TemporaryName scratch(rules.folder / "run");
   const fs::path folder = scratch.path();
-  const fs::path input = folder / ("input." + specimen.extension);
+  const fs::path input = folder / ("input." + prepared.extension);
   const fs::path packed = folder / ("packed." + setting.extension);
-  const fs::path decoded = folder / ("decoded." + specimen.extension);
+  const fs::path decoded = folder / ("decoded." + prepared.extension);
   fs::create_directory(folder);
-  fs::copy_file(specimen.path, input);
+  fs::copy_file(prepared.path, input);
 
-  Figures figures = {specimen.bytes, specimen.samples};
-  const Ending encoding = convert(setting.encode, input, packed, specimen.format, rules.threads);
+  Figures figures = {prepared.bytes, prepared.samples};
+  const Ending encoding = convert(setting.encode, input, packed, prepared.format, rules.threads);
   if (encoding.failure) return {figures, Verdict::kRefused, *encoding.failure};
   figures.output_bytes = fs::file_size(packed);
   figures.encode_seconds = encoding.seconds;
   fs::remove(input);
 
-  const Ending decoding = convert(setting.decode, packed, decoded, specimen.format, rules.threads);
+  const Ending decoding = convert(setting.decode, packed, decoded, prepared.format, rules.threads);
   if (decoding.failure) return {figures, Verdict::kUndecodable, *decoding.failure};
   figures.decode_seconds = decoding.seconds;
 
-  if (const auto difference = audio_difference(specimen.path, decoded)) {
+  if (const auto difference = audio_difference(prepared.path, decoded)) {
     return {figures, Verdict::kChanged, *difference};
   }
   return {figures};
@@ -66,10 +66,10 @@ Result run_once(const Setting& setting, const Specimen& specimen, const TrialRul
 
 }  // namespace
 
-Result run_trial(const Setting& setting, const Specimen& specimen, const TrialRules& rules) {
-  Result best = run_once(setting, specimen, rules);
+Result run_trial(const Setting& setting, const PreparedInput& prepared, const TrialRules& rules) {
+  Result best = run_once(setting, prepared, rules);
   for (unsigned run = 1; run < rules.runs && best.is_verified(); ++run) {
-    Result next = run_once(setting, specimen, rules);
+    Result next = run_once(setting, prepared, rules);
     if (!next.is_verified()) return next;
     for (double Figures::*seconds : {&Figures::encode_seconds, &Figures::decode_seconds}) {
       best.figures.*seconds = std::min(best.figures.*seconds, next.figures.*seconds);

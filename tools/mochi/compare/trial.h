@@ -13,6 +13,6 @@ struct TrialRules {
 
 /// Encodes, decodes and checks. The programs work on a copy under a name of ours, so they can
 /// neither harm the user's file nor be misled by its name.
-Result run_trial(const Setting& setting, const Specimen& specimen, const TrialRules& rules);
+Result run_trial(const Setting& setting, const PreparedInput& prepared, const TrialRules& rules);
 
 }  // namespace mochi::cli::measure

@@ -5,7 +5,7 @@
 #include "flac_compat/range.h"
 #include "flac_compat/usage.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 /// We fit without windows and choose order and precision by calculation, so flac's searches have no
@@ -64,4 +64,4 @@ flac::Settings settings_of(const Coding& coding, const Description& description)
   return settings;
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -3,10 +3,10 @@
 
 #include <optional>
 
-#include "flac/encode/settings.h"
 #include "audio/audio_stream.h"
+#include "flac/encode/settings.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 /// What is set here overrides the level, in whichever order the options came.
 struct Coding {
@@ -29,4 +29,4 @@ struct Coding {
 /// Throws if they would leave the streamable subset without --lax.
 flac::Settings settings_of(const Coding& coding, const Description& description);
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -1,13 +1,13 @@
 #include "flac_compat/decoding.h"
 
+#include "audio/edits.h"
 #include "containers/syntax/samples.h"
 #include "flac/reader.h"
 #include "flac_compat/source.h"
 #include "flac_compat/usage.h"
 #include "metadata/channel_mask.h"
-#include "audio/edits.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 using containers::Target;
@@ -51,7 +51,7 @@ void check_ogg(Input& input, const Request& request) {
       "the stream does not have the number that --serial-number gives");
 }
 
-void warn_of_missing_md5(const AudioReader& reader, Context& context) {
+void warn_of_missing_md5(const AudioReader& reader, StreamContext& context) {
   const auto* flac_reader = dynamic_cast<const flac::Reader*>(&reader);
   if (flac_reader && !flac_reader->header().info.has_md5()) {
     context.note("the file has no MD5 to check the audio against");
@@ -59,7 +59,7 @@ void warn_of_missing_md5(const AudioReader& reader, Context& context) {
 }
 
 void check_kept_chunks(const Description& description, const Target& target, const Request& request,
-                       Context& context) {
+                       StreamContext& context) {
   if (!description.envelope) {
     report_unkept_chunks("no chunks were kept for this audio", request, context);
   } else if (!containers::restores_to(*description.envelope, target)) {
@@ -69,7 +69,7 @@ void check_kept_chunks(const Description& description, const Target& target, con
 }
 
 std::unique_ptr<AudioReader> open_for_decoding(const Request& request, Input& input,
-                                               const Item& item, Context& context) {
+                                               const Item& item, StreamContext& context) {
   check_ogg(input, request);
   std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
   if (!request.range.is_given()) warn_of_missing_md5(*reader, context);
@@ -93,14 +93,14 @@ Description with_claimed_length(Description description) {
 }
 
 Product plan_decoding(const Request& request, const AudioReader& reader, const Item& item,
-                      Context& context) {
+                      StreamContext& context) {
   const Target target = target_for(item, reader.description().format, request);
   if (request.chunks != Chunks::kDrop) {
     check_kept_chunks(reader.description(), target, request, context);
   }
   Product product = uncompressed_product(target);
   product.make_writer = [make = product.make_writer](Sink& sink, const Description& description,
-                                                     Context& writers) {
+                                                     StreamContext& writers) {
     return make(sink, sink.can_rewrite() ? with_claimed_length(description) : description, writers);
   };
   return product;
@@ -114,4 +114,4 @@ int run_decoding(const Request& request) {
   return run_batch(request.items(), recipe, request.batch);
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -4,14 +4,14 @@
 #include <random>
 
 #include "api/formats.h"
+#include "audio/edits.h"
 #include "flac/syntax/channel_mask_tag.h"
 #include "flac/writer.h"
 #include "flac_compat/foreign_chunks.h"
 #include "flac_compat/source.h"
 #include "flac_compat/usage.h"
-#include "audio/edits.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 bool is_cue_sheet(const Block& block) { return block.type == BlockType::kCueSheet; }
@@ -29,7 +29,7 @@ bool states_channel_mask(const Description& description, bool is_recoding) {
                      : description.envelope && has_extensible_format(*description.envelope);
 }
 
-void warn_of_dropped_chunks(const Description& description, Context& context) {
+void warn_of_dropped_chunks(const Description& description, StreamContext& context) {
   const std::string names = description.envelope ? foreign_chunk_names(*description.envelope) : "";
   if (!names.empty()) context.note("dropping " + names + "; --keep-foreign-metadata keeps chunks");
 }
@@ -55,7 +55,7 @@ int Encoding::run() {
 }
 
 std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
-                                            Context& context) const {
+                                            StreamContext& context) const {
   std::unique_ptr<AudioReader> reader = open_source(input, item, request_, context);
   const bool is_recoding = is_compressed(reader->container());
   const bool states_mask = states_channel_mask(reader->description(), is_recoding);
@@ -82,7 +82,7 @@ std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
   });
 }
 
-void Encoding::warn_of_metadata(const Description& description, Context& context) const {
+void Encoding::warn_of_metadata(const Description& description, StreamContext& context) const {
   if (!request_.tags.empty() && !description.metadata.tags.empty()) {
     context.note("the tags on the command line replace all of this file's");
   }
@@ -126,7 +126,7 @@ CueSheet Encoding::cue_sheet_for(const Description& description) const {
                          is_cd_audio(description.format));
 }
 
-Product Encoding::plan(const AudioReader& reader, const Item& item, Context& /*context*/) {
+Product Encoding::plan(const AudioReader& reader, const Item& item, StreamContext& /*context*/) {
   flac::Settings settings = settings_of(request_.coding, reader.description());
   settings.stores_plain_envelope = true;
   settings.trusts_claimed_length = !request_.ignores_chunk_sizes;
@@ -138,7 +138,7 @@ Product Encoding::plan(const AudioReader& reader, const Item& item, Context& /*c
         std::min<size_t>(settings.padding.value_or(0) + kReplayGainBytes, kMaxBlockBytes);
   }
   const auto make_writer = [this, settings, &item](Sink& sink, const Description& description,
-                                                   Context& context) {
+                                                   StreamContext& context) {
     refuse_if(request_.replay_gain && !sink.can_rewrite(),
               "--replay-gain needs a file to write to");
     std::unique_ptr<AudioWriter> writer = flac::make_writer(sink, description, settings, context);
@@ -149,4 +149,4 @@ Product Encoding::plan(const AudioReader& reader, const Item& item, Context& /*c
                       : Product{Container::kFlac, "flac", make_writer};
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -5,7 +5,7 @@
 #include "flac_compat/replay_gain.h"
 #include "flac_compat/request.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 /// The recipe for encoding as flac does.
 class Encoding {
@@ -16,11 +16,11 @@ class Encoding {
   int run();
 
  private:
-  std::unique_ptr<AudioReader> open(Input& input, const Item& item, Context& context) const;
-  void warn_of_metadata(const Description& description, Context& context) const;
+  std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const;
+  void warn_of_metadata(const Description& description, StreamContext& context) const;
   void revise(Description& description, bool is_recoding) const;
   CueSheet cue_sheet_for(const Description& description) const;
-  Product plan(const AudioReader& reader, const Item& item, Context& context);
+  Product plan(const AudioReader& reader, const Item& item, StreamContext& context);
 
   const Request& request_;
   std::string cue_text_;
@@ -28,4 +28,4 @@ class Encoding {
   Album album_;
 };
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

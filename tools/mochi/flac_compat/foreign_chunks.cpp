@@ -3,7 +3,7 @@
 #include "containers/families/family.h"
 #include "containers/read/tail.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 using containers::Chunk;
@@ -38,4 +38,4 @@ bool has_extensible_format(const Envelope& envelope) {
   });
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -7,7 +7,7 @@
 
 #include "flac_compat/options.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 /// What getopt_long returns for a name that is no option, and for the first long option.
@@ -106,4 +106,4 @@ std::string help() {
   return text + refused;
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

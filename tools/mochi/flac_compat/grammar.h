@@ -4,11 +4,11 @@
 
 #include "flac_compat/request.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 /// If it throws, `request` holds the options before the mistake.
 void parse(Arguments arguments, Request& request);
 
 std::string help();
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

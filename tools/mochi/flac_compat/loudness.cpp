@@ -8,7 +8,7 @@
 #include "containers/syntax/samples.h"
 #include "flac_compat/usage.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 /// With valid arguments, libebur128 fails only for lack of memory.
@@ -64,4 +64,4 @@ Loudness LoudnessMeter::loudness_of(std::span<const LoudnessMeter* const> meters
   return loudness;
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

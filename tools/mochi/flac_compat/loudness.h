@@ -6,10 +6,10 @@
 #include <optional>
 #include <span>
 
-#include "mochi/audio.h"
 #include "audio/pcm.h"
+#include "mochi/audio.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 struct Loudness {
   /// Integrated, by EBU R 128. There is none for silence, or for less than 400 ms.
@@ -39,4 +39,4 @@ class LoudnessMeter {
   double peak_ = 0;
 };
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

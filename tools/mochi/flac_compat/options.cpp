@@ -4,7 +4,7 @@
 #include "flac_compat/tag_values.h"
 #include "flac_compat/usage.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 using Text = const std::string&;
@@ -246,4 +246,4 @@ constexpr Option kOptions[] = {
 
 std::span<const Option> options() { return kOptions; }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

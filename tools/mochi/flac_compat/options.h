@@ -5,7 +5,7 @@
 
 #include "flac_compat/request.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 struct Option {
   char letter;  ///< 0 if there is only the name.
@@ -19,4 +19,4 @@ struct Option {
 /// Every option of flac 1.4 and 1.5.
 std::span<const Option> options();
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

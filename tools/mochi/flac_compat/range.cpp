@@ -7,7 +7,7 @@
 #include "metadata/cue_sheet.h"
 #include "system/command_line.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 std::optional<CueRange::Place> parse_place(std::string_view text) {
@@ -94,4 +94,4 @@ Span span_of(const Range& range, const Description& description) {
   return span;
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -8,12 +8,12 @@
 
 #include "audio/audio_stream.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 /// Digits with an optional fraction, below a billion.
 std::optional<double> parse_seconds(std::string_view text);
 
-/// [+|-]SAMPLES or [+|-]MM:SS.SS. Unlike a Moment, a time is multiplied out in floating point and
+/// [+|-]SAMPLES or [+|-]MM:SS.SS. Unlike a TimeSpec, a time is multiplied out in floating point and
 /// rounded down, which puts every cut on the very sample that flac puts it on.
 class Point {
  public:
@@ -56,4 +56,4 @@ struct Span {
 /// The frames that `range` means. Throws if it ends before it starts.
 Span span_of(const Range& range, const Description& description);
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

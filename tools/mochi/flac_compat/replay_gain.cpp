@@ -8,7 +8,7 @@
 #include "api/session.h"
 #include "system/output_file.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 constexpr double kReferenceLufs = -18;
@@ -93,4 +93,4 @@ void Album::tag_files(bool keeps_times) const {
   }
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

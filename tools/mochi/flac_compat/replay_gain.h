@@ -5,11 +5,11 @@
 #include <mutex>
 #include <vector>
 
-#include "flac_compat/loudness.h"
 #include "audio/audio_stream.h"
+#include "flac_compat/loudness.h"
 #include "system/files.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 /// Room that a file needs, beyond its padding, for the tags that come once its audio is written.
 inline constexpr uint32_t kReplayGainBytes = 192;
@@ -37,4 +37,4 @@ class Album {
   std::vector<Track> tracks_;
 };
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

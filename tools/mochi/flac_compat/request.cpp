@@ -4,7 +4,7 @@
 
 #include "flac_compat/usage.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 Item item_for(const fs::path& input, const Request& request) {
@@ -87,4 +87,4 @@ void check(const Request& request) {
   }
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -11,7 +11,7 @@
 #include "jobs/batch.h"
 #include "metadata/picture.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 /// The --force-*-format options.
 enum class ForcedFormat : uint8_t {
@@ -78,4 +78,4 @@ struct Request {
 /// Throws if the options contradict each other.
 void check(const Request& request);
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

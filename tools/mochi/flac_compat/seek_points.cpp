@@ -5,7 +5,7 @@
 #include "flac_compat/range.h"
 #include "system/command_line.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 constexpr double kDefaultInterval = 10;
@@ -70,4 +70,4 @@ std::optional<flac::SeekPlan> SeekPoints::plan(const Description& description,
   return plan;
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -4,11 +4,11 @@
 #include <string_view>
 #include <vector>
 
+#include "audio/audio_stream.h"
 #include "flac/encode/settings.h"
 #include "metadata/cue_sheet.h"
-#include "audio/audio_stream.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 /// The sum of the -S options.
 class SeekPoints {
@@ -30,4 +30,4 @@ class SeekPoints {
   std::vector<double> intervals_;  // In seconds.
 };
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

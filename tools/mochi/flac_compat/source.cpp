@@ -1,12 +1,12 @@
 #include "flac_compat/source.h"
 
 #include "api/formats.h"
+#include "audio/edits.h"
 #include "containers/families/family.h"
 #include "flac_compat/usage.h"
 #include "jobs/time_spec.h"
-#include "audio/edits.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 /// Bare samples can pass for any format with a short signature, so only flac's own formats count.
@@ -15,7 +15,7 @@ bool has_header(Input& input) {
 }
 
 std::unique_ptr<AudioReader> with_input_size(std::unique_ptr<AudioReader> reader, uint64_t bytes,
-                                             Context& context) {
+                                             StreamContext& context) {
   const size_t frame_bytes = reader->description().format.frame_bytes();
   refuse_if(bytes % frame_bytes != 0, "--input-size ends within a sample");
   const uint64_t frames = bytes / frame_bytes;
@@ -29,7 +29,7 @@ std::unique_ptr<AudioReader> with_input_size(std::unique_ptr<AudioReader> reader
 }
 
 std::unique_ptr<AudioReader> open_raw(Input& input, const Item& item, const Request& request,
-                                      Context& context) {
+                                      StreamContext& context) {
   const auto& [order, is_unsigned, channels, bits, rate] = request.raw;
   if (!order || !is_unsigned.has_value() || !channels || !bits || !rate) {
     throw Error(ErrorKind::kUsage,
@@ -45,7 +45,7 @@ std::unique_ptr<AudioReader> open_raw(Input& input, const Item& item, const Requ
 }  // namespace
 
 std::unique_ptr<AudioReader> open_source(Input& input, const Item& item, const Request& request,
-                                         Context& context) {
+                                         StreamContext& context) {
   if (request.format == ForcedFormat::kRaw || (request.raw.has_any() && !has_header(input))) {
     return open_raw(input, item, request, context);
   }
@@ -66,10 +66,11 @@ std::unique_ptr<AudioReader> select_range(std::unique_ptr<AudioReader> reader,
   return cut(std::move(reader), span.first, span.end);
 }
 
-void report_unkept_chunks(const std::string& cause, const Request& request, Context& context) {
+void report_unkept_chunks(const std::string& cause, const Request& request,
+                          StreamContext& context) {
   const std::string text = "--keep-foreign-metadata: " + cause;
   refuse_if(request.chunks == Chunks::kKeep, text);
   context.note(text);
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -4,17 +4,17 @@
 
 #include "flac_compat/request.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 /// Opens an input to be encoded: by its content, or else as raw samples.
 std::unique_ptr<AudioReader> open_source(Input& input, const Item& item, const Request& request,
-                                         Context& context);
+                                         StreamContext& context);
 
 /// The part of `reader` that --skip, --until or --cue select.
 std::unique_ptr<AudioReader> select_range(std::unique_ptr<AudioReader> reader,
                                           const Request& request);
 
 /// Fails, or with --keep-foreign-metadata-if-present warns.
-void report_unkept_chunks(const std::string& cause, const Request& request, Context& context);
+void report_unkept_chunks(const std::string& cause, const Request& request, StreamContext& context);
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

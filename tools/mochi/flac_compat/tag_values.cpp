@@ -8,7 +8,7 @@
 #include "system/locale.h"
 #include "verbs/tag_options.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 namespace {
 
 constexpr uint32_t kSmallIcon = 1;
@@ -98,4 +98,4 @@ void add_picture(std::vector<Picture>& pictures, const std::string& specificatio
   pictures.push_back(std::move(picture));
 }
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

@@ -7,7 +7,7 @@
 
 #include "metadata/picture.h"
 
-namespace mochi::cli::flac_options {
+namespace mochi::cli::flac_compat {
 
 /// KEY=VALUE. Rippers pass every field that they know of, so one with no value gives no tag.
 std::optional<std::string> tag_from_text(const std::string& text, bool converts);
@@ -17,4 +17,4 @@ std::optional<std::string> tag_from_file(const std::string& text, bool converts)
 /// FILE, or [TYPE]|[MIME-TYPE]|[DESCRIPTION]|[WIDTHxHEIGHTxDEPTH[/COLORS]]|FILE.
 void add_picture(std::vector<Picture>& pictures, const std::string& specification, bool converts);
 
-}  // namespace mochi::cli::flac_options
+}  // namespace mochi::cli::flac_compat

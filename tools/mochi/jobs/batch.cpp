@@ -31,7 +31,7 @@ class NameResolver {
 
 /// Fails the items that would write the same file. Only those whose outputs differ by no more than
 /// the extension, which depends on the contents, have to be opened for it.
-void fail_shared_outputs(std::vector<Item>& items, const Workplace& workplace) {
+void fail_shared_outputs(std::vector<Item>& items, const JobContext& job_context) {
   NameResolver resolve;
   std::map<std::string, std::vector<Item*>> by_stem;
   for (Item& item : items) {
@@ -41,7 +41,7 @@ void fail_shared_outputs(std::vector<Item>& items, const Workplace& workplace) {
     if (rivals.size() == 1) continue;
     std::map<fs::path, Item*> writers;
     for (Item* item : rivals) {
-      const std::optional<fs::path> output = Job::foresee_output(*item, workplace);
+      const std::optional<fs::path> output = Job::foresee_output(*item, job_context);
       if (!output) continue;
       const auto [first, is_first] = writers.try_emplace(output->filename(), item);
       if (is_first) continue;
@@ -62,10 +62,10 @@ size_t files_per_thread(size_t files, size_t threads) {
                             kernels::kMd5Lanes);
 }
 
-size_t burden_of(const std::list<Job>& jobs) {
-  size_t burden = 0;
-  for (const Job& job : jobs) burden += job.burden();
-  return burden;
+size_t held_metadata_bytes(const std::list<Job>& jobs) {
+  size_t held = 0;
+  for (const Job& job : jobs) held += job.held_metadata_bytes();
+  return held;
 }
 
 bool writes_standard_output(const std::vector<Item>& items) {
@@ -86,7 +86,7 @@ class Batch {
   int run() {
     if (recipe_.plan && items_.size() > 1) {
       Md5Group md5(pool_);
-      fail_shared_outputs(items_, workplace(md5));
+      fail_shared_outputs(items_, job_context(md5));
     }
     const bool in_order = writes_standard_output(items_);
     const size_t drivers = std::clamp<size_t>(in_order ? 1 : items_.size(), 1, pool_.threads());
@@ -97,17 +97,17 @@ class Batch {
   }
 
  private:
-  Workplace workplace(Md5Group& md5) {
+  JobContext job_context(Md5Group& md5) {
     return {recipe_, options_.job, pool_, md5, std::bind_front(&Batch::is_input, this)};
   }
 
   void drive(size_t width) {
     Md5Group md5(pool_);
-    const Workplace place = workplace(md5);
+    const JobContext place = job_context(md5);
     std::list<Job> jobs;
     for (bool more = true; more || !jobs.empty();) {
       jobs.remove_if([&](Job& job) { return !advance(job); });
-      while (more && jobs.size() < width && burden_of(jobs) < Job::kFullBurden) {
+      while (more && jobs.size() < width && held_metadata_bytes(jobs) < Job::kMostHeldBytes) {
         const size_t index = next_item_++;
         more = index < items_.size();
         if (more && !advance(jobs.emplace_back(items_[index], place))) jobs.pop_back();
@@ -133,11 +133,11 @@ class Batch {
   }
 
   /// Only a job that is about to replace a file asks, so most batches never look these up.
-  bool is_input(FileId id, const Workplace& place) {
+  bool is_input(FileId id, const JobContext& place) {
     std::call_once(inputs_known_, [this] {
       for (const Item& item : items_) {
         const std::optional<FileId> input = id_of(item.input);
-        if (input && !(item.is_found && inputs_.contains(*input))) inputs_[*input] = &item;
+        if (input && !(item.from_folder_scan && inputs_.contains(*input))) inputs_[*input] = &item;
       }
     });
     const auto known = inputs_.find(id);

@@ -5,8 +5,9 @@
 
 namespace mochi::cli {
 
-int for_each_file(const std::vector<Item>& items,
-                  const std::function<void(const Item&, InputFile&, Input&, Context&)>& visit) {
+int for_each_file(
+    const std::vector<Item>& items,
+    const std::function<void(const Item&, InputFile&, Input&, StreamContext&)>& visit) {
   Console console(false);
   Session session(1);
   int status = 0;

@@ -13,7 +13,7 @@ namespace mochi::cli {
 struct Item {
   fs::path input;
   /// Found by searching a folder, so passed over if it is not what the verb takes.
-  bool is_found = false;
+  bool from_folder_scan = false;
   /// The output's name; or, if `needs_extension`, all of it before the dot.
   fs::path output{};
   bool needs_extension = true;

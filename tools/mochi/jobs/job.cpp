@@ -13,11 +13,11 @@ bool is_flac(Container container) {
 
 }  // namespace
 
-Job::Job(const Item& item, const Workplace& workplace)
-    : item_(item), workplace_(workplace), context_{workplace.pool, workplace.md5} {
+Job::Job(const Item& item, const JobContext& job_context)
+    : item_(item), job_context_(job_context), context_{job_context.pool, job_context.md5} {
   outcome_.input = item.input;
   context_.note = [this](const std::string& note) { outcome_.notes.push_back(note); };
-  if (workplace.options.on_damage != OnDamage::kStop) {
+  if (job_context.options.on_damage != OnDamage::kStop) {
     context_.on_damage = [this](const Damage& damage) { note_damage(damage); };
   }
 }
@@ -36,9 +36,9 @@ bool Job::step() {
   return false;
 }
 
-std::optional<fs::path> Job::foresee_output(const Item& item, const Workplace& workplace) {
+std::optional<fs::path> Job::foresee_output(const Item& item, const JobContext& job_context) {
   try {
-    Job job(item, workplace);
+    Job job(item, job_context);
     if (!fs::is_regular_file(item.input)) return item.output;  // A pipe cannot be read twice.
     return job.open_input() ? job.outcome_.output : std::nullopt;
   } catch (const std::exception&) {
@@ -46,19 +46,19 @@ std::optional<fs::path> Job::foresee_output(const Item& item, const Workplace& w
   }
 }
 
-bool Job::would_take(const Item& item, const Workplace& workplace) {
+bool Job::would_take(const Item& item, const JobContext& job_context) {
   try {
-    return !item.is_found || Job(item, workplace).open_input();
+    return !item.from_folder_scan || Job(item, job_context).open_input();
   } catch (const std::exception&) {
     return true;  // A damaged input is an input all the same.
   }
 }
 
-size_t Job::burden() const {
+size_t Job::held_metadata_bytes() const {
   // A pipe may be waiting for another file's turn to end, and .mochi has no MD5 and large chunks.
   if (!source_->size() || (output_ && !output_->is_file()) ||
       reader_->container() == Container::kMochi || product_.container == Container::kMochi) {
-    return kFullBurden;
+    return kMostHeldBytes;
   }
   const Description& description = reader_->description();
   size_t bytes = description.envelope
@@ -73,14 +73,14 @@ bool Job::open_input() {
   if (item_.failure) throw Error(*item_.failure);
   source_.emplace(item_.input);
   outcome_.input_bytes = source_->size().value_or(0);
-  reader_ = workplace_.recipe.open(input_.emplace(*source_), item_, context_);
+  reader_ = job_context_.recipe.open(input_.emplace(*source_), item_, context_);
   if (!reader_) {
     outcome_.kind = Outcome::Kind::kPassedOver;
     return false;
   }
   outcome_.rate = reader_->description().format.rate;
-  if (workplace_.recipe.plan) {
-    product_ = workplace_.recipe.plan(*reader_, item_, context_);
+  if (job_context_.recipe.plan) {
+    product_ = job_context_.recipe.plan(*reader_, item_, context_);
     outcome_.output = item_.output_with(product_.extension);
     outcome_.expands = !is_compressed(product_.container);
   }
@@ -91,7 +91,7 @@ bool Job::open_input() {
 bool Job::open_output() {
   if (!outcome_.output) return true;
   const fs::path& path = *outcome_.output;
-  const JobOptions& options = workplace_.options;
+  const JobOptions& options = job_context_.options;
   if (options.skip_existing && !is_standard_stream(path) && id_of(path)) {
     outcome_.kind = Outcome::Kind::kSkipped;
     outcome_.notes.clear();
@@ -115,7 +115,8 @@ void Job::guard_inputs(const fs::path& output) {
   const std::optional<FileId> id = id_of(is_stream ? "/dev/stdout" : output);
   if (!id || !source_->size()) return;
   if (*id != source_->id()) {
-    if (is_stream || !workplace_.options.force || !workplace_.is_input(*id, workplace_)) return;
+    if (is_stream || !job_context_.options.force || !job_context_.is_input(*id, job_context_))
+      return;
     throw Error(ErrorKind::kUsage,
                 "its output, " + output.string() + ", is another input; choose a folder with -o");
   }
@@ -140,7 +141,7 @@ bool Job::move_audio() {
 }
 
 void Job::finish() {
-  const JobOptions& options = workplace_.options;
+  const JobOptions& options = job_context_.options;
   if (writer_) writer_->finish(reader_->description());
   if (!source_->size()) outcome_.input_bytes = input_->position();
   if (options.on_damage == OnDamage::kList && outcome_.damaged_places > 0) {
@@ -153,7 +154,7 @@ void Job::finish() {
   outcome_.output_bytes = output_->size();
 
   const bool deletes = options.deletion != Deletion::kNever && !in_place_;
-  const Proof proof = {item_, workplace_, output_->draft(), product_.container};
+  const OutputVerifier verifier = {item_, job_context_, output_->draft(), product_.container};
   if (is_compressed(product_.container) && reader_->description().has_leftovers) {
     const std::string what =
         "it has parts that cannot all be carried over, such as ID3 or APE tags or unknown records";
@@ -163,12 +164,12 @@ void Job::finish() {
   if (in_place_ && outcome_.damaged_places > 0) {
     throw Error(ErrorKind::kUsage, "a damaged file is never replaced; choose another name with -o");
   }
-  if (in_place_) proof.require_same_contents();
+  if (in_place_) verifier.require_same_contents();
   std::optional<Error> obstacle;
   if (deletes && outcome_.damaged_places > 0) {
     obstacle = Error(ErrorKind::kDamaged, "the audio could not be verified, so it was not deleted");
   } else if (deletes) {
-    obstacle = proof.obstacle_to_deletion(*reader_);
+    obstacle = verifier.obstacle_to_deletion(*reader_);
   }
   if (options.copies_attributes && source_->size()) output_->copy_times(source_->status());
   output_->commit(deletes || in_place_ ? OutputFile::Durability::kOnDisk

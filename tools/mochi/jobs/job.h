@@ -56,19 +56,19 @@ struct Outcome {
 };
 
 /// All that the jobs of one thread share.
-struct Workplace {
+struct JobContext {
   const Recipe& recipe;
   const JobOptions& options;
   Pool& pool;
   Md5Group& md5;
   /// Whether a file is an input of any job.
-  std::function<bool(FileId, const Workplace&)> is_input;
+  std::function<bool(FileId, const JobContext&)> is_input;
 };
 
 /// One file's way from input to output, in steps, so that a thread can take several in turns.
 class Job {
  public:
-  Job(const Item& item, const Workplace& workplace);
+  Job(const Item& item, const JobContext& job_context);
   Job(const Job&) = delete;
 
   /// Returns false once the outcome is final. Never throws.
@@ -77,14 +77,14 @@ class Job {
 
   uint64_t bytes_read() const { return input_ ? input_->position() : 0; }
   /// The bytes of metadata that a job holds once it is under way, which limit how many a thread
-  /// takes in turns. One that should run alone has the full burden.
-  size_t burden() const;
-  static constexpr size_t kFullBurden = size_t{4} << 20;
+  /// takes in turns. One that should run alone gives kMostHeldBytes.
+  size_t held_metadata_bytes() const;
+  static constexpr size_t kMostHeldBytes = size_t{4} << 20;
 
   /// Whether a job would not pass the item over.
-  static bool would_take(const Item& item, const Workplace& workplace);
+  static bool would_take(const Item& item, const JobContext& job_context);
   /// The name that a job would write, if it would get so far.
-  static std::optional<fs::path> foresee_output(const Item& item, const Workplace& workplace);
+  static std::optional<fs::path> foresee_output(const Item& item, const JobContext& job_context);
 
  private:
   bool open_input();
@@ -95,10 +95,10 @@ class Job {
   void note_damage(const Damage& damage);
 
   const Item& item_;
-  const Workplace& workplace_;
+  const JobContext& job_context_;
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Outcome outcome_;
-  Context context_;
+  StreamContext context_;
   Product product_;
   bool in_place_ = false;
 

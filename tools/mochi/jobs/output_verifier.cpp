@@ -10,7 +10,7 @@
 namespace mochi::cli {
 namespace {
 
-constexpr size_t kProofFrames = 16384;
+constexpr size_t kComparedFrames = 16384;
 
 void require_match(bool matches) {
   if (matches) return;
@@ -37,21 +37,21 @@ class ComparingSink final : public Sink {
 
 /// The output, read from the start.
 struct Readback {
-  explicit Readback(const Proof& proof)
-      : context{proof.workplace.pool, proof.workplace.md5},
-        file(proof.output),
+  explicit Readback(const OutputVerifier& verifier)
+      : context{verifier.job_context.pool, verifier.job_context.md5},
+        file(verifier.output),
         input(file),
         reader(open_audio(input, context)) {}
 
-  Context context;
+  StreamContext context;
   InputFile file;
   Input input;
   std::unique_ptr<AudioReader> reader;
 };
 
-void require_same_bytes(const Proof& proof) {
-  Readback output(proof);
-  ComparingSink original(proof.item.input);
+void require_same_bytes(const OutputVerifier& verifier) {
+  Readback output(verifier);
+  ComparingSink original(verifier.item.input);
   const Description& description = output.reader->description();
   const auto writer =
       containers::make_writer(original, description, original_target(description), output.context);
@@ -62,15 +62,15 @@ void require_same_bytes(const Proof& proof) {
 
 void require_same_audio(AudioReader& first, AudioReader& second) {
   Pcm unmatched;
-  for (Pcm pcm; !(pcm = first.read(kProofFrames)).empty();) {
+  for (Pcm pcm; !(pcm = first.read(kComparedFrames)).empty();) {
     while (!pcm.empty()) {
-      if (unmatched.empty()) unmatched = second.read(kProofFrames);
+      if (unmatched.empty()) unmatched = second.read(kComparedFrames);
       const Pcm piece = unmatched.take(pcm.size());
       require_match(!piece.empty() &&
                     std::ranges::equal(piece.bytes(), pcm.take(piece.size()).bytes()));
     }
   }
-  require_match(unmatched.empty() && second.read(kProofFrames).empty());
+  require_match(unmatched.empty() && second.read(kComparedFrames).empty());
 }
 
 template <class Range>
@@ -94,23 +94,23 @@ bool keeps_metadata(const Description& from, const Description& to) {
 
 }  // namespace
 
-void Proof::require_same_contents() const {
+void OutputVerifier::require_same_contents() const {
   Readback copy(*this);
   InputFile file(item.input);
   Input input(file);
-  const std::unique_ptr<AudioReader> original = workplace.recipe.open(input, item, copy.context);
+  const std::unique_ptr<AudioReader> original = job_context.recipe.open(input, item, copy.context);
   require_match(original != nullptr);
   require_same_audio(*original, *copy.reader);
   require_match(!is_compressed(original->container()) ||
                 keeps_metadata(original->description(), copy.reader->description()));
 }
 
-std::optional<Error> Proof::obstacle_to_deletion(const AudioReader& input) const {
+std::optional<Error> OutputVerifier::obstacle_to_deletion(const AudioReader& input) const {
   if (!is_compressed(container)) {
     return std::nullopt;  // Decoding has verified the input's checksums.
   }
   const Description& description = input.description();
-  const bool is_exact = workplace.options.deletion == Deletion::kIfRestorable;
+  const bool is_exact = job_context.options.deletion == Deletion::kIfRestorable;
   if (is_exact && description.envelope && !is_compressed(input.container())) {
     require_same_bytes(*this);
     return std::nullopt;

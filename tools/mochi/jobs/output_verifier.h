@@ -5,9 +5,9 @@
 
 namespace mochi::cli {
 
-struct Proof {
+struct OutputVerifier {
   const Item& item;
-  const Workplace& workplace;
+  const JobContext& job_context;
   fs::path output;
   Container container;  ///< The output's.
 

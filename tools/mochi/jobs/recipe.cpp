@@ -22,9 +22,11 @@ bool is_named_as(const fs::path& path, Wanted wanted) {
 }  // namespace
 
 std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wanted,
-                                       Context& context, const containers::ReadOptions& options) {
+                                       StreamContext& context,
+                                       const containers::ReadOptions& options) {
   const bool compressed = starts_compressed(input);
-  if (item.is_found && (compressed ? !is_wanted(true, wanted) : !is_named_as(item.input, wanted))) {
+  if (item.from_folder_scan &&
+      (compressed ? !is_wanted(true, wanted) : !is_named_as(item.input, wanted))) {
     if (compressed || wanted == Wanted::kCompressed) return nullptr;
     try {
       return try_open_audio(input, context, options);
@@ -50,7 +52,7 @@ Product compressed_product(const EncodeOptions& options, const Item& item) {
   const bool is_flac = options.format == FileFormat::kFlac;
   if (is_flac && !item.needs_extension && has_ogg_extension(item.output)) {
     return {Container::kOggFlac, "oga",
-            [options](Sink& sink, const Description& description, Context& context) {
+            [options](Sink& sink, const Description& description, StreamContext& context) {
               flac::Settings settings = flac_settings(options, description.format);
               settings.ogg_serial =
                   static_cast<uint32_t>(description.frames.value_or(0));  // Repeatable, yet varied.
@@ -58,14 +60,14 @@ Product compressed_product(const EncodeOptions& options, const Item& item) {
             }};
   }
   return {is_flac ? Container::kFlac : Container::kMochi, is_flac ? "flac" : "mochi",
-          [options](Sink& sink, const Description& description, Context& context) {
+          [options](Sink& sink, const Description& description, StreamContext& context) {
             return make_encoder(sink, description, options, context);
           }};
 }
 
 Product uncompressed_product(const containers::Target& target) {
   return {target.container, containers::extension_of(target),
-          [target](Sink& sink, const Description& description, Context& context) {
+          [target](Sink& sink, const Description& description, StreamContext& context) {
             return containers::make_writer(sink, description, target, context);
           }};
 }

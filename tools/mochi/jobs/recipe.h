@@ -4,11 +4,11 @@
 #include <memory>
 #include <string>
 
+#include "audio/audio_stream.h"
+#include "base/input.h"
 #include "containers/containers.h"
 #include "jobs/inputs.h"
 #include "mochi/encoder.h"
-#include "audio/audio_stream.h"
-#include "base/input.h"
 
 namespace mochi::cli {
 
@@ -16,16 +16,17 @@ namespace mochi::cli {
 struct Product {
   Container container = Container::kFlac;
   std::string extension;
-  std::function<std::unique_ptr<AudioWriter>(Sink&, const Description&, Context&)> make_writer;
+  std::function<std::unique_ptr<AudioWriter>(Sink&, const Description&, StreamContext&)>
+      make_writer;
 };
 
 /// What a verb does with each file. A Job does all the rest: safety, progress and reports.
 /// Several threads call these at once, and more than once for a file.
 struct Recipe {
   /// Returns null to pass the file over.
-  std::function<std::unique_ptr<AudioReader>(Input&, const Item&, Context&)> open;
+  std::function<std::unique_ptr<AudioReader>(Input&, const Item&, StreamContext&)> open;
   /// Unset if the audio is only to be read.
-  std::function<Product(const AudioReader&, const Item&, Context&)> plan{};
+  std::function<Product(const AudioReader&, const Item&, StreamContext&)> plan{};
 };
 
 enum class Wanted : uint8_t { kAnyAudio, kUncompressed, kCompressed };
@@ -33,7 +34,7 @@ enum class Wanted : uint8_t { kAnyAudio, kUncompressed, kCompressed };
 /// Opens a file that was named, or throws. A file that was found in a folder is passed over if it
 /// is not what is wanted, unless its extension shows that it is such a file, and damaged.
 std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wanted,
-                                       Context& context,
+                                       StreamContext& context,
                                        const containers::ReadOptions& options = {});
 
 /// By the extension of an output that the user named.

@@ -15,7 +15,7 @@ constexpr uint64_t kBillion = 1'000'000'000;
 
 }  // namespace
 
-Moment::Moment(const std::string& text) : text_(text) {
+TimeSpec::TimeSpec(const std::string& text) : text_(text) {
   std::string_view rest = text;
   if (rest.starts_with('+') || rest.starts_with('-')) {
     sign_ = rest.front();
@@ -43,7 +43,7 @@ Moment::Moment(const std::string& text) : text_(text) {
   }
 }
 
-uint64_t Moment::frame(const Description& description, uint64_t skipped) const {
+uint64_t TimeSpec::frame(const Description& description, uint64_t skipped) const {
   const uint64_t rate = description.format.rate;
   const uint64_t count =
       is_time_ ? whole_ * rate + (nanoseconds_ * rate + kBillion / 2) / kBillion : whole_;
@@ -56,8 +56,8 @@ uint64_t Moment::frame(const Description& description, uint64_t skipped) const {
 }
 
 std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader,
-                                 const std::optional<Moment>& skip,
-                                 const std::optional<Moment>& until) {
+                                 const std::optional<TimeSpec>& skip,
+                                 const std::optional<TimeSpec>& until) {
   if (!reader || (!skip && !until)) return reader;
   const Description& description = reader->description();
   const uint64_t first = skip ? skip->frame(description, 0) : 0;

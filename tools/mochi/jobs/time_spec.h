@@ -11,9 +11,9 @@ namespace mochi::cli {
 
 /// A point in a stream, as --skip and --until take it: a number of samples, or a time such as
 /// 1:02:03.5, 2:30, 1.5 or 90s. A leading + counts from --skip, and a leading - from the end.
-class Moment {
+class TimeSpec {
  public:
-  explicit Moment(const std::string& text);
+  explicit TimeSpec(const std::string& text);
 
   uint64_t frame(const Description& description, uint64_t skipped) const;
 
@@ -27,8 +27,8 @@ class Moment {
 
 /// Throws if the range lies outside the audio. With neither end, it returns `reader`.
 std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader,
-                                 const std::optional<Moment>& skip,
-                                 const std::optional<Moment>& until);
+                                 const std::optional<TimeSpec>& skip,
+                                 const std::optional<TimeSpec>& until);
 std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t first,
                                  std::optional<uint64_t> end);
 

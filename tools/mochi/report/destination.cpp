@@ -11,7 +11,8 @@ Destination::Destination(const std::optional<std::string>& name, bool may_replac
   if (name->empty()) throw Error(ErrorKind::kUsage, "a report needs a name");
   // An old report in a folder that is being searched is no input.
   const auto is_this_input = [id = id_of(*name)](const Item& item) {
-    return id && (!item.is_found || has_audio_extension(item.input)) && id_of(item.input) == id;
+    return id && (!item.from_folder_scan || has_audio_extension(item.input)) &&
+           id_of(item.input) == id;
   };
   if (std::ranges::any_of(inputs, is_this_input)) {
     throw Error(ErrorKind::kUsage, *name + " is an input, so no report may replace it");

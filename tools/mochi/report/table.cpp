@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "report/html.h"
 #include "metadata/text.h"
+#include "report/html.h"
 
 namespace mochi::cli::measure {
 namespace {

@@ -7,8 +7,8 @@
 #include <string>
 #include <utility>
 
-#include "mochi/io.h"
 #include "base/bytes.h"
+#include "mochi/io.h"
 
 namespace mochi::cli {
 

@@ -1,6 +1,6 @@
+#include "analyze/analysis_report.h"
 #include "api/session.h"
 #include "jobs/batch.h"
-#include "analyze/analysis_report.h"
 #include "report/destination.h"
 #include "system/console.h"
 #include "verbs/verbs.h"

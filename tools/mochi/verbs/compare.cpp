@@ -3,8 +3,8 @@
 
 #include "api/session.h"
 #include "compare/comparison_report.h"
-#include "report/destination.h"
 #include "compare/trial.h"
+#include "report/destination.h"
 #include "system/console.h"
 #include "verbs/verbs.h"
 
@@ -106,15 +106,15 @@ class CompareVerb {
     session.context.note = [&](const std::string& note) {
       console.say(file.name + ": warning: " + note);
     };
-    const auto specimen = measure::prepare_specimen(item, rules_.folder, session.context);
-    if (!specimen) return false;
+    const auto prepared = measure::prepare_specimen(item, rules_.folder, session.context);
+    if (!prepared) return false;
     if (!quiet_) {
-      console.say(fmt::format("{}: measuring {}{}", file.name, size_text(specimen->bytes),
-                              specimen->path == item.input ? "" : " decoded to WAV"));
+      console.say(fmt::format("{}: measuring {}{}", file.name, size_text(prepared->bytes),
+                              prepared->path == item.input ? "" : " decoded to WAV"));
     }
     const size_t steps = comparison_.settings.size();
     for (const measure::Setting& setting : comparison_.settings) {
-      const auto& result = file.results.emplace_back(run_trial(setting, *specimen, rules_));
+      const auto& result = file.results.emplace_back(run_trial(setting, *prepared, rules_));
       if (!result.is_verified()) {
         session.context.note(fmt::format("{} {} this file: {}", setting.name(),
                                          verb_of(result.verdict), result.reason));

@@ -1,8 +1,8 @@
 #include "api/formats.h"
+#include "audio/edits.h"
 #include "jobs/batch.h"
 #include "jobs/time_spec.h"
 #include "verbs/raw_type.h"
-#include "audio/edits.h"
 #include "verbs/verbs.h"
 
 namespace mochi::cli {
@@ -50,7 +50,7 @@ class DecodeVerb {
     batch_.declare(line);
   }
 
-  std::unique_ptr<AudioReader> open(Input& input, const Item& item, Context& context) const {
+  std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const {
     context.joins_streams = true;
     std::unique_ptr<AudioReader> reader =
         cut(open_item(input, item, Wanted::kCompressed, context), skip_, until_);
@@ -58,7 +58,7 @@ class DecodeVerb {
     return edit(std::move(reader), [](Description& description) { description.envelope.reset(); });
   }
 
-  Product plan(const AudioReader& reader, const Item& item, Context& /*context*/) const {
+  Product plan(const AudioReader& reader, const Item& item, StreamContext& /*context*/) const {
     const Description& description = reader.description();
     if (raw_) return uncompressed_product(raw_target(description.format));
     if (target_) return uncompressed_product(*target_);
@@ -89,8 +89,8 @@ class DecodeVerb {
   std::optional<std::string> output_;
   std::optional<containers::Target> target_;
   std::optional<RawType> raw_;
-  std::optional<Moment> skip_;
-  std::optional<Moment> until_;
+  std::optional<TimeSpec> skip_;
+  std::optional<TimeSpec> until_;
   bool plain_ = false;
   BatchOptions batch_;
 };

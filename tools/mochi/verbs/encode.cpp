@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include "api/formats.h"
+#include "audio/edits.h"
+#include "base/limits.h"
 #include "flac/encode/settings.h"
 #include "jobs/batch.h"
 #include "metadata/text.h"
 #include "verbs/raw_type.h"
-#include "audio/edits.h"
-#include "base/limits.h"
 #include "verbs/tag_options.h"
 #include "verbs/verbs.h"
 
@@ -83,12 +83,12 @@ class EncodeVerb {
     return std::nullopt;
   }
 
-  std::unique_ptr<AudioReader> open(Input& input, const Item& item, Context& context) const {
+  std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const {
     std::unique_ptr<AudioReader> reader;
     if (!raw_) {
       reader =
           open_item(input, item, recompress_ ? Wanted::kAnyAudio : Wanted::kUncompressed, context);
-    } else if (!item.is_found || is_named_raw(item.input)) {
+    } else if (!item.from_folder_scan || is_named_raw(item.input)) {
       const AudioFormat format = {static_cast<uint32_t>(rate_), static_cast<uint16_t>(channels_),
                                   raw_->bits, raw_->type};
       reader = containers::open_raw_reader(input, format, raw_->layout, context);
@@ -104,7 +104,7 @@ class EncodeVerb {
     return target && target->container == Container::kRaw;
   }
 
-  Product plan(const AudioReader& reader, const Item& item, Context& context) const {
+  Product plan(const AudioReader& reader, const Item& item, StreamContext& context) const {
     EncodeOptions options = encoding_;
     const std::optional<FileFormat> asked = format_ ? format_ : format_named_by(item);
     if (!asked && !item.needs_extension && has_audio_extension(item.output)) {

@@ -12,7 +12,7 @@
 namespace mochi::cli {
 namespace {
 
-using flac_options::Request;
+using flac_compat::Request;
 
 /// flac has one status for every failure.
 constexpr int kFlacFailure = 1;
@@ -32,7 +32,7 @@ int carry_out(Request& request) {
     return 0;
   }
   if (request.wants_help || request.inputs.empty()) {
-    print(flac_options::help());
+    print(flac_compat::help());
     return 0;
   }
   check(request);
@@ -40,7 +40,7 @@ int carry_out(Request& request) {
     request.batch.job.copies_attributes = false;
     request.batch.job.deletion = Deletion::kNever;
   }
-  return request.encodes() ? flac_options::Encoding(request).run() : run_decoding(request);
+  return request.encodes() ? flac_compat::Encoding(request).run() : run_decoding(request);
 }
 
 }  // namespace

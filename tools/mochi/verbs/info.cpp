@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "api/formats.h"
-#include "flac/reader.h"
 #include "flac/encode/seek_table.h"
+#include "flac/reader.h"
 #include "jobs/batch.h"
 #include "jobs/each_file.h"
 #include "jobs/recipe.h"
@@ -159,13 +159,13 @@ int info_verb(Arguments arguments) {
   declare_threads(line, unused_threads, "");
   if (!line.parse(arguments)) return 0;
 
-  return for_each_file(
-      list_items(inputs), [&](const Item& item, InputFile& file, Input& input, Context& context) {
-        if (const auto reader = open_item(input, item, Wanted::kAnyAudio, context)) {
-          const Json facts = gather_facts(item, *reader, file.size());
-          print(json ? json_line(facts) : to_text(facts));
-        }
-      });
+  return for_each_file(list_items(inputs), [&](const Item& item, InputFile& file, Input& input,
+                                               StreamContext& context) {
+    if (const auto reader = open_item(input, item, Wanted::kAnyAudio, context)) {
+      const Json facts = gather_facts(item, *reader, file.size());
+      print(json ? json_line(facts) : to_text(facts));
+    }
+  });
 }
 
 }  // namespace mochi::cli

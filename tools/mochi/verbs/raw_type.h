@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "mochi/audio.h"
 #include "audio/envelope.h"
+#include "mochi/audio.h"
 
 namespace mochi::cli {
 

@@ -6,7 +6,7 @@
 namespace mochi::cli {
 namespace {
 
-std::unique_ptr<AudioReader> open_damaged(Input& input, const Item& item, Context& context) {
+std::unique_ptr<AudioReader> open_damaged(Input& input, const Item& item, StreamContext& context) {
   std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
   if (!reader) return nullptr;
   const std::optional<uint64_t> length = reader->description().expected_frames();
@@ -16,7 +16,7 @@ std::unique_ptr<AudioReader> open_damaged(Input& input, const Item& item, Contex
   });
 }
 
-Product plan_repair(const AudioReader& reader, const Item& item, Context& /*context*/) {
+Product plan_repair(const AudioReader& reader, const Item& item, StreamContext& /*context*/) {
   const FileFormat same =
       reader.container() == Container::kMochi ? FileFormat::kMochi : FileFormat::kFlac;
   return compressed_product({.format = format_named_by(item).value_or(same), .verify = true}, item);

@@ -3,8 +3,8 @@
 #include "api/formats.h"
 #include "jobs/batch.h"
 #include "jobs/each_file.h"
-#include "report/words.h"
 #include "metadata/text.h"
+#include "report/words.h"
 #include "system/console.h"
 #include "system/output_file.h"
 #include "verbs/tag_options.h"
@@ -43,8 +43,8 @@ class TagVerb {
   }
 
  private:
-  void visit(const Item& item, InputFile& file, Input& input, Context& context) {
-    if (item.is_found && !starts_compressed(input)) return;
+  void visit(const Item& item, InputFile& file, Input& input, StreamContext& context) {
+    if (item.from_folder_scan && !starts_compressed(input)) return;
     if (additions_.empty() && removed_keys_.empty() && !removes_pictures_ && !output_) {
       return list(item, open_audio(input, context)->description().metadata);
     }

@@ -15,7 +15,7 @@ int test_verb(Arguments arguments) {
   if (!line.parse(arguments)) return 0;
 
   batch.job.on_damage = OnDamage::kList;
-  const Recipe recipe = {[](Input& input, const Item& item, Context& context) {
+  const Recipe recipe = {[](Input& input, const Item& item, StreamContext& context) {
     return open_item(input, item, Wanted::kCompressed, context);
   }};
   return run_batch(list_items(inputs), recipe, batch);
