@@ -65,7 +65,7 @@ function(mochi_add_trees target)
   file(GLOB_RECURSE folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
   list(TRANSFORM folders REPLACE "/[^/]*$" "")
   list(REMOVE_DUPLICATES folders)
-  mochi_add_folders(${target} ${folders} EXCEPT ${arg_EXCEPT})
+  mochi_add_folders(${target} ${folders} EXCEPT "${arg_EXCEPT}")
 endfunction()
 
 include(GNUInstallDirs)

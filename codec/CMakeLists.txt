@@ -1,6 +1,6 @@
 find_package(Threads REQUIRED)
 pkg_check_modules(HIGHWAY REQUIRED libhwy)
-pkg_check_modules(MOCHI_LIBRARIES REQUIRED IMPORTED_TARGET libxxhash ogg sndfile taglib)
+pkg_check_modules(MOCHI_LIBRARIES REQUIRED IMPORTED_TARGET libebur128 libxxhash ogg sndfile taglib uchardet)
 
 # The whole library with its internals in view, for the program and the tests.
 add_library(mochi_core STATIC)

@@ -12,7 +12,11 @@ target_compile_definitions(mochi_test_support PUBLIC MOCHI_TESTDATA="${PROJECT_S
 target_compile_options(mochi_test_support PUBLIC -O0)
 
 # One test program for each folder: tests/flac/ gives `flac_tests`, and `flac` in ctest.
-foreach(suite api audio base codes containers dense dense/adaptive flac kernels metadata predict reference)
+file(GLOB_RECURSE suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM suites REPLACE "/[^/]*$" "")
+list(REMOVE_DUPLICATES suites)
+list(FILTER suites EXCLUDE REGEX "^tools")
+foreach(suite IN LISTS suites)
   string(MAKE_C_IDENTIFIER ${suite} name)
   add_executable(${name}_tests)
   mochi_add_folders(${name}_tests ${suite})
@@ -30,7 +34,7 @@ endforeach()
 
 if(MOCHI_PROGRAM)
   add_executable(tools_tests)
-  mochi_add_folders(tools_tests tools)
+  mochi_add_trees(tools_tests tools)
   target_link_libraries(tools_tests PRIVATE mochi_test_support mochi_verbs)
   add_dependencies(tools_tests mochi_program)
   add_test(NAME tools COMMAND tools_tests)

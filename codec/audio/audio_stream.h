@@ -54,6 +54,12 @@ struct StreamContext {
   std::function<void(const Damage&)> on_damage{};
   /// Whether FLAC that starts within a frame is a stream joined mid-way, and not a damaged file.
   bool joins_streams = false;
+  /// Whether readers verify the MD5 or hash of the whole stream. Its length they always do.
+  bool checks_whole_stream = true;
+  /// The input is a recording in progress, so readers and FLAC's writer hold back under a second.
+  bool is_live = false;
+  /// The code page of text that is not Unicode, by iconv's name. If empty, it is guessed.
+  std::string charset{};
 };
 
 class AudioReader {
