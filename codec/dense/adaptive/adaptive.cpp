@@ -4,8 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "base/float_environment.h"
 #include "dense/adaptive/distribution.h"
-#include "dense/adaptive/float_environment.h"
 #include "dense/adaptive/group.h"
 #include "dense/adaptive/predictor.h"
 #include "dense/adaptive/scale_model.h"

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "audio/audio_format.h"
+#include "base/float_environment.h"
 #include "dense/adaptive/adaptive.h"
-#include "dense/adaptive/float_environment.h"
 #include "dense/transform/channel_split.h"
 #include "dense/transform/companding.h"
 #include "mochi/codes/utf8.h"
@@ -67,7 +67,7 @@ Buffer<uint8_t> encode_chunk(const Pcm& pcm, const AudioFormat& format, const Le
   if (!samples_fit(pcm.bytes(), format)) {
     throw Error(ErrorKind::kUsage, "a sample exceeds " + std::to_string(format.bits) + " bits");
   }
-  const adaptive::DefaultFloatEnvironment environment;
+  const DefaultFloatEnvironment environment;
   const size_t frames = pcm.size() / format.frame_bytes();
   const SplitChannels split = split_channels(pcm, format);
   BitWriter header = start_chunk(level.method, frames);
@@ -99,7 +99,7 @@ size_t frames_in_chunk(ByteView body, const StreamInfo& info) {
 }
 
 Pcm decode_chunk(ByteView body, const StreamInfo& info, ChunkContents* contents) {
-  const adaptive::DefaultFloatEnvironment environment;
+  const DefaultFloatEnvironment environment;
   ChunkContents discarded;
   ChunkContents& found = contents != nullptr ? *contents : discarded;
   BitReader in(body);

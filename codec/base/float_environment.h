@@ -4,13 +4,15 @@
 #include <cfloat>
 #include <limits>
 
-namespace mochi::dense::adaptive {
+namespace mochi {
 
 static_assert(std::numeric_limits<float>::is_iec559 && FLT_EVAL_METHOD == 0,
-              "the adaptive method needs IEEE 754 arithmetic without excess precision");
+              "the .mochi format needs IEEE 754 arithmetic without excess precision");
 
-/// While it lives, this thread rounds to nearest, keeps subnormal numbers and traps nothing, as the
-/// format requires. Audio hosts often run with subnormal numbers flushed to zero.
+/// While it lives, this thread rounds to nearest, keeps subnormal numbers and traps nothing, so
+/// that our bytes do not depend on the host: audio hosts often flush subnormal numbers to zero, and
+/// numerical ones trap. It costs some hundred cycles, so make one for each batch or chunk, on the
+/// thread that does the work. WebAssembly has only this environment, and there it does nothing.
 class DefaultFloatEnvironment {
  public:
   DefaultFloatEnvironment() {
@@ -25,4 +27,4 @@ class DefaultFloatEnvironment {
   std::fenv_t callers_;
 };
 
-}  // namespace mochi::dense::adaptive
+}  // namespace mochi
