@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "audio/audio_stream.h"
+#include "audio/push_reader.h"
 #include "base/input.h"
 #include "mochi/io.h"
 
@@ -15,6 +16,7 @@ bool is_dense(ByteView first_16_bytes);
 bool ends_as_dense(Input& input);
 
 std::unique_ptr<AudioReader> open_reader(Input& input, StreamContext& context);
+std::unique_ptr<PushReader> make_push_reader(StreamContext& context);
 
 /// `level` is 0 to 8. The sink is written in one pass, and never rewritten. With `verify`, each
 /// chunk is decoded and compared before it is written.
