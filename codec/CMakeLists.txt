@@ -8,6 +8,7 @@ mochi_add_trees(mochi_core platform base codes kernels metadata predict audio co
                 extras api EXCEPT "(_vector|/absent)\\.cpp$")
 target_include_directories(mochi_core PUBLIC . include)
 target_compile_definitions(mochi_core PRIVATE MOCHI_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(mochi_core PUBLIC XXH_INLINE_ALL)
 target_link_libraries(mochi_core PUBLIC Threads::Threads PkgConfig::MOCHI_LIBRARIES)
 
 # kernels/*_vector.cpp are compiled once for each instruction set; see kernels/vector.h.

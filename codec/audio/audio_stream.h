@@ -33,6 +33,9 @@ struct Description {
   bool has_leftovers = false;
   /// Whether the envelope's tail has bytes that may be more of the recording.
   bool tail_may_be_audio = false;
+  /// Of all the audio, if a compressed file states one: FLAC's MD5, or the XXH3 of .mochi,
+  /// big-endian.
+  Bytes stored_checksum{};
 
   std::optional<uint64_t> expected_frames() const { return frames ? frames : claimed_frames; }
 };

@@ -8,6 +8,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "base/scratch_memory.h"
+
 namespace mochi {
 
 /// An array for bulk data. Unlike std::vector it does not clear new elements, it starts on a cache
@@ -27,21 +29,23 @@ class Buffer {
     swap(other);
     return *this;
   }
+  ~Buffer() { ScratchMemory::release(storage_); }
 
   /// Keeps the contents.
   void resize(size_t size) {
-    if (size > capacity_ || !storage_) reserve(std::max(size, 2 * capacity_));
+    if (size > capacity_ || data_ == nullptr) reserve(std::max(size, 2 * capacity_));
     size_ = size;
   }
 
   void reserve(size_t capacity) {
-    if (capacity <= capacity_ && storage_) return;
+    if (capacity <= capacity_ && data_ != nullptr) return;
     // Aligned by hand, as glibc's aligned allocations fragment the heap.
-    std::unique_ptr<std::byte[]> storage(new std::byte[capacity * sizeof(T) + kSlack + kLine]);
-    std::byte* start = storage.get() + -reinterpret_cast<uintptr_t>(storage.get()) % kLine;
+    const ScratchMemory::Block storage =
+        ScratchMemory::allocate(capacity * sizeof(T) + kSlack + kLine);
+    std::byte* start = storage.bytes + -reinterpret_cast<uintptr_t>(storage.bytes) % kLine;
     std::copy_n(data_, size_, reinterpret_cast<T*>(start));
     data_ = reinterpret_cast<T*>(start);
-    storage_ = std::move(storage);
+    ScratchMemory::release(std::exchange(storage_, storage));
     capacity_ = capacity;
   }
 
@@ -71,7 +75,7 @@ class Buffer {
     std::swap(capacity_, other.capacity_);
   }
 
-  std::unique_ptr<std::byte[]> storage_;
+  ScratchMemory::Block storage_;
   T* data_ = nullptr;
   size_t size_ = 0;
   size_t capacity_ = 0;

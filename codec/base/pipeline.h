@@ -25,10 +25,12 @@ class Pipeline {
 
   bool empty() const { return slots_.empty(); }
   /// Whether to `pop` before the next `push`. This is what bounds memory.
-  bool full() const { return slots_.size() >= pool_.depth(); }
+  bool full() const { return slots_.size() >= pool_.depth() || bytes_ >= kMostBytes; }
 
-  void push(Job job) {
-    Slot& slot = slots_.emplace_back(Slot{std::make_unique<Job>(std::move(job)), nullptr});
+  /// `bytes` is what the job holds once it has run, if that can be large.
+  void push(Job job, size_t bytes = 0) {
+    Slot& slot = slots_.emplace_back(Slot{std::make_unique<Job>(std::move(job)), nullptr, bytes});
+    bytes_ += bytes;
     slot.ticket = pool_.submit([job = slot.job.get()] { job->run(); });
   }
 
@@ -36,6 +38,7 @@ class Pipeline {
   Job pop() {
     Slot slot = std::move(slots_.front());
     slots_.pop_front();
+    bytes_ -= slot.bytes;
     pool_.wait(slot.ticket);
     return std::move(*slot.job);
   }
@@ -46,13 +49,18 @@ class Pipeline {
     std::deque<Job> jobs;
     for (Slot& slot : slots_) jobs.push_back(std::move(*slot.job));
     slots_.clear();
+    bytes_ = 0;
     return jobs;
   }
 
  private:
+  /// Room for 24 chunks of CD audio at the slowest level, but for only 4 of the largest there are.
+  static constexpr size_t kMostBytes = size_t{128} << 20;
+
   struct Slot {
     std::unique_ptr<Job> job;
     Pool::Ticket ticket;
+    size_t bytes;
   };
 
   void abandon() noexcept {
@@ -63,6 +71,7 @@ class Pipeline {
 
   Pool& pool_;
   std::deque<Slot> slots_;
+  size_t bytes_ = 0;
 };
 
 }  // namespace mochi

@@ -1,23 +1,9 @@
 #include "base/pool.h"
 
-#include <sched.h>
-
 #include <algorithm>
-#include <system_error>
 #include <utility>
 
 namespace mochi {
-namespace {
-
-unsigned usable_cores() {
-#ifdef CPU_COUNT
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
-#endif
-  return std::max(1u, std::thread::hardware_concurrency());
-}
-
-}  // namespace
 
 struct Pool::Task {
   enum class State : uint8_t { kQueued, kRunning, kDone };
@@ -27,8 +13,10 @@ struct Pool::Task {
   std::exception_ptr failure;
 };
 
-Pool::Pool(unsigned threads)
-    : threads_(threads == 0 ? usable_cores() : threads), spare_(threads_ - 1) {
+Pool::Pool(unsigned threads, ScratchMemory* memory)
+    : threads_(threads == 0 || !platform::kHasThreads ? platform::usable_cores() : threads),
+      memory_(memory),
+      spare_(threads_ - 1) {
   workers_.reserve(threads_ - 1);
 }
 
@@ -38,14 +26,14 @@ Pool::~Pool() {
     stopping_ = true;
   }
   work_arrived_.notify_all();
-  for (std::thread& worker : workers_) worker.join();
+  for (platform::Thread& worker : workers_) worker.join();
 }
 
 Pool::Ticket Pool::submit(std::function<void()> work, Priority priority) {
   auto ticket = std::make_shared<Task>();
   ticket->work = std::move(work);
   {
-    const Lock lock(mutex_);
+    const Lock lock = lock_for_work();
     queue_.insert(priority == Priority::kFirst ? queue_.begin() : queue_.end(), ticket);
     if (queue_.size() > idle_) start_worker();
   }
@@ -68,7 +56,7 @@ void Pool::cancel(const Ticket& ticket) noexcept {
 }
 
 void Pool::on_every_thread(unsigned count, const std::function<void()>& drive) {
-  Lock lock(mutex_);
+  Lock lock = lock_for_work();
   drive_ = &drive;
   while (workers_.size() + 1 < count && start_worker()) {
   }
@@ -90,12 +78,17 @@ size_t Pool::depth() const {
   return spare == 0 ? 1 : (2 * (spare + 1) + pipelines - 1) / pipelines + (pipelines > 1 ? 1 : 0);
 }
 
+Pool::Lock Pool::lock_for_work() {
+  if (threads_ > 1 && home_ == 0) home_ = platform::process_id();
+  return Lock(mutex_);
+}
+
 /// Starts another worker, if the pool and the system allow one.
 bool Pool::start_worker() {
   if (workers_.size() + 1 == threads_) return false;
   try {
     workers_.emplace_back([this] { serve(); });
-  } catch (const std::system_error&) {
+  } catch (const std::exception&) {
     return false;  // Whoever waits for a task runs it, so nothing is left undone.
   }
   ++idle_;
@@ -103,6 +96,7 @@ bool Pool::start_worker() {
 }
 
 void Pool::serve() {
+  const ScratchMemory::Scope scope(memory_);
   Lock lock(mutex_);
   --idle_;
   while (!stopping_) {

@@ -1,14 +1,14 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
 #include <deque>
 #include <exception>
 #include <functional>
 #include <memory>
-#include <mutex>
-#include <thread>
 #include <vector>
+
+#include "base/scratch_memory.h"
+#include "platform/threads.h"
 
 namespace mochi {
 
@@ -21,13 +21,17 @@ class Pool {
   using Ticket = std::shared_ptr<Task>;
   enum class Priority : uint8_t { kNormal, kFirst };
 
-  /// 0 threads means one for each core that this process may use.
-  explicit Pool(unsigned threads);
+  /// 0 threads means one for each core that this process may use. `memory` is for the workers.
+  explicit Pool(unsigned threads, ScratchMemory* memory = nullptr);
   ~Pool();
 
   unsigned threads() const { return threads_; }
   /// Threads that are free to run tasks, not being in `on_every_thread`.
   unsigned spare_threads() const { return spare_; }
+
+  /// Whether this is a child of fork(), in which the workers are gone and may have left locks held.
+  /// Such a pool, and whatever has tasks in it, can be neither used nor destroyed.
+  bool is_orphaned() const { return home_ != 0 && home_ != platform::process_id(); }
 
   Ticket submit(std::function<void()> work, Priority priority = Priority::kNormal);
   /// Returns once the task is done, or throws what it threw.
@@ -44,17 +48,20 @@ class Pool {
   void close_pipeline() { --pipelines_; }
 
  private:
-  using Lock = std::unique_lock<std::mutex>;
+  using Lock = platform::Lock;
 
+  Lock lock_for_work();
   bool start_worker();
   void serve();
   void run(Lock& lock, Ticket ticket);
   void help_until(Lock& lock, const std::function<bool()>& done);
 
   const unsigned threads_;
-  std::mutex mutex_;
-  std::condition_variable work_arrived_;  // For workers.
-  std::condition_variable changed_;       // For those who wait for a task.
+  ScratchMemory* const memory_;
+  std::atomic<uint32_t> home_ = 0;  // The process that has the workers, once there may be any.
+  platform::Mutex mutex_;
+  platform::Condition work_arrived_;  // For workers.
+  platform::Condition changed_;       // For those who wait for a task.
   std::deque<Ticket> queue_;
   const std::function<void()>* drive_ = nullptr;
   unsigned drivers_wanted_ = 0;
@@ -63,7 +70,7 @@ class Pool {
   bool stopping_ = false;
   std::atomic<unsigned> spare_;
   std::atomic<unsigned> pipelines_ = 0;
-  std::vector<std::thread> workers_;
+  std::vector<platform::Thread> workers_;
 };
 
 }  // namespace mochi
