@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <memory>
+#include <utility>
 
 #include "base/bytes.h"
 
@@ -14,11 +17,19 @@ enum class Container : uint8_t {
   kAiff = 3,
   kAifc = 4,
   kRaw = 5,
-  kSndfile = 6,  ///< CAF, AU and the rest of what libsndfile handles for us.
+  kSndfile = 6,  ///< The rare containers that libsndfile handles for us.
   kFlac = 7,
   kOggFlac = 8,
   kMochi = 9,
+  kCaf = 10,
+  kAu = 11,
 };
+
+/// Whether files of this kind come back byte for byte. Any number may be asked about.
+constexpr bool has_envelope(Container container) {
+  return container <= Container::kAifc || container == Container::kCaf ||
+         container == Container::kAu;
+}
 
 /// How a file stores one sample, where Pcm has it signed, little-endian and right-aligned.
 struct SampleLayout {
@@ -30,13 +41,40 @@ struct SampleLayout {
   bool operator==(const SampleLayout&) const = default;
 };
 
-/// All of a WAV or AIFF family file but its audio. The file is `head`, then every whole frame in
+/// Bytes that never change, so that copies share them: an envelope may hold hundreds of megabytes.
+class SharedBytes {
+ public:
+  SharedBytes() = default;
+  SharedBytes(Bytes bytes) : bytes_(std::make_shared<const Bytes>(std::move(bytes))) {}
+
+  const uint8_t* data() const { return bytes_ ? bytes_->data() : nullptr; }
+  size_t size() const { return bytes_ ? bytes_->size() : 0; }
+  bool empty() const { return size() == 0; }
+  const uint8_t* begin() const { return data(); }
+  const uint8_t* end() const { return data() + size(); }
+  void assign(ByteView::iterator first, ByteView::iterator last) { *this = Bytes(first, last); }
+
+  bool operator==(const SharedBytes& other) const {
+    return bytes_ == other.bytes_ || std::equal(begin(), end(), other.begin(), other.end());
+  }
+
+ private:
+  std::shared_ptr<const Bytes> bytes_;
+};
+
+inline void append(SharedBytes& to, ByteView bytes) {
+  Bytes joined(to.begin(), to.end());
+  append(joined, bytes);
+  to = std::move(joined);
+}
+
+/// All of an uncompressed file but its audio. The file is `head`, then every whole frame in
 /// `layout`, then `tail`; so restoring it needs no understanding of its oddities.
 struct Envelope {
   Container container = Container::kWav;
   SampleLayout layout;
-  Bytes head;
-  Bytes tail;
+  SharedBytes head;
+  SharedBytes tail;
 
   bool operator==(const Envelope&) const = default;
 };

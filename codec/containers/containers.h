@@ -17,6 +17,8 @@ struct ReadOptions {
   bool ignore_sizes = false;
   /// Turns INFO, ID3 and text chunks into tags and pictures.
   bool import_tags = true;
+  /// Gives 12 valid bits as 16 and 20 as 24, as RFC 9639 advises for FLAC that is to play anywhere.
+  bool keeps_whole_bytes = false;
 };
 
 /// Opens any container that is known by its content. Returns null, with `input` where it was, if
@@ -34,6 +36,11 @@ struct Target {
   /// For kRaw, if it is not Pcm's own. For kAifc only the order counts: little-endian is "sowt".
   std::optional<SampleLayout> layout{};
   bool is_legacy = false;  ///< For kWav: never WAVE_FORMAT_EXTENSIBLE.
+  bool is_bw64 = false;    ///< For kRf64: under the name that ITU-R BS.2088 gives it.
+  /// For kRaw, if it is not the audio's own: the type of sample to widen to, exactly.
+  std::optional<SampleType> raw_type{};
+  /// Writes a fresh header with the tags and pictures, and notes those that it has no place for.
+  bool writes_tags = false;
 };
 
 /// By an extension without its dot, in any case.

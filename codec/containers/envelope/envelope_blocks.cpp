@@ -1,5 +1,10 @@
 #include "containers/envelope/envelope_blocks.h"
 
+#include <algorithm>
+#include <initializer_list>
+#include <utility>
+
+#include "containers/envelope/checksum_block.h"
 #include "containers/envelope/foreign_blocks.h"
 #include "containers/families/wav.h"
 #include "containers/syntax/samples.h"
@@ -9,6 +14,7 @@ namespace {
 
 constexpr std::string_view kOwnId = "moch";
 constexpr uint8_t kOwnVersion = 1;
+constexpr size_t kOwnFieldBytes = 21;  // Those before the size of the head.
 constexpr uint64_t kUnknownFrames = UINT64_MAX;
 
 /// What ties an envelope to its audio, should another program cut or resample that.
@@ -20,51 +26,115 @@ Bytes fingerprint(const AudioFormat& format) {
   return bytes;
 }
 
-std::vector<Block> to_own_blocks(const Description& description, const Envelope& envelope) {
-  const SampleLayout& layout = envelope.layout;
-  Bytes record = {kOwnVersion,  static_cast<uint8_t>(envelope.container), layout.bytes,
-                  layout.shift, layout.order == ByteOrder::kBig,          layout.is_unsigned};
-  append(record, fingerprint(description.format));
-  append(record, description.frames.value_or(kUnknownFrames), 8, ByteOrder::kBig);
-  for (const Bytes* part : {&envelope.head, &envelope.tail}) {
-    append(record, part->size(), 4, ByteOrder::kBig);
-    append(record, *part);
-  }
+bool is_own_block(const Block& block) { return is_application_block(block, kOwnId); }
+
+/// Cuts the record that `pieces` make up into blocks, without ever holding it whole.
+std::vector<Block> cut_into_blocks(std::initializer_list<ByteView> pieces) {
+  size_t left = 0;
+  for (const ByteView piece : pieces) left += piece.size();
   std::vector<Block> blocks;
-  const size_t room = kMaxBlockBytes - kOwnId.size();
-  for (size_t at = 0; at < record.size(); at += room) {
-    blocks.push_back(application_block(kOwnId, slice(record, at, room)));
+  for (ByteView piece : pieces) {
+    while (!piece.empty()) {
+      if (blocks.empty() || blocks.back().body.size() == kMaxBlockBytes) {
+        blocks.push_back(application_block(kOwnId, {}));
+        blocks.back().body.reserve(std::min(kOwnId.size() + left, kMaxBlockBytes));
+      }
+      const ByteView part = slice(piece, 0, kMaxBlockBytes - blocks.back().body.size());
+      append(blocks.back().body, part);
+      piece = piece.subspan(part.size());
+      left -= part.size();
+    }
   }
   return blocks;
 }
 
-std::optional<Envelope> from_own_blocks(const Description& description) {
-  Bytes record;
-  for (const Block& block : description.metadata.blocks) {
-    if (is_application_block(block, kOwnId)) append(record, slice(block.body, kOwnId.size()));
+/// Takes bytes off the front of the record in our blocks.
+class RecordReader {
+ public:
+  explicit RecordReader(std::span<const Block> blocks) {
+    for (const Block& block : blocks) {
+      if (!is_own_block(block)) continue;
+      pieces_.push_back(slice(block.body, kOwnId.size()));
+      left_ += pieces_.back().size();
+    }
   }
-  FieldReader fields(record, ByteOrder::kBig, "the record of kept chunks");
+
+  /// Nothing if there are fewer.
+  std::optional<Bytes> take(uint64_t size) {
+    if (size > left_) return std::nullopt;
+    left_ -= size;
+    Bytes bytes;
+    bytes.reserve(size);
+    for (ByteView& piece : pieces_) {
+      const ByteView part = slice(piece, 0, size - bytes.size());
+      append(bytes, part);
+      piece = piece.subspan(part.size());
+    }
+    return bytes;
+  }
+
+  std::optional<Bytes> take_sized() {
+    const std::optional<Bytes> size = take(4);
+    return size ? take(codes::load_unsigned(size->data(), 4, ByteOrder::kBig)) : std::nullopt;
+  }
+
+  bool at_end() const { return left_ == 0; }
+
+ private:
+  std::vector<ByteView> pieces_;
+  uint64_t left_ = 0;
+};
+
+std::vector<Block> to_own_blocks(const Description& description, const Envelope& envelope) {
+  const SampleLayout& layout = envelope.layout;
+  Bytes fields = {kOwnVersion,  static_cast<uint8_t>(envelope.container), layout.bytes,
+                  layout.shift, layout.order == ByteOrder::kBig,          layout.is_unsigned};
+  append(fields, fingerprint(description.format));
+  append(fields, description.frames.value_or(kUnknownFrames), 8, ByteOrder::kBig);
+  append(fields, envelope.head.size(), 4, ByteOrder::kBig);
+  Bytes tail_size;
+  append(tail_size, envelope.tail.size(), 4, ByteOrder::kBig);
+  return cut_into_blocks({fields, envelope.head, tail_size, envelope.tail});
+}
+
+std::optional<Envelope> from_own_blocks(std::span<const Block> blocks,
+                                        const Description& description) {
+  RecordReader record(blocks);
+  const std::optional<Bytes> fixed = record.take(kOwnFieldBytes);
+  if (!fixed) return std::nullopt;
+  FieldReader fields(*fixed, ByteOrder::kBig, "the record of kept chunks");
   if (fields.number(1) != kOwnVersion) return std::nullopt;
-  Envelope envelope;
-  envelope.container = static_cast<Container>(fields.number(1));
-  envelope.layout.bytes = fields.number(1);
-  envelope.layout.shift = fields.number(1);
-  envelope.layout.order = fields.number(1) != 0 ? ByteOrder::kBig : ByteOrder::kLittle;
-  envelope.layout.is_unsigned = fields.number(1) != 0;
+  const auto container = static_cast<Container>(fields.number(1));
+  SampleLayout layout;
+  layout.bytes = fields.number(1);
+  layout.shift = fields.number(1);
+  layout.order = fields.number(1) != 0 ? ByteOrder::kBig : ByteOrder::kLittle;
+  layout.is_unsigned = fields.number(1) != 0;
   const Bytes expected = fingerprint(description.format);
   if (fields.text(expected.size()) != as_text(expected)) return std::nullopt;
   const uint64_t frames = fields.number(8);
   if (frames != kUnknownFrames && description.frames.value_or(frames) != frames) {
     return std::nullopt;
   }
-  append(envelope.head, fields.bytes(fields.number(4)));
-  append(envelope.tail, fields.bytes(fields.number(4)));
-  const bool is_sound = fields.rest().empty() && envelope.container <= Container::kAifc &&
-                        can_hold(envelope.layout, description.format);
-  return is_sound ? std::optional(std::move(envelope)) : std::nullopt;
+  std::optional<Bytes> head = record.take_sized();
+  std::optional<Bytes> tail = record.take_sized();
+  if (!head || !tail || !record.at_end() || !has_envelope(container) ||
+      !can_hold(layout, description.format)) {
+    return std::nullopt;
+  }
+  return Envelope{container, layout, std::move(*head), std::move(*tail)};
 }
 
-bool is_own_block(const Block& block) { return is_application_block(block, kOwnId); }
+std::optional<Envelope> fitting_envelope(std::span<const Block> blocks,
+                                         const Description& description) {
+  if (std::ranges::any_of(blocks, is_own_block)) return from_own_blocks(blocks, description);
+  try {
+    return from_foreign_blocks(blocks, description);
+  } catch (const Error&) {
+    return std::nullopt;  // Another program's unreadable chunks must not keep anyone from the
+                          // audio.
+  }
+}
 
 }  // namespace
 
@@ -78,26 +148,40 @@ bool has_plain_envelope(const Description& description) {
 std::vector<Block> envelope_to_blocks(const Description& description) {
   if (!description.envelope) return {};
   std::vector<Block> blocks = to_foreign_blocks(description);
-  return blocks.empty() ? to_own_blocks(description, *description.envelope) : blocks;
+  if (blocks.empty()) blocks = to_own_blocks(description, *description.envelope);
+  blocks.push_back(checksum_block_for(blocks));
+  return blocks;
 }
 
-void envelope_from_blocks(Description& description, StreamContext& context) {
-  std::vector<Block>& blocks = description.metadata.blocks;
-  const bool has_own = std::any_of(blocks.begin(), blocks.end(), is_own_block);
-  if (!has_own && std::none_of(blocks.begin(), blocks.end(), is_foreign_block)) return;
-
-  std::optional<Envelope> envelope;
-  try {
-    envelope = has_own ? from_own_blocks(description) : from_foreign_blocks(blocks, description);
-  } catch (const Error&) {
-    envelope.reset();  // Unreadable chunks must not keep anyone from the audio.
+void envelope_from_blocks(std::span<const Block> stored, Description& description,
+                          StreamContext& context) {
+  // Beside a record of ours, blocks in flac's layout are somebody else's.
+  const bool has_own = std::ranges::any_of(stored, is_own_block);
+  const auto is_kept = has_own ? is_own_block : is_foreign_block;
+  const ChunkAudit audit = audit_kept_chunks(stored, is_kept);
+  bool leaves_chunks = false;
+  if (audit.is_damaged) {
+    const Error error(ErrorKind::kDamaged,
+                      "the kept chunks do not match their checksums, so the original file cannot "
+                      "be restored; a repair saves the audio and the tags");
+    if (!context.on_damage) throw Error(error);
+    context.on_damage({error});
+    description.has_leftovers = true;
+  } else if (std::ranges::any_of(stored, is_kept)) {
+    if (!audit.has_lost_blocks) description.envelope = fitting_envelope(stored, description);
+    leaves_chunks = !description.envelope;
   }
-  if (!envelope) {
-    context.note("the kept chunks do not fit the audio, so the original file cannot be restored");
-    return;
+  if (leaves_chunks) {
+    context.note(std::string(audit.has_lost_blocks ? "some of the kept chunks were removed"
+                                                   : "the kept chunks do not fit the audio") +
+                 ", so the original file cannot be restored");
   }
-  description.envelope = std::move(envelope);
-  std::erase_if(blocks, has_own ? is_own_block : is_foreign_block);
+  description.metadata.blocks.clear();
+  for (size_t i = 0; i < stored.size(); ++i) {
+    if (leaves_chunks || !audit.is_involved[i]) {
+      description.metadata.blocks.push_back(stored[i]);
+    }
+  }
 }
 
 }  // namespace mochi::containers

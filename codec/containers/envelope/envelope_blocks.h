@@ -1,6 +1,7 @@
 // An Envelope as FLAC's application blocks; docs/files.md has the layout.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "audio/audio_stream.h"
@@ -10,11 +11,19 @@ namespace mochi::containers {
 /// Whether the envelope is just what a fresh WAV file of this length gets, and needs no storing.
 bool has_plain_envelope(const Description& description);
 
-/// In flac's foreign-metadata layout where that can say it all, and in our own where not.
+/// In flac's foreign-metadata layout where that can say it all, and in our own where not. A block
+/// of checksums comes last.
 std::vector<Block> envelope_to_blocks(const Description& description);
 
-/// Moves such blocks, flac's or ours, from the metadata into the envelope. Blocks that do not fit
-/// the audio stay where they are, with a note.
-void envelope_from_blocks(Description& description, StreamContext& context);
+/// Gives `description` the envelope in the `stored` blocks, flac's or ours, and all the others as
+/// its metadata blocks. Chunks that do not fit the audio stay among those, with a note. Chunks that
+/// fail their checksums are damage.
+void envelope_from_blocks(std::span<const Block> stored, Description& description,
+                          StreamContext& context);
+
+inline void envelope_from_blocks(Description& description, StreamContext& context) {
+  const std::vector<Block> stored = std::move(description.metadata.blocks);
+  envelope_from_blocks(stored, description, context);
+}
 
 }  // namespace mochi::containers

@@ -45,7 +45,7 @@ class RestoringWriter final : public SampleWriter {
 
  private:
   Container container_;
-  Bytes tail_;
+  SharedBytes tail_;
 };
 
 class FreshWriter final : public SampleWriter {

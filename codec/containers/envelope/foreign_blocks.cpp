@@ -8,10 +8,6 @@
 namespace mochi::containers {
 namespace {
 
-constexpr size_t kApplicationIdBytes = 4;
-/// Players read every block before they start, so a file of very many chunks gets ours.
-constexpr size_t kMostForeignBlocks = 1000;
-
 std::string_view foreign_id(Container container) {
   if (container == Container::kWave64) return "w64 ";
   return container == Container::kAiff || container == Container::kAifc ? "aiff" : "riff";
@@ -20,8 +16,8 @@ std::string_view foreign_id(Container container) {
 /// Whether flac would put the samples back as they were. It goes by the stream's own format.
 bool flac_stores_alike(const Family& family, const Envelope& envelope, const AudioFormat& format) {
   const bool is_aiff = &family.dialect == &kIff;
-  return family.magic != "RIFX" && family.magic != "BW64" && format.type == SampleType::kInteger &&
-         envelope.layout.bytes == format.sample_bytes() &&
+  return family.container <= Container::kAifc && family.magic != "RIFX" && family.magic != "BW64" &&
+         format.type == SampleType::kInteger && envelope.layout.bytes == format.sample_bytes() &&
          !(is_aiff && envelope.layout.is_unsigned);
 }
 
@@ -48,33 +44,36 @@ bool has_true_form_size(const Family& family, ByteView head, uint64_t file_bytes
 }
 
 /// Sorts the blocks into the head and the tail, which then still lacks the audio's padding.
-const Family* join_foreign_blocks(const std::vector<Block>& blocks, Envelope& envelope) {
+const Family* join_foreign_blocks(std::span<const Block> blocks, Bytes& head, Bytes& tail) {
   const Family* family = nullptr;
-  Bytes* part = &envelope.head;
+  Bytes* part = &head;
   for (const Block& block : blocks) {
     if (!is_foreign_block(block)) continue;
     const ByteView data = slice(block.body, kApplicationIdBytes);
     if (!family) family = family_of(data);
-    if (!family || !is_application_block(block, foreign_id(family->container))) return nullptr;
+    if (!family || family->container > Container::kAifc ||
+        !is_application_block(block, foreign_id(family->container))) {
+      return nullptr;
+    }
     append(*part, data);
     if (starts_with(data, family->dialect.audio_id)) {
-      if (part == &envelope.tail) return nullptr;
-      part = &envelope.tail;
+      if (part == &tail) return nullptr;
+      part = &tail;
     }
   }
   return family;
 }
 
-std::optional<StoredFormat> kept_format(const Head& head, const Envelope& envelope) {
+std::optional<StoredFormat> kept_format(const Head& head, ByteView head_bytes, ByteView tail) {
   const Family& family = head.family;
   Guesses ignored;
   if (const Chunk* chunk = find_chunk(head.chunks, family.dialect.format_id)) {
-    return family.read_format(chunk->body(envelope.head), family, ignored);
+    return family.read_format(chunk->body(head_bytes), family, ignored);
   }
-  const std::vector<Chunk> later = chunks_in_tail(envelope.tail, 0, 0, family.dialect);
+  const std::vector<Chunk> later = chunks_in_tail(tail, 0, 0, family.dialect);
   const Chunk* chunk = find_chunk(later, family.dialect.format_id);
   if (!chunk) return std::nullopt;
-  return family.read_format(chunk->body(envelope.tail), family, ignored);
+  return family.read_format(chunk->body(tail), family, ignored);
 }
 
 }  // namespace
@@ -114,31 +113,32 @@ std::vector<Block> to_foreign_blocks(const Description& description) {
   return is_exact ? blocks : std::vector<Block>();
 }
 
-std::optional<Envelope> from_foreign_blocks(const std::vector<Block>& blocks,
+std::optional<Envelope> from_foreign_blocks(std::span<const Block> blocks,
                                             const Description& description) {
-  Envelope envelope;
-  const Family* family = join_foreign_blocks(blocks, envelope);
+  Bytes head_bytes;
+  Bytes tail;
+  const Family* family = join_foreign_blocks(blocks, head_bytes, tail);
   if (!family) return std::nullopt;
-  MemorySource source(envelope.head);
+  MemorySource source(head_bytes);
   Input input(source);
   const Head head = survey_head(input, 0, *family);
-  if (!head.has_audio_chunk || head.size != envelope.head.size()) return std::nullopt;
+  if (!head.has_audio_chunk || head.size != head_bytes.size()) return std::nullopt;
 
   const AudioFormat& format = description.format;
-  const std::optional<StoredFormat> stored = kept_format(head, envelope);
+  const std::optional<StoredFormat> stored = kept_format(head, head_bytes, tail);
   if (!stored || stored->format.type != format.type || stored->format.rate != format.rate ||
       stored->format.channels != format.channels || stored->format.bits < format.bits) {
     return std::nullopt;
   }
-  envelope.container = family->container;
-  envelope.layout = stored->layout;
+  Envelope envelope = {family->container, stored->layout, std::move(head_bytes), {}};
   envelope.layout.shift = stored->format.bits - format.bits;
   const size_t frame_bytes = stored_frame_bytes(format, envelope.layout);
   const uint64_t frames = description.frames.value_or(head.audio_bytes / frame_bytes);
   if (head.audio_bytes != frames * frame_bytes || !can_hold(envelope.layout, format)) {
     return std::nullopt;
   }
-  envelope.tail.insert(envelope.tail.begin(), family->dialect.padding(head.audio_bytes), 0);
+  tail.insert(tail.begin(), family->dialect.padding(head.audio_bytes), 0);
+  envelope.tail = std::move(tail);
   return envelope;
 }
 

@@ -1,11 +1,16 @@
 // The flac program's layout for kept chunks: an application block for each.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "audio/audio_stream.h"
 
 namespace mochi::containers {
+
+inline constexpr size_t kApplicationIdBytes = 4;
+/// Players read every block before they start, so a file of very many chunks gets ours.
+inline constexpr size_t kMostForeignBlocks = 1000;
 
 Block application_block(std::string_view id, ByteView data);
 bool is_application_block(const Block& block, std::string_view id);
@@ -16,7 +21,7 @@ std::vector<Block> to_foreign_blocks(const Description& description);
 
 /// The envelope in the foreign ones among `blocks`, if it fits the audio of `description`. May
 /// throw if it is damaged.
-std::optional<Envelope> from_foreign_blocks(const std::vector<Block>& blocks,
+std::optional<Envelope> from_foreign_blocks(std::span<const Block> blocks,
                                             const Description& description);
 
 }  // namespace mochi::containers

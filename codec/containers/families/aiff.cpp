@@ -105,8 +105,10 @@ Envelope fresh_form(Container container, const AifcType& type, const AudioFormat
   if (size > UINT32_MAX) {
     throw Error(ErrorKind::kUnsupported, "AIFF cannot hold more than 4 GiB; write WAV or CAF");
   }
-  append_chunk_header(envelope.head, "FORM", size, kIff);
-  append(envelope.head, form);
+  Bytes head;
+  append_chunk_header(head, "FORM", size, kIff);
+  append(head, form);
+  envelope.head = std::move(head);
   return envelope;
 }
 

@@ -105,7 +105,7 @@ Envelope fresh_riff(const AudioFormat& format, std::optional<uint64_t> frames, D
   const uint64_t full_size = bare_size + 8 + kDs64Bytes;
   const uint64_t size = ds64 == Ds64::kIfNeeded ? bare_size : full_size;
 
-  Bytes& head = envelope.head;
+  Bytes head;
   const bool is_rf64 = ds64 == Ds64::kAlways || size >= kUnknownRiffSize;
   const bool has_sizes = frames && !is_rf64;
   append_chunk_header(head, is_rf64 ? "RF64" : "RIFF", has_sizes ? size : kUnknownRiffSize, kRiff);
@@ -122,6 +122,7 @@ Envelope fresh_riff(const AudioFormat& format, std::optional<uint64_t> frames, D
   }
   append(head, chunks);
   append_chunk_header(head, "data", has_sizes ? audio_bytes : kUnknownRiffSize, kRiff);
+  envelope.head = std::move(head);
   return envelope;
 }
 

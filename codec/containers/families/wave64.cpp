@@ -21,9 +21,11 @@ Envelope fresh_wave64(const AudioFormat& format, std::optional<uint64_t> frames)
 
   Envelope envelope = {
       Container::kWave64, wav_layout(format), {}, Bytes(kGuidRiff.padding(audio_bytes))};
-  append_chunk_header(envelope.head, kWave64Magic, form.size() + audio_bytes + envelope.tail.size(),
+  Bytes head;
+  append_chunk_header(head, kWave64Magic, form.size() + audio_bytes + envelope.tail.size(),
                       kGuidRiff);
-  append(envelope.head, form);
+  append(head, form);
+  envelope.head = std::move(head);
   return envelope;
 }
 

@@ -74,7 +74,9 @@ class ChunkFile final : public ChunkReader {
   }
 
   void narrow_to_valid_bits() {
-    const uint32_t bits = std::max(stored_.valid_bits, kFewestValidBits);
+    const uint32_t bits = options_.keeps_whole_bytes
+                              ? (stored_.valid_bits + 7) / 8 * 8
+                              : std::max(stored_.valid_bits, kFewestValidBits);
     if (bits == stored_.format.bits) return;
     const auto spare = static_cast<uint8_t>(stored_.format.bits - bits);
     input_.seek(audio_start_);

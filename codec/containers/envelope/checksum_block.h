@@ -1,0 +1,24 @@
+// The application block that guards kept chunks in FLAC; docs/files.md has the layout.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "metadata/metadata.h"
+
+namespace mochi::containers {
+
+Block checksum_block_for(std::span<const Block> kept);
+
+/// What a file's last checksum block says of its kept chunks.
+struct ChunkAudit {
+  bool is_damaged = false;
+  bool has_lost_blocks = false;  ///< Whole ones, as a tag editor removes them on request.
+  /// For each block, whether it holds kept chunks or their checksums, under whatever name.
+  std::vector<bool> is_involved;
+};
+
+/// A file without a checksum block passes. `is_kept` knows the blocks of chunks by their names.
+ChunkAudit audit_kept_chunks(std::span<const Block> blocks, bool (*is_kept)(const Block&));
+
+}  // namespace mochi::containers
