@@ -1,14 +1,9 @@
-#include <fcntl.h>
 #include <fmt/core.h>
-
-#include <csignal>
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #include "kernels/kernels.h"
 #include "mochi/version.h"
+#include "platform/process.h"
+#include "platform/terminal.h"
 #include "system/console.h"
 #include "system/files.h"
 #include "verbs/verbs.h"
@@ -45,7 +40,7 @@ std::string overview() {
 int dispatch(Arguments arguments) {
   const std::string_view instruction_set = kernels::active().name;
   if (arguments.empty()) {
-    fmt::print(stderr, "{}", overview());
+    platform::write_message(overview());
     return static_cast<int>(ErrorKind::kUsage);
   }
   const bool wants_help =
@@ -72,30 +67,16 @@ bool is_started_as_flac(const fs::path& program) {
   return program.filename() == "flac" || program.filename() == "mochi-flac";
 }
 
-void prepare_process() {
-  // If a standard stream were closed, an output would get its number, and with it our messages.
-  for (int stream = 0; stream <= 2; ++stream) {
-    if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0) {
-      throw io_error("open /dev/null");
-    }
-  }
-  std::signal(SIGXFSZ, SIG_IGN);  // Then a file that outgrows its limit is a write error.
-#ifdef __GLIBC__
-  // Batches come and go by the thousand; mapping each one afresh would cost more than coding it.
-  mallopt(M_MMAP_THRESHOLD, 4 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
-}
-
 }  // namespace
 }  // namespace mochi::cli
 
 int main(int count, char** words) {
   using namespace mochi::cli;
   try {
-    prepare_process();
-    const std::vector<std::string> arguments(words + std::min(count, 1), words + count);
-    return count > 0 && is_started_as_flac(words[0]) ? flac_verb(arguments) : dispatch(arguments);
+    const std::vector<std::string> line = mochi::platform::start_program(count, words);
+    if (line.empty()) return dispatch({});
+    const Arguments arguments = Arguments(line).subspan(1);
+    return is_started_as_flac(line[0]) ? flac_verb(arguments) : dispatch(arguments);
   } catch (...) {
     const mochi::Error error = current_error();
     Console(false).say("mochi: " + error_text(error));

@@ -1,13 +1,12 @@
 #include "jobs/batch.h"
 
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <atomic>
 #include <list>
 #include <map>
 
 #include "api/session.h"
+#include "platform/process.h"
 
 namespace mochi::cli {
 namespace {
@@ -15,25 +14,25 @@ namespace {
 /// The same for two names of one file, as far as that can be told before the file exists.
 class NameResolver {
  public:
-  std::string operator()(const fs::path& path) {
-    const auto [known, is_new] = folders_.try_emplace(path.parent_path().native());
+  fs::path operator()(const fs::path& path) {
+    const auto [known, is_new] = folders_.try_emplace(path.parent_path());
     std::error_code ignored;
     if (is_new) {
       known->second =
           fs::weakly_canonical(fs::absolute(path.parent_path() / ".", ignored), ignored) / "";
     }
-    return known->second + path.filename().native();
+    return known->second / path.filename();
   }
 
  private:
-  std::map<std::string, std::string> folders_;
+  std::map<fs::path, fs::path> folders_;
 };
 
 /// Fails the items that would write the same file. Only those whose outputs differ by no more than
 /// the extension, which depends on the contents, have to be opened for it.
 void fail_shared_outputs(std::vector<Item>& items, const JobContext& job_context) {
   NameResolver resolve;
-  std::map<std::string, std::vector<Item*>> by_stem;
+  std::map<fs::path, std::vector<Item*>> by_stem;
   for (Item& item : items) {
     if (!is_standard_stream(item.output)) by_stem[resolve(item.output)].push_back(&item);
   }
@@ -55,9 +54,7 @@ void fail_shared_outputs(std::vector<Item>& items, const JobContext& job_context
 
 /// How many files each thread takes in turns, so that their MD5s fill the lanes of a vector.
 size_t files_per_thread(size_t files, size_t threads) {
-  rlimit descriptors{};
-  getrlimit(RLIMIT_NOFILE, &descriptors);
-  const size_t affordable = descriptors.rlim_cur / 4 / threads;
+  const size_t affordable = platform::spare_file_handles(4 * files) / 4 / threads;
   return std::clamp<size_t>(std::min((files + threads - 1) / threads, affordable), 1,
                             kernels::kMd5Lanes);
 }

@@ -33,7 +33,7 @@ void search_folder(const fs::path& folder, const fs::path& mirror, std::vector<I
     const fs::path name = entry.path().filename();
     if (entry.is_directory(failure) && !entry.is_symlink(failure)) {
       search_folder(entry.path(), mirror / name, items);
-    } else if (entry.is_regular_file(failure) && !name.native().starts_with(".mochi-")) {
+    } else if (entry.is_regular_file(failure) && !name.string().starts_with(".mochi-")) {
       items.push_back({entry.path(), true, mirror / name});
     }
   }
@@ -60,7 +60,7 @@ std::vector<Item> gather(const InputOptions& options) {
   }
   // Overlapping patterns name a file twice.
   std::set<std::string> seen;
-  std::erase_if(items, [&](const Item& item) { return !seen.insert(item.input.native()).second; });
+  std::erase_if(items, [&](const Item& item) { return !seen.insert(item.input.string()).second; });
   return items;
 }
 
@@ -108,7 +108,7 @@ std::vector<Item> list_items(const InputOptions& options,
     }
     item.needs_folders = to_folder;
     item.needs_extension = to_folder || (!output && !is_standard_stream(item.input));
-    item.output = to_folder ? *output / item.output : fs::path(output.value_or(item.input));
+    item.output = to_folder ? *output / item.output : output ? fs::path(*output) : item.input;
     if (item.needs_extension) item.output.replace_extension();
   }
   return items;
@@ -133,7 +133,7 @@ std::vector<std::string> split_list(std::string_view text) {
 }
 
 std::string extension_of(const fs::path& path) {
-  const std::string extension = path.extension();
+  const std::string extension = path.extension().string();
   return extension.empty() ? "" : extension.substr(1);
 }
 

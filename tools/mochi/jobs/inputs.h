@@ -22,7 +22,7 @@ struct Item {
   std::optional<Error> failure{};
 
   fs::path output_with(const std::string& extension) const {
-    return needs_extension ? fs::path(output.native() + "." + extension) : output;
+    return needs_extension ? fs::path(output) += "." + extension : output;
   }
 };
 

@@ -105,14 +105,14 @@ bool Job::open_output() {
     throw Error(ErrorKind::kUsage,
                 "an input is deleted only if it and its output are both named files");
   }
-  if (options.copies_attributes && source_->size()) output_->copy_permissions(source_->status());
+  if (options.copies_attributes && source_->size()) output_->copy_permissions(*source_);
   writer_ = product_.make_writer(*output_, reader_->description(), context_);
   return true;
 }
 
 void Job::guard_inputs(const fs::path& output) {
   const bool is_stream = is_standard_stream(output);
-  const std::optional<FileId> id = id_of(is_stream ? "/dev/stdout" : output);
+  const std::optional<FileId> id = is_stream ? standard_output().status().id : id_of(output);
   if (!id || !source_->size()) return;
   if (*id != source_->id()) {
     if (is_stream || !job_context_.options.force || !job_context_.is_input(*id, job_context_))

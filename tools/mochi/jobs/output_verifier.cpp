@@ -1,7 +1,5 @@
 #include "jobs/output_verifier.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 
 #include "api/formats.h"
@@ -128,13 +126,15 @@ std::optional<Error> OutputVerifier::obstacle_to_deletion(const AudioReader& inp
                "not deleted");
 }
 
-void delete_unchanged(const fs::path& path, const struct stat& was) {
-  struct stat now {};
-  if (stat(path.c_str(), &now) != 0 || now.st_ino != was.st_ino || now.st_size != was.st_size ||
-      now.st_mtim.tv_sec != was.st_mtim.tv_sec || now.st_mtim.tv_nsec != was.st_mtim.tv_nsec) {
+void delete_unchanged(const fs::path& path, const FileStatus& was) {
+  std::error_code failure;
+  const std::optional<FileStatus> now = platform::status_of(path, failure);
+  if (!now || now->id != was.id || now->size != was.size || now->modified != was.modified ||
+      now->changed != was.changed) {
     throw Error(ErrorKind::kIo, "it changed while it was being read, so it was not deleted");
   }
-  if (unlink(path.c_str()) != 0) throw io_error("delete it");
+  fs::remove(path, failure);
+  if (failure) throw platform::SystemError("delete it", failure);
 }
 
 }  // namespace mochi::cli

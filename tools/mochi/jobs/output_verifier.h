@@ -19,6 +19,6 @@ struct OutputVerifier {
 };
 
 /// Throws instead if the file is no longer as it was.
-void delete_unchanged(const fs::path& path, const struct stat& was);
+void delete_unchanged(const fs::path& path, const FileStatus& was);
 
 }  // namespace mochi::cli

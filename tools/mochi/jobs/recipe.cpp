@@ -15,7 +15,7 @@ bool is_named_as(const fs::path& path, Wanted wanted) {
   const std::string extension = upper_case(extension_of(path));
   // macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
   return has_audio_extension(path) && !has_ogg_extension(path) &&
-         !path.filename().native().starts_with("._") &&
+         !path.filename().string().starts_with("._") &&
          is_wanted(extension == "FLAC" || extension == "MOCHI", wanted);
 }
 

@@ -1,13 +1,13 @@
 #include "system/console.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
+#include <new>
 
 #include "metadata/text.h"
+#include "platform/system_error.h"
+#include "platform/terminal.h"
 
 namespace mochi::cli {
 namespace {
@@ -16,26 +16,27 @@ using namespace std::chrono_literals;
 
 constexpr std::string_view kClearLine = "\r\x1b[K";
 
-void emit(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
-
-bool is_capable_terminal() {
-  const char* kind = std::getenv("TERM");
-  return isatty(STDERR_FILENO) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+/// The library's messages name no flags.
+std::string_view flag_hint(const platform::SystemError& error) {
+  if (error.kind() != ErrorKind::kUsage) return "";
+  if (error.code() == std::errc::file_exists) return "; use -f to replace it";
+  return error.code() == std::errc::is_a_directory ? "; -r takes the files in it" : "";
 }
 
 }  // namespace
 
 Console::Console(bool shows_progress)
-    : shows_progress_(shows_progress && is_capable_terminal()), next_drawing_(start_ + 200ms) {}
+    : shows_progress_(shows_progress && platform::redrawable_columns()),
+      next_drawing_(start_ + 200ms) {}
 
 Console::~Console() {
-  if (bar_is_shown_) emit(kClearLine);
+  if (bar_is_shown_) platform::write_message(kClearLine);
 }
 
 void Console::say(std::string_view line) {
   const std::string text = printable(line);
   const std::lock_guard lock(mutex_);
-  emit(fmt::format("{}{}\n", bar_is_shown_ ? kClearLine : "", text));
+  platform::write_message(fmt::format("{}{}\n", bar_is_shown_ ? kClearLine : "", text));
   bar_is_shown_ = false;
 }
 
@@ -46,15 +47,16 @@ void Console::show_progress(uint64_t done, uint64_t total) {
   if (now < next_drawing_) return;
   next_drawing_ = now + 100ms;
   bar_is_shown_ = true;
-  if (total == 0 || done == 0) return emit(fmt::format("{}{} so far", kClearLine, size_text(done)));
+  if (total == 0 || done == 0)
+    return platform::write_message(fmt::format("{}{} so far", kClearLine, size_text(done)));
 
   constexpr int kWidth = 30;
   const double share = std::min(1.0, static_cast<double>(done) / static_cast<double>(total));
   const auto left =
       static_cast<int64_t>(std::chrono::duration<double>(now - start_).count() * (1 / share - 1));
-  emit(fmt::format("{}[{:<{}}] {:3.0f}%  {}:{:02} left", kClearLine,
-                   std::string(static_cast<size_t>(share * kWidth), '#'), kWidth, 100 * share,
-                   left / 60, left % 60));
+  platform::write_message(fmt::format("{}[{:<{}}] {:3.0f}%  {}:{:02} left", kClearLine,
+                                      std::string(static_cast<size_t>(share * kWidth), '#'), kWidth,
+                                      100 * share, left / 60, left % 60));
 }
 
 std::string size_text(uint64_t bytes) {
@@ -86,6 +88,8 @@ std::string error_text(const Error& error, uint32_t rate) {
 Error current_error() {
   try {
     throw;
+  } catch (const platform::SystemError& error) {
+    return {error.kind(), error.what() + std::string(flag_hint(error)), error.position()};
   } catch (const Error& error) {
     return error;
   } catch (const std::bad_alloc&) {

@@ -1,55 +1,36 @@
 #pragma once
 
-#include <optional>
+#include <tuple>
 
+#include "platform/output_file.h"
 #include "system/files.h"
-#include "system/temporary_name.h"
 
 namespace mochi::cli {
 
-/// An output that appears under its name whole or not at all. Until `commit` it has no name where
-/// the system allows that, so that even SIGKILL leaves nothing, and a temporary one elsewhere.
-/// Standard output, devices and named pipes are written directly.
-class OutputFile final : public Sink {
+/// The platform's output, or for "-" standard output.
+class OutputFile final : public platform::OutputFile {
  public:
-  /// Throws if the file exists and may not be replaced.
-  OutputFile(const fs::path& path, bool may_replace);
+  /// A terminal is written only if the options allow replacing.
+  OutputFile(const fs::path& path, const platform::OutputOptions& options);
+  OutputFile(const fs::path& path, bool may_replace)
+      : OutputFile(path, platform::OutputOptions{.may_replace = may_replace}) {}
 
-  void write(ByteView bytes) override;
-  bool can_rewrite() const override { return origin_.has_value(); }
-  void rewrite(uint64_t offset, ByteView bytes) override;
-
-  uint64_t size() const { return size_; }
-  /// Whether this will become a file, which `draft` can read until then.
-  bool is_file() const { return !draft_.empty(); }
-  const fs::path& draft() const { return draft_; }
-
-  /// Gives the file the permissions, and as far as allowed the owner, of another.
-  void copy_permissions(const struct stat& from);
-  void copy_times(const struct stat& from);
-
-  enum class Durability : uint8_t {
-    kCached,
-    kOnDisk,  ///< Survives a power cut. For an output that takes the place of the only other copy.
-  };
-  void commit(Durability durability = Durability::kCached);
-
- private:
-  void open_directly(int descriptor);
-  void open_draft();
-  void publish();
-  fs::path folder() const { return path_.has_parent_path() ? path_.parent_path() : "."; }
-
-  fs::path path_;
-  std::string name_;  // For messages.
-  bool may_replace_;
-  Descriptor file_;
-  std::optional<TemporaryName> temporary_;
-  fs::path draft_;
-  std::optional<uint64_t> origin_;  // Where in the file this output starts, if it can seek.
-  uint64_t size_ = 0;
+  using platform::OutputFile::copy_permissions;
+  /// Until flac_compat/replay_gain.cpp calls copy_all_attributes.
+  void copy_permissions(const FileStatus& /*of_the_replaced*/) {
+    std::ignore = copy_all_attributes(InputFile(path()));
+  }
 };
 
-void create_folders(const fs::path& path);
+inline bool means_standard_output(const fs::path& path) {
+  return is_standard_stream(path) || platform::names_standard_output(path);
+}
+
+/// Until verbs/compare.cpp and compare/trial.cpp use platform::TemporaryName.
+struct TemporaryName : platform::TemporaryName {
+  using platform::TemporaryName::TemporaryName;
+  std::string path() const { return platform::TemporaryName::path().string(); }
+  static fs::path unique(const fs::path& prefix) { return platform::unique_name(prefix); }
+};
 
 }  // namespace mochi::cli

@@ -1,5 +1,3 @@
-#include <unistd.h>
-
 #include "api/formats.h"
 #include "jobs/batch.h"
 #include "jobs/each_file.h"
@@ -65,14 +63,15 @@ class TagVerb {
   void write(const Item& item, InputFile& file, Input& input, const Metadata& metadata) {
     const fs::path path = output_ ? item.output_with(extension_of(item.input)) : item.input;
     if (item.needs_folders) create_folders(path.parent_path());
-    if (!output_ && !force_ && access(path.c_str(), W_OK) != 0) {
-      throw io_error("write it without -f");
+    if (const std::error_code obstacle = platform::obstacle_to_writing(path);
+        obstacle && !output_ && !force_) {
+      throw platform::SystemError("write it without -f", obstacle);
     }
     if (output_ && id_of(path) == file.id()) {
       throw Error(ErrorKind::kUsage, "the copy would replace this file; leave out -o to edit it");
     }
     OutputFile output(path, force_ || !output_);
-    output.copy_permissions(file.status());
+    output.copy_permissions(file);
     copy_with_metadata(input, output, metadata);
     if (output_) output.copy_times(file.status());
     output.commit(OutputFile::Durability::kOnDisk);

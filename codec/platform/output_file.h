@@ -1,0 +1,78 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mochi/io.h"
+#include "platform/input_file.h"
+#include "platform/interrupts.h"
+#include "platform/names.h"
+
+namespace mochi::platform {
+
+struct OutputOptions {
+  bool may_replace = false;
+  /// kOwner suits a file that will get another's permissions: nobody can open it before that.
+  Audience audience = Audience::kUsual;
+  /// For what cannot be made again. The draft is NAME.partial.EXT, or NAME.2.partial.EXT and so on
+  /// if that is taken, and it stays if anything was written but never committed.
+  bool keeps_partial = false;
+};
+
+/// An output that appears under its name whole or not at all. Until `commit` it is a draft, which
+/// has no name where the system allows that, so that even a killed process leaves nothing, and a
+/// temporary one elsewhere. Devices and named pipes are written directly.
+class OutputFile : public Sink {
+ public:
+  using Durability = platform::Durability;
+
+  /// A file that exists and may not be replaced is kUsage with std::errc::file_exists, here or when
+  /// the draft is published. Through a link, the file is replaced and the link stays.
+  OutputFile(const Path& path, const OutputOptions& options) { open(path, options); }
+  ~OutputFile() override;
+
+  void write(std::span<const uint8_t> bytes) override;
+  bool can_rewrite() const override { return origin_.has_value(); }
+  void rewrite(uint64_t offset, std::span<const uint8_t> bytes) override;
+
+  uint64_t size() const { return size_; }
+  /// Whether this will become a file, which `draft` can read until then.
+  bool is_file() const { return !draft_.empty(); }
+  const Path& draft() const { return draft_; }
+  const Path& path() const { return path_; }
+
+  /// See attributes.h. They leave a device or a pipe alone.
+  void copy_permissions(const InputFile& from);
+  [[nodiscard]] std::vector<std::string> copy_all_attributes(const InputFile& from);
+  void copy_times(const FileStatus& from);
+
+  void commit(Durability durability = Durability::kCached);
+  /// The steps of `commit`, for a caller that must hold a lock over the quick one in the middle.
+  void seal(Durability durability);
+  void publish();
+  void sync_name(Durability durability) const;
+
+ protected:
+  OutputFile() = default;
+  void open(const Path& path, const OutputOptions& options);
+  void open_directly(File stream);
+
+ private:
+  void open_draft(const std::string& name);
+  void open_partial(const std::string& name);
+  const Path& temporary_name();
+  File& file() { return file_.value(); }
+
+  Path path_;
+  OutputOptions options_;
+  std::optional<TemporaryName> temporary_;
+  std::optional<File> file_;
+  Path draft_;
+  bool is_nameless_ = false;
+  bool is_published_ = false;
+  std::optional<uint64_t> origin_;  // Where in the file this output starts, if it can seek.
+  uint64_t size_ = 0;
+};
+
+}  // namespace mochi::platform
