@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "kernels/kernels.h"
+#include "kernels/md5_rider.h"
 
 namespace mochi {
 namespace {
@@ -112,15 +113,18 @@ void Md5::add(Pcm pcm) {
   }
 }
 
-void Md5::add_during(Pcm pcm, const std::function<void(kernels::Md5Rider*)>& work) {
+void Md5::add_during(Pcm pcm, const std::function<void()>& work) {
   if (group_.pool_.threads() > 1 || group_.messages_.size() > 1 || backlog_ > 0 ||
       !partial_block_.empty()) {
     add(std::move(pcm));
-    return work(nullptr);
+    return work();
   }
   const ByteView blocks = pcm.bytes().first(pcm.size() / kMd5BlockBytes * kMd5BlockBytes);
   kernels::Md5Rider rider = {state_, blocks};
-  work(&rider);
+  {
+    const kernels::Md5Ride ride(rider);
+    work();
+  }
   state_ = rider.state;
   length_ += pcm.take(blocks.size() - rider.blocks.size()).size();
   add(std::move(pcm));

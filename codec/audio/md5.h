@@ -5,6 +5,7 @@
 #include <array>
 #include <condition_variable>
 #include <deque>
+#include <functional>
 #include <mutex>
 #include <vector>
 
@@ -51,9 +52,12 @@ class Md5 {
 
   /// Queues the bytes, and waits only if too many are queued.
   void add(Pcm pcm);
-  /// The same, and calls `work`. With only one thread and one message, `work` gets the bytes as a
-  /// rider to pass to kernels, and what they leave is hashed after; otherwise it gets null.
-  void add_during(Pcm pcm, const std::function<void(kernels::Md5Rider*)>& work);
+  /// The same, and calls `work`. With only one thread and one message, the kernels that `work` runs
+  /// hash what they can in passing (see kernels/md5_rider.h), and the rest is hashed after it.
+  void add_during(Pcm pcm, const std::function<void()>& work);
+  void add_during(Pcm pcm, const std::function<void(kernels::Md5Rider*)>& work) {
+    add_during(std::move(pcm), [&] { work(nullptr); });
+  }
   Md5Digest finish();
 
  private:

@@ -19,12 +19,7 @@ struct Md5Lane {
   const uint8_t* data;
 };
 
-/// Part of a message that a kernel with other work may hash on the side, as far as suits it. One
-/// MD5 leaves most of a core idle, so its scalar steps cost nothing between vector instructions.
-struct Md5Rider {
-  Md5State state;
-  std::span<const uint8_t> blocks;  ///< Those still to do.
-};
+struct Md5Rider;
 
 struct ChecksumKernels {
   /// Continues FLAC's CRC-16 (x^16 + x^15 + x^2 + 1, most significant bit first).

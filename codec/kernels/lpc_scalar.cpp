@@ -8,7 +8,7 @@ namespace mochi::kernels {
 namespace {
 
 void lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
-                  int order, ProductRow& out, Md5Rider* /*rider*/) {
+                  int order, ProductRow& out) {
   ProductRow sums{};
   for (size_t n = begin; n < end; ++n) {
     const double weighted = weights[n / run] * x[n];

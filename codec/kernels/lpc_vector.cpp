@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "kernels/lpc.h"
+#include "kernels/md5_rider.h"
 #include "kernels/md5_steps.h"
 #include "kernels/vector.h"
 
@@ -19,6 +20,9 @@ constexpr size_t kDoubleStep = kLanes<double>;
 constexpr size_t kIntStep = kLanes<int32_t>;
 using Doubles = hn::Vec<decltype(kDoubles)>;
 using Ints = hn::Vec<decltype(kInts)>;
+
+/// As many sums as 16 registers hold beside their operands, and as the usual order of 12 needs.
+constexpr int kMostLags = 13;
 
 /// Products for kLags lags from some first one on. Unaligned loads are the limit here, so where
 /// there are registers to spare, a lag reuses what the lag one vector shorter loaded in the step
@@ -90,10 +94,10 @@ class LagSums {
 
 template <size_t kLags>
 void some_lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
-                       size_t first_lag, double* out, Md5Rider* rider) {
+                       size_t first_lag, double* out) {
   LagSums<kLags> sums(x, first_lag, begin, weights, run);
   size_t n = begin;
-  if (kLags == 13 && rider != nullptr) {
+  if (Md5Rider* const rider = kLags == kMostLags ? Md5Ride::rider() : nullptr) {
     constexpr size_t kVectors = 16;
     auto [state, blocks] = *rider;
     for (; n + kVectors * kDoubleStep <= end && !blocks.empty();
@@ -107,14 +111,13 @@ void some_lag_products(const double* x, size_t begin, size_t end, const double* 
 }
 
 void lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
-                  int order, ProductRow& out, Md5Rider* rider) {
-  // 13 sums are what AVX2's registers hold, and what the usual order of 12 needs.
-  for (int first = 0; first <= order; first += 13) {
+                  int order, ProductRow& out) {
+  for (int first = 0; first <= order; first += kMostLags) {
     const int left = order + 1 - first;
     const auto some = left <= 5   ? some_lag_products<5>
                       : left <= 9 ? some_lag_products<9>
-                                  : some_lag_products<13>;
-    some(x, begin, end, weights, run, first, out.data(), rider);
+                                  : some_lag_products<kMostLags>;
+    some(x, begin, end, weights, run, first, out.data());
   }
 }
 
@@ -140,11 +143,11 @@ void some_outer_products(const double* x, size_t stride, std::span<const double>
 void outer_products(const double* x, size_t stride, std::span<const double> weights, int size,
                     ProductMatrix& out) {
   for (int column = 0; column < size; column += kDoubleStep) {
-    for (int row = column; row < size; row += 13) {
+    for (int row = column; row < size; row += kMostLags) {
       const int left = size - row;
       const auto some = left <= 5   ? some_outer_products<5>
                         : left <= 9 ? some_outer_products<9>
-                                    : some_outer_products<13>;
+                                    : some_outer_products<kMostLags>;
       some(x, stride, weights, row, column, out);
     }
   }

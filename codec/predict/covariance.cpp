@@ -30,7 +30,7 @@ const Covariance& CovarianceMeter::by_runs(std::span<const int32_t> samples, int
   const size_t begin = first_sample(order);
   const size_t end = samples.size();
   kernels::ProductRow lags;
-  lpc.lag_products(x, begin, (end + 7) / 8 * 8, weights.data(), run, order, lags, rider_);
+  lpc.lag_products(x, begin, (end + 7) / 8 * 8, weights.data(), run, order, lags);
 
   // Moving one step down a diagonal shifts the signal against its weights by one sample. The sum
   // changes only where the weight does, by that change times a product of the samples before.

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "base/buffer.h"
+#include "kernels/checksum.h"
 #include "kernels/lpc.h"
 
 namespace mochi::predict {
@@ -24,7 +25,7 @@ struct Covariance {
 /// Measures the covariance of one block after another, reusing its memory.
 class CovarianceMeter {
  public:
-  explicit CovarianceMeter(kernels::Md5Rider* rider = nullptr) : rider_(rider) {}
+  explicit CovarianceMeter(kernels::Md5Rider* /*unused*/ = nullptr) {}
 
   /// The first sample that takes part: a whole history precedes it. A block must be longer.
   static size_t first_sample(int order) { return (order + 7) / 8 * 8; }
@@ -40,7 +41,6 @@ class CovarianceMeter {
  private:
   const double* load(std::span<const int32_t> samples, int order);
 
-  kernels::Md5Rider* rider_;
   Buffer<double> signal_;
   Buffer<double> steps_;
   kernels::ProductMatrix windows_;

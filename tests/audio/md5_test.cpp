@@ -2,6 +2,8 @@
 
 #include <list>
 
+#include "kernels/kernels.h"
+#include "kernels/md5_rider.h"
 #include "support/catch.h"
 #include "support/signals.h"
 #include "support/streams.h"
@@ -55,6 +57,25 @@ TEST_CASE("messages hashed in lockstep get the digests that they get alone") {
       return message.rest.empty();
     });
   }
+}
+
+TEST_CASE("a message that rides along with other work gets the digest that it gets alone") {
+  const unsigned threads = GENERATE(1u, 2u);
+  Surroundings around(threads);
+  const Bytes bytes = random_bytes(50'001);
+  const std::vector<double> x(1100, 1);
+  Md5 md5(around.md5);
+  size_t rides = 0;
+  for (Pcm rest = Pcm::copy_of(bytes); !rest.empty();) {
+    md5.add_during(rest.take(100 * kernels::kMd5BlockBytes), [&] {
+      rides += kernels::Md5Ride::rider() != nullptr ? 1 : 0;
+      kernels::ProductRow lags;
+      kernels::active().lpc.lag_products(&x[64], 0, 1024, x.data(), 64, 12, lags);
+    });
+    CHECK(kernels::Md5Ride::rider() == nullptr);
+  }
+  CHECK(rides == (threads == 1 ? 8 : 0));
+  CHECK(md5.finish() == digest_alone(bytes));
 }
 
 TEST_CASE("an abandoned message leaves the others whole") {

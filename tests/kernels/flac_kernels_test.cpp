@@ -5,6 +5,7 @@
 
 #include "base/buffer.h"
 #include "kernels/kernels.h"
+#include "kernels/md5_rider.h"
 #include "mochi/codes/rice.h"
 #include "mochi/codes/signed.h"
 #include "support/catch.h"
@@ -143,12 +144,13 @@ TEST_CASE("product kernels") {
     ProductRow expected_lags{};
     const Bytes message = random_bytes(kMd5BlockBytes * (dice() % 3), dice());
     Md5Rider rider = {{1, 2, 3, 4}, message};
-    tier.lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, lags, &rider);
+    const Md5Ride ride(rider);
+    tier.lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, lags);
     Md5State hashed = {1, 2, 3, 4};
     const Md5Lane lane = {&hashed, message.data()};
     plain().checksum.md5({&lane, 1}, (message.size() - rider.blocks.size()) / kMd5BlockBytes);
     CHECK(rider.state == hashed);
-    plain().lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, expected_lags, nullptr);
+    plain().lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, expected_lags);
     CHECK(std::equal(lags.begin(), lags.begin() + order + 1, expected_lags.begin()));
 
     const size_t stride = dice() % 40;
