@@ -6,9 +6,17 @@
 #endif
 
 #include <cstdlib>
+#include <iostream>
+
+#include "support/skip.h"
 
 int main(int count, char** arguments) {
   // Properties are seeded unless the caller asks for another seed.
   setenv("RC_PARAMS", "seed=1 max_success=100", /*overwrite=*/0);
-  return Catch::Session().run(count, arguments);
+  const bool failed = Catch::Session().run(count, arguments) != 0;
+  for (const std::string& reason : mochi::test::reasons_for_skips) {
+    std::cout << "SKIPPED: " << reason << '\n';
+  }
+  if (failed) return EXIT_FAILURE;
+  return mochi::test::reasons_for_skips.empty() ? EXIT_SUCCESS : mochi::test::kSkipStatus;
 }

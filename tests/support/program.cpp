@@ -8,6 +8,7 @@
 
 #include "containers/containers.h"
 #include "support/catch.h"
+#include "support/skip.h"
 #include "support/streams.h"
 
 namespace mochi::test {
@@ -65,7 +66,7 @@ Bytes Sandbox::read(const fs::path& path) {
 
 bool is_installed(const std::string& program) {
   const bool found = Sandbox().run("command -v " + program).status == 0;
-  if (!found) WARN("SKIPPED: " << program << " is not installed");
+  if (!found) skip(program + " is not installed");
   return found;
 }
 

@@ -47,7 +47,7 @@ class Sandbox {
   std::filesystem::path root_;
 };
 
-/// If a program is absent, this also says so in the test's output.
+/// If a program is absent, this also marks the run as skipped; see skip.h.
 bool is_installed(const std::string& program);
 
 /// The WAV file that mochi would write for this audio.
