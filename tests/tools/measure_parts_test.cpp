@@ -13,7 +13,7 @@
 #include "report/words.h"
 #include "support/catch.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 std::vector<int32_t> geometric_residuals(double ratio, size_t count) {
@@ -160,4 +160,4 @@ TEST_CASE("commands are split at spaces outside quotes", "[measure]") {
 }
 
 }  // namespace
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

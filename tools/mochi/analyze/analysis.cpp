@@ -5,7 +5,7 @@
 #include "flac/encode/settings.h"
 #include "jobs/recipe.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 /// Shows all the audio to `survey`, and to `writer` if there is one.
@@ -65,4 +65,4 @@ std::optional<Analysis> analyze(const Item& item, StreamContext& context) {
   return analyze_input(item, copy.input(), context);
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -8,7 +8,7 @@
 #include "analyze/findings.h"
 #include "jobs/inputs.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 struct Analysis {
   std::string file;
@@ -29,4 +29,4 @@ struct Analysis {
 /// nothing for an item that is passed over.
 std::optional<Analysis> analyze(const Item& item, StreamContext& context);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -1,7 +1,7 @@
 #include "analyze/analysis_report.h"
 #include "system/json.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 Json choices_json(std::span<const Choice> choices) {
@@ -48,4 +48,4 @@ std::string analysis_json(const Analysis& analysis) {
   return json_line(json);
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

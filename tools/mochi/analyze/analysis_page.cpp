@@ -7,7 +7,7 @@
 #include "report/html.h"
 #include "report/plot.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 constexpr size_t kMeasuredStyle = 2;
@@ -107,4 +107,4 @@ std::string analysis_page(const Analysis& analysis) {
   return page(analysis.file, body);
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -7,7 +7,7 @@
 #include "analyze/analysis.h"
 #include "report/table.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 std::string analysis_text(const Analysis& analysis);
 std::string analysis_json(const Analysis& analysis);
@@ -17,4 +17,4 @@ std::string analysis_page(const Analysis& analysis);
 std::vector<std::string> analysis_summary(const Analysis& analysis);
 std::vector<Table> analysis_tables(const Analysis& analysis);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

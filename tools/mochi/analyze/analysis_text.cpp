@@ -7,7 +7,7 @@
 #include "report/words.h"
 #include "system/console.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 double quotient(uint64_t part, uint64_t whole) {
@@ -116,4 +116,4 @@ std::string analysis_text(const Analysis& analysis) {
   return text;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 constexpr size_t kTimelineStretches = 360;
@@ -36,4 +36,4 @@ Choice& Anatomy::choice(std::string_view name) {
   return known != choices.end() ? *known : choices.emplace_back(Choice{name});
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

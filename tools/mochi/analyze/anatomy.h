@@ -12,7 +12,7 @@
 #include "audio/audio_stream.h"
 #include "base/input.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 enum class Part : uint8_t { kMetadata, kHeaders, kPredictors, kParameters, kResiduals, kVerbatim };
 inline constexpr std::array<std::string_view, 6> kPartNames = {
@@ -71,4 +71,4 @@ class Anatomy {
 Anatomy dissect_flac(Input& input, const Description& whole, StreamContext& context);
 Anatomy dissect_mochi(Input& input, const Description& whole, StreamContext& context);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -10,7 +10,7 @@
 #include "report/words.h"
 #include "system/console.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 /// Counts from 1, and does not list hundreds.
@@ -172,4 +172,4 @@ std::vector<Finding> SampleSurvey::findings() const {
   return found;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

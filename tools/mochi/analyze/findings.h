@@ -10,7 +10,7 @@
 #include "base/bytes.h"
 #include "mochi/audio.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 struct Finding {
   std::string_view kind;  ///< For programs.
@@ -60,4 +60,4 @@ class SampleSurvey {
   uint64_t silent_frames_ = 0;
 };
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

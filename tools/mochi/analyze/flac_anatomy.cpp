@@ -4,7 +4,7 @@
 #include "flac/ogg.h"
 #include "flac/syntax/stream_header.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 using flac::SubframeType;
@@ -108,4 +108,4 @@ Anatomy dissect_flac(Input& input, const Description& whole, StreamContext& cont
   return anatomy;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -3,7 +3,7 @@
 #include "analyze/anatomy.h"
 #include "dense/anatomy.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 /// The file's own code adapts sample by sample and has no partitions. These are for the others.
@@ -83,4 +83,4 @@ Anatomy dissect_mochi(Input& input, const Description& whole, StreamContext& /*c
   return anatomy;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

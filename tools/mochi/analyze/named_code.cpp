@@ -11,7 +11,7 @@
 #include "mochi/codes/utf8.h"
 #include "report/words.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 using codes::BitReader;
@@ -104,4 +104,4 @@ std::vector<double> parse_weights(Arguments weights) {
   return numbers;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -9,7 +9,7 @@
 #include "mochi/codes/bit_writer.h"
 #include "system/command_line.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// A code for the values from 0 to `largest`.
 struct NamedCode {
@@ -25,4 +25,4 @@ NamedCode kraft_code(Arguments lengths);
 NamedCode huffman_code(std::span<const double> weights);
 std::vector<double> parse_weights(Arguments weights);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -9,7 +9,7 @@
 #include "mochi/codes/rice.h"
 #include "mochi/codes/signed.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 /// Below the Rice code's quotient, so many bits are looked at. Lower ones are as good as uniform.
@@ -136,4 +136,4 @@ const ResidualPool* ResidualCosts::largest_pool() const {
   return largest->count() > 0 ? &*largest : nullptr;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

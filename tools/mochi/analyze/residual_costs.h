@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// The folded residuals of all partitions that have one best Rice parameter.
 class ResidualPool {
@@ -80,4 +80,4 @@ class ResidualCosts {
   std::vector<uint32_t> at_least_;
 };
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

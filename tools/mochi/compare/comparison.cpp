@@ -5,7 +5,7 @@
 
 #include "report/words.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 using FileList = std::vector<const FileResults*>;
@@ -107,4 +107,4 @@ std::string_view verb_of(Verdict verdict) {
   return kVerbs[static_cast<size_t>(verdict)];
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

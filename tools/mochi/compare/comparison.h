@@ -8,7 +8,7 @@
 
 #include "compare/setting.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// What one setting made of one file, or of several.
 struct Figures {
@@ -74,4 +74,4 @@ Standings rank(std::span<const Setting> settings, std::span<const FileResults> f
 /// Such as "refused", to be followed by the file.
 std::string_view verb_of(Verdict verdict);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -9,7 +9,7 @@
 #include "report/words.h"
 #include "system/console.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 struct Direction {
@@ -118,4 +118,4 @@ std::string comparison_picture(const Comparison& comparison) {
   return plot.to_svg();
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

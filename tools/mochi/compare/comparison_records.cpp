@@ -3,7 +3,7 @@
 #include "report/words.h"
 #include "system/json.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 /// The CSV is made from this too, so that the two cannot disagree.
@@ -74,4 +74,4 @@ std::string csv_header() {
   return line + '\n';
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

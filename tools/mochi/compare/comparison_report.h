@@ -6,7 +6,7 @@
 #include "compare/comparison.h"
 #include "report/table.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// The totals, after a table for each file if `each_file`.
 std::vector<Table> comparison_tables(const Comparison& comparison, bool each_file);
@@ -20,4 +20,4 @@ std::string comparison_page(const Comparison& comparison, bool each_file);
 /// The plot of size against encoding speed, as a file of its own.
 std::string comparison_picture(const Comparison& comparison);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -6,7 +6,7 @@
 #include "report/words.h"
 #include "system/console.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 std::string speed_cell(double speed, bool is_unbeaten) {
@@ -75,4 +75,4 @@ std::vector<Table> comparison_tables(const Comparison& comparison, bool each_fil
   return tables;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -6,7 +6,7 @@
 #include "jobs/recipe.h"
 #include "system/output_file.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 bool peers_read(Container container) {
@@ -32,8 +32,8 @@ void write_plain_wav(AudioReader& reader, const fs::path& path, StreamContext& c
 
 }  // namespace
 
-std::optional<PreparedInput> prepare_specimen(const Item& item, const fs::path& folder,
-                                              StreamContext& context) {
+std::optional<PreparedInput> prepare_input(const Item& item, const fs::path& folder,
+                                           StreamContext& context) {
   InputFile file(item.input);
   Input direct(file);
   // Audio of unknown length would get a longer header than the same audio from a file.
@@ -58,4 +58,4 @@ std::optional<PreparedInput> prepare_specimen(const Item& item, const fs::path& 
   return prepared;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -6,7 +6,7 @@
 #include "audio/audio_stream.h"
 #include "jobs/inputs.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// An input in the form that every codec gets it: a file of the WAV or AIFF family as it is, and
 /// anything else as the WAV file that `mochi decode --plain` would write.
@@ -20,7 +20,7 @@ struct PreparedInput {
 
 /// Reads the whole input, so that damage is not blamed on a codec. A converted one goes to
 /// `folder`, in place of the last. Gives nothing for an item that is passed over.
-std::optional<PreparedInput> prepare_specimen(const Item& item, const fs::path& folder,
-                                              StreamContext& context);
+std::optional<PreparedInput> prepare_input(const Item& item, const fs::path& folder,
+                                           StreamContext& context);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -8,7 +8,7 @@
 #include "compare/process.h"
 #include "report/words.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 struct Tool {
@@ -181,4 +181,4 @@ std::string describe_codecs() {
   return text;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -6,7 +6,7 @@
 
 #include "system/command_line.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// A program and its arguments. They may hold {in}, {out}, {threads} and {pcm}, which is ffmpeg's
 /// name for the input's type of sample. Without {in} or {out}, the standard stream takes its place.
@@ -41,4 +41,4 @@ Setting custom_setting(const std::string& name, const std::string& encode,
 /// For the help: a line for each codec, with its levels.
 std::string describe_codecs();
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -7,7 +7,7 @@
 #include "report/words.h"
 #include "system/temporary_name.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 /// Unless it is told, ffmpeg writes 16 bits whatever it decodes.
@@ -78,4 +78,4 @@ Result run_trial(const Setting& setting, const PreparedInput& prepared, const Tr
   return best;
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -3,7 +3,7 @@
 #include "compare/comparison.h"
 #include "compare/prepared_input.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 struct TrialRules {
   fs::path folder;  ///< Absolute, so that no program takes a name in it for an option or a URL.
@@ -15,4 +15,4 @@ struct TrialRules {
 /// neither harm the user's file nor be misled by its name.
 Result run_trial(const Setting& setting, const PreparedInput& prepared, const TrialRules& rules);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

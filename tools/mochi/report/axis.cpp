@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 constexpr int kMostTickGaps = 7;
@@ -61,4 +61,4 @@ double Axis::share(double value) const {
                         : (value - low) / (high - low);
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

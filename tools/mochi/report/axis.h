@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 struct Axis {
   struct Tick {
@@ -25,4 +25,4 @@ struct Axis {
   double share(double value) const;
 };
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

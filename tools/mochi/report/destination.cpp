@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 Destination::Destination(const std::optional<std::string>& name, bool may_replace,
                          std::span<const Item> inputs)
@@ -41,4 +41,4 @@ std::optional<std::string> plain_report_name(
   return "-";
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

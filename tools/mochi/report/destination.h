@@ -7,7 +7,7 @@
 #include "jobs/inputs.h"
 #include "system/output_file.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// Where a report goes: a file, standard output for "-", or nowhere for no name. It is opened
 /// before the work, so that a mistake in the name costs no time.
@@ -31,4 +31,4 @@ std::optional<std::string> plain_report_name(
     const std::optional<std::string>& output,
     std::initializer_list<std::optional<std::string>> pictures);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

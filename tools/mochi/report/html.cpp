@@ -4,7 +4,7 @@
 
 #include "metadata/text.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 constexpr std::string_view kPageHead = R"(<!DOCTYPE html>
@@ -60,4 +60,4 @@ std::string page(std::string_view title, std::string_view body) {
                      text_element("h1", title), body);
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

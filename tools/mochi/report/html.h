@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// Makes any bytes plain text in HTML and in SVG.
 std::string escaped(std::string_view text);
@@ -18,4 +18,4 @@ std::string text_element(std::string_view tag, std::string_view text,
 /// A whole page, which has no script and loads nothing. `title` is text, and `body` markup.
 std::string page(std::string_view title, std::string_view body);
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -5,7 +5,7 @@
 #include <limits>
 #include <numbers>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 constexpr double kLabelHeight = kFontSize + 3;
@@ -102,4 +102,4 @@ std::vector<Box> place_labels(std::span<const Label> labels, const Box& frame,
   return {taken.begin() + std::ssize(labels), taken.end()};
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

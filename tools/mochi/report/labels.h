@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 inline constexpr double kFontSize = 13;
 
@@ -40,4 +40,4 @@ struct Label {
 std::vector<Box> place_labels(std::span<const Label> labels, const Box& frame,
                               std::span<const Point> ink = {});
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -7,7 +7,7 @@
 
 #include "report/html.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 constexpr double kLineHeight = 19;
@@ -180,4 +180,4 @@ std::string Plot::to_svg() const {
          '\n';
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

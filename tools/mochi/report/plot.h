@@ -6,7 +6,7 @@
 #include "report/axis.h"
 #include "report/labels.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// An SVG picture with two axes and a legend. Points are in the axes' units, and all strings are
 /// plain text. Each `style` is a colour and a marker of its own.
@@ -55,4 +55,4 @@ class Plot {
   std::vector<std::string> notes_;
 };
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

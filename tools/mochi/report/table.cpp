@@ -5,7 +5,7 @@
 #include "metadata/text.h"
 #include "report/html.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 using Cells = std::vector<std::string>;
@@ -61,4 +61,4 @@ std::string Table::to_html() const {
   return html + '\n';
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

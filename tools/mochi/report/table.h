@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// Plain text in columns, for a terminal or a page. The cells may hold any bytes.
 struct Table {
@@ -18,4 +18,4 @@ struct Table {
   std::string to_html() const;
 };
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

@@ -4,7 +4,7 @@
 
 #include "mochi/error.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 std::pair<std::string, std::string> cut_at(std::string_view text, char separator) {
   const size_t at = text.find(separator);
@@ -65,4 +65,4 @@ std::string counted(uint64_t count, std::string_view noun) {
   return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
 }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

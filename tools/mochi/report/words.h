@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 /// What stands before and after the first `separator`; without one, the text and nothing.
 std::pair<std::string, std::string> cut_at(std::string_view text, char separator);
@@ -24,4 +24,9 @@ std::string listed(std::span<const std::string> items);
 /// Such as "1 file" and "2 files".
 std::string counted(uint64_t count, std::string_view noun);
 
-}  // namespace mochi::cli::measure
+namespace measure {
+using cli::counted;
+}  // namespace measure
+using namespace measure;
+
+}  // namespace mochi::cli

@@ -21,11 +21,11 @@ class AnalyzeVerb {
       throw Error(ErrorKind::kUsage, "--html shows one file, so name just one");
     }
 
-    measure::Destination report(measure::plain_report_name(output_, {html_}), force_, items);
-    measure::Destination page(html_, force_, items);
+    Destination report(plain_report_name(output_, {html_}), force_, items);
+    Destination page(html_, force_, items);
     size_t done = 0;
     for (const Item& item : items) {
-      const std::optional<measure::Analysis> analysis = try_analyzing(item);
+      const std::optional<Analysis> analysis = try_analyzing(item);
       if (!analysis) continue;
       if (done++ > 0 && !json_) report.write("\n");
       report.write(json_ ? analysis_json(*analysis) : analysis_text(*analysis));
@@ -50,14 +50,14 @@ class AnalyzeVerb {
         "-q,--quiet", [] {}, "");
   }
 
-  std::optional<measure::Analysis> try_analyzing(const Item& item) {
+  std::optional<Analysis> try_analyzing(const Item& item) {
     const std::string name = item.input.string();
     Session session(threads_);
     session.context.note = [&](const std::string& note) {
       console_.say(name + ": warning: " + note);
     };
     try {
-      return measure::analyze(item, session.context);
+      return analyze(item, session.context);
     } catch (...) {
       const Error error = current_error();
       console_.say(name + ": error: " + error_text(error));

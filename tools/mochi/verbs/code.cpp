@@ -10,8 +10,6 @@
 namespace mochi::cli {
 namespace {
 
-using measure::NamedCode;
-
 constexpr const char* kCodesHelp = R"(Codes:
   unary              As many ones as the value, then a zero
   truncated:COUNT    Truncated binary, for 0 to COUNT - 1
@@ -115,14 +113,14 @@ int code_verb(Arguments arguments) {
   const std::string& name = operands[0];
   const Arguments values = Arguments(operands).subspan(1);
   if (name == "kraft" && !decode) {
-    print(every_word(measure::kraft_code(values)));
+    print(every_word(kraft_code(values)));
   } else if (name == "huffman" && !decode) {
-    const std::vector<double> weights = measure::parse_weights(values);
-    const NamedCode code = measure::huffman_code(weights);
+    const std::vector<double> weights = parse_weights(values);
+    const NamedCode code = huffman_code(weights);
     print(every_word(code));
     if (!quiet) Console(false).say(figures_of(code, weights));
   } else {
-    const NamedCode code = measure::code_named(name);
+    const NamedCode code = code_named(name);
     print(decode ? values_in(code, values) : words_for(code, values));
   }
   return 0;

@@ -24,9 +24,9 @@ class CompareVerb {
     inputs_.recursive = true;  // Nothing is written beside the files, so a folder needs no -r.
     const std::vector<Item> items = list_items(inputs_);
 
-    measure::Destination report(measure::plain_report_name(output_, {html_, svg_}), force_, items);
-    measure::Destination page(html_, force_, items);
-    measure::Destination picture(svg_, force_, items);
+    Destination report(plain_report_name(output_, {html_, svg_}), force_, items);
+    Destination page(html_, force_, items);
+    Destination picture(svg_, force_, items);
     const int status = measure_all(items, report);
     if (comparison_.files.empty()) {
       if (status != 0) return status;
@@ -35,7 +35,7 @@ class CompareVerb {
     if (!json_ && !csv_) report.write(tables());
     if (page.is_wanted()) page.write(comparison_page(comparison_, each_file_));
     if (picture.is_wanted()) picture.write(comparison_picture(comparison_));
-    for (measure::Destination* destination : {&report, &page, &picture}) destination->commit();
+    for (Destination* destination : {&report, &page, &picture}) destination->commit();
     return status;
   }
 
@@ -60,22 +60,22 @@ class CompareVerb {
     line.option("-o,--output", "FILE", output_, "Write the table, JSON or CSV here");
     line.flag("-f,--force", force_, "Replace existing reports");
     line.flag("-q,--quiet", quiet_, "Show no progress");
-    line.footer("Codecs, for --codec CODEC[/FORMAT][:LEVEL,...]:\n" + measure::describe_codecs());
+    line.footer("Codecs, for --codec CODEC[/FORMAT][:LEVEL,...]:\n" + describe_codecs());
   }
 
-  std::vector<measure::Setting> settings() const {
+  std::vector<Setting> settings() const {
     if (encoders_.size() != added_.size() || decoders_.size() != added_.size()) {
       throw Error(ErrorKind::kUsage, "each --add needs one --encode and one --decode");
     }
-    std::vector<measure::Setting> chosen = measure::choose_settings(choices_, rules_.threads);
+    std::vector<Setting> chosen = choose_settings(choices_, rules_.threads);
     for (size_t i = 0; i < added_.size(); ++i) {
-      chosen.push_back(measure::custom_setting(added_[i], encoders_[i], decoders_[i]));
+      chosen.push_back(custom_setting(added_[i], encoders_[i], decoders_[i]));
     }
     return chosen;
   }
 
   /// Records are written as they come, since a collection can take hours.
-  int measure_all(const std::vector<Item>& items, measure::Destination& report) {
+  int measure_all(const std::vector<Item>& items, Destination& report) {
     const TemporaryName folder(
         TemporaryName::unique(fs::absolute(fs::temp_directory_path()) / "mochi-compare-"));
     if (mkdir(folder.path().c_str(), 0700) != 0) throw io_error("create " + folder.path());
@@ -91,7 +91,7 @@ class CompareVerb {
         status = std::max(status, static_cast<int>(error.kind()));
         continue;
       }
-      if (csv_ && comparison_.files.size() == 1) report.write(measure::csv_header());
+      if (csv_ && comparison_.files.size() == 1) report.write(csv_header());
       if (csv_) report.write(csv_records(comparison_.settings, comparison_.files.back()));
       if (json_) report.write(json_records(comparison_.settings, comparison_.files.back()));
     }
@@ -101,19 +101,19 @@ class CompareVerb {
   /// Returns false for an item that is passed over.
   bool measure_item(const Item& item, size_t index, size_t count, Console& console) {
     if (item.failure) throw Error(*item.failure);
-    measure::FileResults file = {item.input.string()};
+    FileResults file = {item.input.string()};
     Session session(rules_.threads);
     session.context.note = [&](const std::string& note) {
       console.say(file.name + ": warning: " + note);
     };
-    const auto prepared = measure::prepare_specimen(item, rules_.folder, session.context);
+    const auto prepared = prepare_input(item, rules_.folder, session.context);
     if (!prepared) return false;
     if (!quiet_) {
       console.say(fmt::format("{}: measuring {}{}", file.name, size_text(prepared->bytes),
                               prepared->path == item.input ? "" : " decoded to WAV"));
     }
     const size_t steps = comparison_.settings.size();
-    for (const measure::Setting& setting : comparison_.settings) {
+    for (const Setting& setting : comparison_.settings) {
       const auto& result = file.results.emplace_back(run_trial(setting, *prepared, rules_));
       if (!result.is_verified()) {
         session.context.note(fmt::format("{} {} this file: {}", setting.name(),
@@ -127,7 +127,7 @@ class CompareVerb {
 
   std::string tables() const {
     std::string text;
-    for (const measure::Table& table : comparison_tables(comparison_, each_file_)) {
+    for (const Table& table : comparison_tables(comparison_, each_file_)) {
       text += (text.empty() ? "" : "\n") + table.to_text();
     }
     return text;
@@ -138,7 +138,7 @@ class CompareVerb {
   std::vector<std::string> added_;
   std::vector<std::string> encoders_;
   std::vector<std::string> decoders_;
-  measure::TrialRules rules_;
+  TrialRules rules_;
   std::optional<std::string> output_;
   std::optional<std::string> html_;
   std::optional<std::string> svg_;
@@ -147,7 +147,7 @@ class CompareVerb {
   bool csv_ = false;
   bool force_ = false;
   bool quiet_ = false;
-  measure::Comparison comparison_;
+  Comparison comparison_;
 };
 
 }  // namespace
