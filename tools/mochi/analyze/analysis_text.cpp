@@ -4,15 +4,12 @@
 
 #include "analyze/analysis_report.h"
 #include "metadata/text.h"
+#include "report/quotient.h"
 #include "report/words.h"
 #include "system/console.h"
 
 namespace mochi::cli {
 namespace {
-
-double quotient(uint64_t part, uint64_t whole) {
-  return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
-}
 
 Table parts_table(const Analysis& analysis) {
   Table table = {"Where the bits go", "<>>>", {"part", "bytes", "share", "bits/sample"}};
