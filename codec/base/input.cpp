@@ -5,24 +5,30 @@
 namespace mochi {
 namespace {
 
+/// The most to move at a time where nothing else decides.
 constexpr size_t kLargestGuess = size_t{256} << 10;
+/// More than a batch of frames or a usual chunk needs, so steady reading keeps its buffer.
+constexpr size_t kLargestKeptBuffer = size_t{8} << 20;
 
 }  // namespace
+
+void Input::feed(ByteView bytes) {
+  make_room(bytes.size());
+  std::ranges::copy(bytes, buffer_.end() - bytes.size());
+}
 
 ByteView Input::peek(uint64_t count) {
   while (buffered().size() < count && !drained_) {
     const size_t held = buffered().size();
-    if (start_ >= held) {  // Moving only when as much was consumed keeps the cost linear.
-      std::copy_n(buffer_.data() + start_, held, buffer_.data());
-      buffer_.resize(held);
-      start_ = 0;
-    }
-    const size_t end = buffer_.size();
-    const auto room =
-        std::clamp<uint64_t>(count - held, read_ahead_, std::max(held, kLargestGuess));
+    // A file's size vouches for a large peek, which then needs no growing by steps.
+    const uint64_t likely = size_ ? *size_ - std::min(*size_, position_ + held) : held;
+    const auto room = static_cast<size_t>(std::clamp<uint64_t>(
+        count - held, read_ahead_, std::clamp<uint64_t>(likely, read_ahead_, SIZE_MAX / 2)));
     read_ahead_ = std::min(2 * read_ahead_, kLargestGuess / 2);
-    buffer_.resize(end + room);
-    buffer_.resize(end + pull({buffer_.data() + end, static_cast<size_t>(room)}));
+    make_room(room);
+    const size_t end = buffer_.size() - room;
+    buffer_.resize(end);  // So that it holds only real bytes if the source throws.
+    buffer_.resize(end + pull({buffer_.data() + end, room}));
   }
   return buffered().first(std::min<uint64_t>(count, buffered().size()));
 }
@@ -41,6 +47,7 @@ size_t Input::read(std::span<uint8_t> into) {
 
 Bytes Input::read(uint64_t count) {
   Bytes bytes;
+  if (size_) bytes.reserve(std::min(count, *size_ - std::min(*size_, position_)));
   while (bytes.size() < count) {
     const ByteView piece = peek(std::min<uint64_t>(count - bytes.size(), kLargestGuess));
     if (piece.empty()) break;
@@ -68,7 +75,8 @@ void Input::seek(uint64_t position) {
     return;
   }
   position = std::min(position, size_.value_or(position));
-  source_.seek(position);
+  source_->seek(position);
+  consume(buffered().size());
   buffer_.resize(0);
   start_ = 0;
   position_ = position;
@@ -84,13 +92,32 @@ void Input::unread(ByteView bytes) {
   position_ -= bytes.size();
 }
 
+/// Adds `count` bytes to the buffer, for the caller to fill.
+void Input::make_room(size_t count) {
+  const size_t held = buffered().size();
+  if (start_ > 0 && start_ >= held) {  // Moving only when as much was consumed keeps it linear.
+    std::copy_n(buffer_.data() + start_, held, buffer_.data());
+    buffer_.resize(held);
+    start_ = 0;
+  }
+  buffer_.resize(buffer_.size() + count);
+}
+
 void Input::consume(size_t count) {
   start_ += count;
   position_ += count;
+  give_back_memory();
+}
+
+void Input::give_back_memory() {
+  if (buffer_.size() <= kLargestKeptBuffer || buffered().size() > kLargestGuess) return;
+  Buffer<uint8_t> rest(buffered());
+  std::swap(buffer_, rest);
+  start_ = 0;
 }
 
 size_t Input::pull(std::span<uint8_t> into) {
-  const size_t count = source_.read(into);
+  const size_t count = source_->read(into);
   drained_ = count == 0;
   return count;
 }

@@ -12,7 +12,16 @@ namespace mochi {
 /// grows only with bytes that really arrive, so sizes from a header can be passed unchecked.
 class Input {
  public:
-  explicit Input(Source& source) : source_(source), size_(source.size()) {}
+  explicit Input(Source& source) : source_(&source), size_(source.size()) {}
+  /// A pipe that never blocks: it has the bytes that it was fed, and for now ends after them.
+  Input() : drained_(true), expects_more_(true) {}
+
+  void feed(ByteView bytes);
+  void stop_feeding() { expects_more_ = false; }
+  /// Whether what seems to be the end may not be.
+  bool expects_more() const { return expects_more_; }
+  /// Whether fewer than `count` bytes are in, and more may come.
+  bool waits_for(uint64_t count) const { return expects_more_ && buffered().size() < count; }
 
   uint64_t position() const { return position_; }
   /// Known for a file, which can also seek; unknown for a pipe.
@@ -37,16 +46,19 @@ class Input {
   static constexpr size_t kFirstReadAhead = size_t{4} << 10;
 
   ByteView buffered() const { return ByteView(buffer_).subspan(start_); }
+  void make_room(size_t count);
   void consume(size_t count);
+  void give_back_memory();
   size_t pull(std::span<uint8_t> into);
 
-  Source& source_;
+  Source* source_ = nullptr;
   std::optional<uint64_t> size_;
   Buffer<uint8_t> buffer_{0};
   size_t start_ = 0;  // Where in the buffer `position_` lies.
   uint64_t position_ = 0;
   size_t read_ahead_ = kFirstReadAhead;
   bool drained_ = false;
+  bool expects_more_ = false;
 };
 
 void copy_rest(Input& from, Sink& to);

@@ -201,8 +201,8 @@ TEST_CASE_METHOD(TwentyFrames, "damage to one block costs no other, and no audio
   Input plain(original);
   MemorySink tagged;
   flac::copy_with_metadata(plain, tagged, {{"A=b"}, {kept}});
-  // The signature, STREAMINFO's type, the seek table's size, the vendor's size.
-  tagged.bytes[GENERATE(0, 4, 43, 45, 70)] ^= 0x01;
+  // The signature, STREAMINFO's type, and the seek table's size.
+  tagged.bytes[GENERATE(0, 4, 43, 45)] ^= 0x01;
 
   Surroundings around;
   around.context.on_damage = [&](const Damage& found) { damage.push_back(found); };

@@ -35,13 +35,9 @@ void DecodeBatch::run() {
 }
 
 bool DecodeBatch::decode_plainly(const FrameSpan& frame, uint8_t* pcm) const {
-  try {
-    const Frame parsed = read_frame(all_bytes().subspan(frame.offset, frame.size), frame.header);
-    decode_frame(parsed, pcm);
-    return parsed.size == frame.size;
-  } catch (const Error&) {
-    return false;  // The reader looks again, without assuming where the frame ends.
-  }
+  const std::optional<Frame> parsed =
+      FrameParser(frame.header).parse(all_bytes().subspan(frame.offset, frame.size));
+  return parsed && parsed->size == frame.size && decode_frame(*parsed, pcm);
 }
 
 }  // namespace mochi::flac

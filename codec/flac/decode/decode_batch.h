@@ -18,11 +18,7 @@ struct FrameSpan {
 /// Consecutive frames of one format whose CRCs hold: a unit of parallel work.
 class DecodeBatch {
  public:
-  DecodeBatch() = default;
   DecodeBatch(ByteView bytes, std::vector<FrameSpan> frames);
-
-  bool empty() const { return frames_.empty(); }
-  const FrameHeader& last_header() const { return frames_.back().header; }
 
   /// Decodes the frames up to the first that is not what it seemed.
   void run();

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <string_view>
 
-#include "base/limits.h"
 #include "kernels/kernels.h"
 
 namespace mochi::flac {
@@ -11,83 +11,8 @@ namespace {
 
 /// The most that STREAMINFO can state.
 constexpr size_t kMaxFrameBytes = size_t{1} << 24;
-constexpr size_t kLookahead = size_t{64} << 10;
-/// Samples of all channels. A batch is whole groups of 16 frames, unless that would be huge.
-constexpr size_t kEnoughSamples = size_t{64} << 10;
-constexpr size_t kTooManySamples = size_t{512} << 10;
-
-/// What storing the samples as they are would take, and then some.
-size_t plausible_size(const FrameHeader& header) {
-  return size_t{header.block_size} * header.channels * (header.bits + 4) / 8 + 1024;
-}
-
-struct FrameEnd {
-  size_t offset;
-  std::optional<FrameHeader> next;  // None at the end of the input.
-};
-
-std::optional<FrameEnd> find_end(Input& input, size_t start, const FrameHeader& header,
-                                 const AudioFormat& format, const Numbering& numbering) {
-  const kernels::ChecksumKernels& kernels = kernels::active().checksum;
-  const size_t reach = start + plausible_size(header);
-  const ByteView bytes = input.peek(reach);
-  uint16_t crc = 0;
-  size_t checked = start;
-  const auto crc_holds_at = [&](size_t end) {
-    crc = kernels.crc16(crc, bytes.subspan(checked, end - checked));
-    checked = end;
-    return crc == 0 || !kVerifyChecksums;
-  };
-  for (size_t at = start + header.size; at < bytes.size(); ++at) {
-    at += kernels.find_sync(bytes.subspan(at));
-    const std::optional<FrameHeader> next = read_frame_header(bytes.subspan(at), format);
-    if (next && numbering.follows(header, *next) && crc_holds_at(at)) return FrameEnd{at, next};
-  }
-  if (bytes.size() < reach && crc_holds_at(bytes.size())) {
-    return FrameEnd{bytes.size(), std::nullopt};
-  }
-  return std::nullopt;
-}
-
-/// Adds the bytes and samples that it went through to `work`.
-Frame parse_frame(Input& input, const FrameHeader& header, int64_t& work) {
-  work += header.block_size * header.channels / 8;
-  for (size_t reach = plausible_size(header);; reach *= 4) {
-    const ByteView bytes = input.peek(std::min(reach, kMaxFrameBytes));
-    codes::BitReader in(bytes);
-    try {
-      return read_frame(bytes, header, in);
-    } catch (const Error&) {
-      work += static_cast<int64_t>(in.bits_read() / 8);
-      if (in.bits_left() > 0 || bytes.size() < reach) throw;
-    }
-  }
-}
 
 }  // namespace
-
-DecodeBatch take_batch(Input& input, const AudioFormat& format, const Numbering& numbering,
-                       const FrameHeader& before) {
-  std::optional<FrameHeader> header = read_frame_header(input.peek(kMaxHeaderBytes), format);
-  if (!header || !numbering.follows(before, *header)) return {};
-
-  std::vector<FrameSpan> frames;
-  size_t size = 0;
-  size_t samples = 0;
-  while (header && header->has_format(format) && samples < kTooManySamples &&
-         (samples < kEnoughSamples || frames.size() % kernels::kLaneCount != 0)) {
-    const std::optional<FrameEnd> end = find_end(input, size, *header, format, numbering);
-    if (!end) break;
-    frames.push_back(
-        {*header, static_cast<uint32_t>(size), static_cast<uint32_t>(end->offset - size)});
-    samples += size_t{header->block_size} * header->channels;
-    size = end->offset;
-    header = end->next;
-  }
-  DecodeBatch batch(input.peek(size), std::move(frames));
-  input.skip(size);
-  return batch;
-}
 
 bool ends_stream(Input& input) {
   constexpr std::array<std::string_view, 4> kTags = {"TAG", "ID3", "APETAGEX", "LYRICSBEGIN"};
@@ -97,34 +22,55 @@ bool ends_stream(Input& input) {
 }
 
 Frame peek_frame(Input& input, const AudioFormat& stream) {
-  const ByteView start = input.peek(kMaxHeaderBytes);
-  const std::optional<FrameHeader> header = read_frame_header(start, stream);
-  if (!header) throw Error(ErrorKind::kDamaged, "a frame header is missing or damaged");
-  int64_t work = 0;
-  return parse_frame(input, *header, work);
+  return FramePeeker().peek(input, stream).value();
+}
+
+std::optional<Frame> FramePeeker::peek(Input& input, const AudioFormat& stream) {
+  if (!parser_) {
+    const auto header = read_frame_header(input.peek(kMaxHeaderBytes), stream);
+    if (!header) {
+      is_waiting_ = input.waits_for(kMaxHeaderBytes);
+      fault_ = "a frame header is missing or damaged";
+      bytes_parsed_ = 0;
+      return std::nullopt;
+    }
+    parser_.emplace(*header);
+    reach_ = header->plausible_frame_size();
+  }
+  for (;; reach_ = std::min(2 * reach_, kMaxFrameBytes)) {
+    const ByteView bytes = input.peek(reach_);
+    std::optional<Frame> frame = parser_->parse(bytes);
+    const bool wants_more = !frame && parser_->ran_out() && bytes.size() < kMaxFrameBytes;
+    if (wants_more && bytes.size() == reach_) continue;
+    is_waiting_ = wants_more && input.expects_more();
+    fault_ = parser_->fault();
+    bytes_parsed_ = parser_->bytes_parsed();
+    if (!is_waiting_) parser_.reset();
+    return frame;
+  }
 }
 
 std::optional<Frame> FrameSearch::next(Input& input, const AudioFormat& stream, uint64_t limit) {
+  constexpr size_t kLookahead = size_t{16} << 10;
   constexpr int64_t kCreditPerByte = 8;
-  constexpr int64_t kCostOfFailing = 512;  // An exception takes as long as parsing this many bytes.
+  constexpr int64_t kSamplesPerCredit = 8;  // A partition of no bits costs time, but no bytes.
   const auto advance = [&](size_t count) {
     credit_ += kCreditPerByte * static_cast<int64_t>(input.skip(count));
   };
   while (input.position() < limit && !input.at_end()) {
     const ByteView bytes = input.peek(kLookahead);
-    if (const size_t at = kernels::active().checksum.find_sync(bytes); at > 0) {
-      advance(at < bytes.size() ? at
-                                : std::max<size_t>(at - 1, 1));  // The last may be half a code.
+    const size_t at = kernels::active().checksum.find_sync(bytes);
+    if (const size_t passed = std::min(at, bytes.size() - 1)) {  // The last may be half a code.
+      advance(passed);
       continue;
     }
-    if (const auto header = read_frame_header(bytes, stream); header && credit_ > 0) {
-      int64_t work = kCostOfFailing;
-      try {
-        return parse_frame(input, *header, work);
-      } catch (const Error& error) {
-        if (error.kind() != ErrorKind::kDamaged) throw;
-        credit_ -= work;
-      }
+    const std::optional<FrameHeader> header = read_frame_header(bytes, stream);
+    if (!header && input.waits_for(kMaxHeaderBytes)) break;
+    if (header && credit_ > 0) {
+      std::optional<Frame> frame = peeker_.peek(input, stream);
+      if (frame || peeker_.is_waiting()) return frame;
+      credit_ -= static_cast<int64_t>(peeker_.bytes_parsed()) +
+                 header->block_size * header->channels / kSamplesPerCredit;
     }
     advance(1);
   }

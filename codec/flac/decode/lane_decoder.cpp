@@ -58,19 +58,17 @@ void LaneDecoder::decode_channel(size_t channel) {
 
 void LaneDecoder::read_head(size_t lane, size_t channel) {
   Lane& state = lanes_[lane];
-  try {
-    codes::BitReader in(bytes_);
-    in.skip(state.position);
-    state.head = read_subframe_head(in, frames_[lane].header.bits_of(channel), state.block_size);
-    state.position = static_cast<uint32_t>(in.bits_read());
-    if (!state.head.has_residual()) return;
+  FrameBits in(bytes_, state.position);
+  state.head = read_subframe_head(in, frames_[lane].header.bits_of(channel), state.block_size);
+  if (state.head.has_residual()) {
     state.layout = read_residual_layout(in, state.block_size, state.head.predictor.order);
-    rice_.position[lane] = static_cast<uint32_t>(in.bits_read());
-    boundaries_[lane] = 0;
-    cross_boundary(lane);
-  } catch (const Error&) {
-    state.declined = true;
   }
+  state.position = static_cast<uint32_t>(in.position());
+  state.declined = !in.ok();
+  if (state.declined || !state.head.has_residual()) return;
+  rice_.position[lane] = state.position;
+  boundaries_[lane] = 0;
+  cross_boundary(lane);
 }
 
 /// Decodes a lane alone up to the row at which the longest warm-up ends.

@@ -25,6 +25,7 @@ constexpr uint32_t kRateInKilohertz = 12;
 constexpr uint32_t kRateInHertz = 13;
 constexpr uint32_t kRateInTens = 14;
 constexpr uint32_t kRateForbidden = 15;
+constexpr uint32_t kMidSideCode = 10;  // The highest for channels.
 
 constexpr auto kCrc8Table = [] {
   std::array<uint8_t, 256> table{};
@@ -84,7 +85,7 @@ std::optional<FrameHeader> read_frame_header(ByteView bytes, const AudioFormat& 
   const uint64_t rate_code = in.read(4);
   const uint64_t channel_code = in.read(4);
   const uint64_t depth_code = in.read(3);
-  if (in.read(1) != 0 || rate_code == kRateForbidden || channel_code > 10) return std::nullopt;
+  if (in.read(1) != 0 || rate_code == kRateForbidden || channel_code > kMidSideCode) return std::nullopt;
   header.channels = static_cast<uint8_t>(channel_code < 8 ? channel_code + 1 : 2);
   header.stereo = static_cast<Stereo>(channel_code < 8 ? 0 : channel_code - 7);
   header.bits =

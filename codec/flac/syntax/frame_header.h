@@ -37,6 +37,13 @@ struct FrameHeader {
     return rate == format.rate && channels == format.channels && bits == format.bits;
   }
   AudioFormat format() const { return {rate, channels, bits}; }
+  /// What storing the samples as they are would take, and then some. Only a wasteful encoder's
+  /// frames are larger.
+  size_t plausible_frame_size() const {
+    constexpr int kSpareBitsPerSample = 4;
+    constexpr size_t kSpareBytes = 1024;
+    return size_t{block_size} * channels * (bits + kSpareBitsPerSample) / 8 + kSpareBytes;
+  }
 };
 
 /// Gives nothing unless `bytes` start with a valid header and its CRC-8. A rate or depth that the

@@ -1,37 +1,69 @@
 #include "flac/syntax/residual.h"
 
+#include <bit>
+#include <utility>
+
 #include "kernels/kernels.h"
-#include "mochi/codes/rice.h"
 #include "mochi/codes/signed.h"
 
 namespace mochi::flac {
 
-ResidualLayout read_residual_layout(codes::BitReader& in, uint32_t block_size, int order) {
+ResidualLayout read_residual_layout(FrameBits& in, uint32_t block_size, int order) {
   const uint64_t method = in.read(2);
-  if (method > 1) throw Error(ErrorKind::kDamaged, "a residual has a reserved coding method");
+  in.require(method <= 1, "a residual has a reserved coding method");
   const ResidualLayout layout = {4 + static_cast<int>(method), static_cast<int>(in.read(4))};
   const uint32_t size = block_size >> layout.partition_order;
-  if (size << layout.partition_order != block_size || size < static_cast<uint32_t>(order)) {
-    throw Error(ErrorKind::kDamaged, "a residual's partitions do not fit its block");
-  }
+  in.require(size << layout.partition_order == block_size && size >= static_cast<uint32_t>(order),
+             "a residual's partitions do not fit its block");
   return layout;
 }
 
-Residual read_residual(codes::BitReader& in, uint32_t block_size, int order) {
-  Residual residual = {read_residual_layout(in, block_size, order), {}, {}};
-  const uint32_t size = block_size >> residual.layout.partition_order;
-  for (uint32_t at = order, end = size; end <= block_size; end += size) {
-    const auto parameter = static_cast<uint8_t>(in.read(residual.layout.parameter_bits));
-    residual.parameters.push_back(parameter);
-    if (parameter == residual.layout.escape()) {
-      const auto width = static_cast<int>(in.read(5));
-      for (; at < end; ++at) residual.values.push_back(static_cast<int32_t>(in.read_signed(width)));
+void PartitionReader::read(FrameBits& in, uint32_t block_size, int order, Residual& residual) {
+  auto& [layout, parameters, values] = residual;
+  values.reserve(block_size);
+  while (in.ok()) {
+    if (values.size() == partition_end_) {
+      if (parameters.size() >> layout.partition_order != 0) return;
+      const auto parameter = static_cast<uint8_t>(in.read(layout.parameter_bits));
+      if (parameter == layout.escape()) escaped_width_ = static_cast<int>(in.read(5));
+      if (!in.commit()) return;
+      parameters.push_back(parameter);
+      partition_end_ = parameters.size() * (block_size >> layout.partition_order) - order;
     }
-    for (; at < end; ++at) {
-      residual.values.push_back(codes::unfold(codes::read_rice(in, parameter)));
+    if (parameters.back() == layout.escape()) {
+      read_escaped(in, values);
+    } else {
+      read_rice(in, parameters.back(), values);
     }
   }
-  return residual;
+}
+
+void PartitionReader::read_escaped(FrameBits& in, std::vector<int32_t>& values) const {
+  while (values.size() < partition_end_) {
+    const auto value = static_cast<int32_t>(in.read_signed(escaped_width_));
+    if (!in.commit()) return;
+    values.push_back(value);
+  }
+}
+
+void PartitionReader::read_rice(FrameBits& in, int parameter, std::vector<int32_t>& values) {
+  // With fewer zeros, the stop bit and a remainder of 30 bits show in the same peek.
+  constexpr int kLongRun = 24;
+  while (values.size() < partition_end_) {
+    const uint64_t window = in.peek();
+    const int zeros = std::countl_zero(window);
+    if (zeros >= kLongRun) [[unlikely]] {
+      if (!in.skip(kLongRun)) return;
+      zeros_ += kLongRun;
+    } else {
+      if (!in.skip(zeros + 1 + parameter)) return;
+      const uint64_t remainder = window << zeros << 1 >> 1 >> (63 - parameter);
+      const uint64_t folded = (std::exchange(zeros_, 0) + zeros) << parameter | remainder;
+      if (!in.require(folded <= UINT32_MAX, "a Rice code exceeds 32 bits")) return;
+      values.push_back(codes::unfold(static_cast<uint32_t>(folded)));
+    }
+    in.commit();
+  }
 }
 
 void write_residual(codes::BitWriter& out, std::span<const uint32_t> folded, int order,

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "mochi/codes/bit_reader.h"
+#include "flac/syntax/frame_bits.h"
 #include "mochi/codes/bit_writer.h"
 
 namespace mochi::flac {
@@ -22,7 +22,7 @@ struct ResidualLayout {
   uint32_t escape() const { return (1u << parameter_bits) - 1; }
 };
 
-ResidualLayout read_residual_layout(codes::BitReader& in, uint32_t block_size, int order);
+ResidualLayout read_residual_layout(FrameBits& in, uint32_t block_size, int order);
 
 struct Residual {
   ResidualLayout layout;
@@ -31,7 +31,20 @@ struct Residual {
   std::vector<int32_t> values;
 };
 
-Residual read_residual(codes::BitReader& in, uint32_t block_size, int order);
+/// Reads the partitions that follow a layout. It can stop at any bit and go on later.
+class PartitionReader {
+ public:
+  /// Adds to `residual` until that is whole, or `in` has a fault.
+  void read(FrameBits& in, uint32_t block_size, int order, Residual& residual);
+
+ private:
+  void read_escaped(FrameBits& in, std::vector<int32_t>& values) const;
+  void read_rice(FrameBits& in, int parameter, std::vector<int32_t>& values);
+
+  size_t partition_end_ = 0;  // Counts values.
+  int escaped_width_ = 0;
+  uint64_t zeros_ = 0;  // Those of a long code that are already passed.
+};
 
 /// How to write a residual, and what that will cost.
 struct RicePlan {

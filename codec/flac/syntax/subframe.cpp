@@ -1,5 +1,8 @@
 #include "flac/syntax/subframe.h"
 
+#include <algorithm>
+#include <bit>
+
 #include "mochi/codes/unary.h"
 
 namespace mochi::flac {
@@ -9,10 +12,6 @@ constexpr int kConstantCode = 0;
 constexpr int kVerbatimCode = 1;
 constexpr int kFixedCode = 8;    // Plus the order.
 constexpr int kLinearCode = 31;  // Plus the order.
-
-void require(bool condition, const char* otherwise) {
-  if (!condition) throw Error(ErrorKind::kDamaged, otherwise);
-}
 
 int type_code(const SubframeHead& head) {
   switch (head.type) {
@@ -40,7 +39,7 @@ uint64_t SubframeHead::size_in_bits() const {
   return 8 + wasted_bits + stored_samples(*this) * bits + coefficients;
 }
 
-SubframeHead read_subframe_head(codes::BitReader& in, int bits, uint32_t block_size) {
+SubframeHead read_subframe_head(FrameBits& in, int bits, uint32_t block_size) {
   SubframeHead head;
   const auto code = static_cast<int>(in.read(7));  // With the leading bit, which must be 0.
   if (code == kConstantCode) {
@@ -52,21 +51,23 @@ SubframeHead read_subframe_head(codes::BitReader& in, int bits, uint32_t block_s
     head.type = SubframeType::kLinear;
     head.predictor.order = code - kLinearCode;
   } else {
-    require(code == kVerbatimCode, "a subframe has a reserved type");
+    in.require(code == kVerbatimCode, "a subframe has a reserved type");
   }
-  require(static_cast<uint32_t>(head.predictor.order) <= block_size,
+  in.require(static_cast<uint32_t>(head.predictor.order) <= block_size,
           "a predictor is longer than its block");
 
-  const uint64_t wasted = in.read(1) != 0 ? codes::read_unary(in) + 1 : 0;
-  require(wasted < static_cast<uint64_t>(bits), "a subframe wastes all its bits");
-  head.wasted_bits = static_cast<int>(wasted);
+  if (in.read(1) != 0) {
+    head.wasted_bits = std::min(std::countl_zero(in.peek()) + 1, bits);  // In unary.
+    in.skip(head.wasted_bits);
+    in.require(head.wasted_bits < bits, "a subframe wastes all its bits");
+  }
   head.bits = bits - head.wasted_bits;
   for (int i = 0; i < stored_samples(head); ++i) head.warm_up[i] = in.read_signed(head.bits);
 
   if (head.type == SubframeType::kLinear) {
     head.precision = static_cast<int>(in.read(4)) + 1;
     head.predictor.shift = static_cast<int>(in.read_signed(5));
-    require(head.precision <= kMaxPrecision && head.predictor.shift >= 0,
+    in.require(head.precision <= kMaxPrecision && head.predictor.shift >= 0,
             "a predictor has a forbidden precision or shift");
     for (int i = 0; i < head.predictor.order; ++i) {
       head.predictor.coefficients[i] = static_cast<int32_t>(in.read_signed(head.precision));

@@ -4,8 +4,8 @@
 #include <array>
 #include <cstdint>
 
+#include "flac/syntax/frame_bits.h"
 #include "kernels/lpc.h"
-#include "mochi/codes/bit_reader.h"
 #include "mochi/codes/bit_writer.h"
 
 namespace mochi::flac {
@@ -36,8 +36,8 @@ struct SubframeHead {
   uint64_t size_in_bits() const;
 };
 
-/// `bits` is the channel's depth.
-SubframeHead read_subframe_head(codes::BitReader& in, int bits, uint32_t block_size);
+/// `bits` is the channel's depth. The result is senseless unless `in` is still ok.
+SubframeHead read_subframe_head(FrameBits& in, int bits, uint32_t block_size);
 void write_subframe_head(codes::BitWriter& out, const SubframeHead& head);
 
 }  // namespace mochi::flac

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+namespace mochi {
+
+/// Damage after which no position can be found, as at the end of a file. If its bytes could have
+/// held the audio that is missing, they were overwritten, and silence keeps the length. If not, the
+/// file was cut, and stays short.
+struct DamagedEnd {
+  uint64_t frames_before = 0;
+  uint64_t bytes_before = 0;
+  uint64_t damaged_bytes = 0;
+  /// Of one FLAC frame or .mochi chunk, which any number of bytes may be the remains of.
+  uint64_t block_frames = 0;
+
+  bool could_have_held(uint64_t frames) const {
+    constexpr uint64_t kMargin = 2;  // Endings are quiet, and so smaller than the average.
+    const uint64_t frames_per_byte = frames_before / std::max<uint64_t>(bytes_before, 1) + 1;
+    return frames <= block_frames + kMargin * frames_per_byte * damaged_bytes;
+  }
+};
+
+}  // namespace mochi
