@@ -9,7 +9,8 @@ namespace mochi {
 /// allows: a FLAC frame or a .mochi chunk once its last byte is in. It reads as an AudioReader
 /// reads a pipe, with the same notes, errors and damage, and waits for nothing.
 ///
-/// Bytes are held until they are taken as audio, so `take` all there is after each `feed`.
+/// Bytes are held until they are taken as audio, so `take` all there is after each `feed`. Once a
+/// call has thrown, the reader is of no further use.
 class PushReader {
  public:
   virtual ~PushReader() = default;

@@ -8,7 +8,7 @@ void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
   skip_signature(input);
   const StreamInfo info = read_start_record(input);
   FileWriter file(sink, info);
-  write_metadata_change(file, {}, metadata);
+  SideRecordWriter(file).update(metadata);
   const StreamEnd end = walk_records(input, info, [&](const Record& record) {
     switch (const RecordKind kind = record.header.kind) {
       case RecordKind::kChunk:

@@ -1,16 +1,21 @@
 #include <algorithm>
 #include <utility>
 
+#include "audio/fed_reader.h"
+#include "audio/read_ahead.h"
 #include "base/limits.h"
 #include "base/pipeline.h"
 #include "dense/chunk/chunk.h"
 #include "dense/dense.h"
-#include "dense/file/audio_hash.h"
 #include "dense/file/chunk_feed.h"
 #include "dense/file/file_walk.h"
+#include "dense/file/xxh3.h"
 
 namespace mochi::dense {
 namespace {
+
+/// A push reader holds no more before it opens. Later records still take effect.
+constexpr uint64_t kLongestHeader = kMaxMetadataBytes;
 
 struct DecodeJob {
   void run() {
@@ -30,22 +35,26 @@ struct DecodeJob {
 class DenseReader final : public AudioReader {
  public:
   DenseReader(Input& input, StreamContext& context)
-      : context_(context), feed_(input, context), pipeline_(context.pool) {
+      : input_(input), context_(context), feed_(input, context), pipeline_(context.pool) {
+    if (context.checks_whole_stream) hash_.emplace();
+    if (context.is_live) read_ahead_.emplace(context.is_live);
     // Where damage is passed over, the stated length is no promise.
     Description& described = feed_.description();
-    (context.on_damage ? described.claimed_frames : described.frames) = feed_.info().frames;
+    (context.on_damage ? described.claimed_frames : described.frames) = feed_.stated_frames();
   }
 
   Container container() const override { return Container::kMochi; }
   std::string container_name() const override { return "mochi"; }
   const Description& description() const override { return feed_.description(); }
 
-  Pcm read(size_t /*wanted_frames*/) override {
+  Pcm read(size_t wanted_frames) override {
     if (failure_) throw Error(*failure_);
+    const uint64_t horizon =
+        read_ahead_ ? read_ahead_->horizon(position_, wanted_frames) : UINT64_MAX;
     while (position_ >= end_of_current()) {
-      fill_pipeline();
+      fill_pipeline(horizon);
       if (pipeline_.empty()) {
-        check_whole_stream();
+        if (!input_.expects_more()) check_whole_stream();
         return {};
       }
       accept(pipeline_.pop());
@@ -63,6 +72,7 @@ class DenseReader final : public AudioReader {
     }
     hash_.reset();
     position_ = frame;
+    read_ahead_.emplace(context_.is_live).restart_at(frame);
     const bool at_hand = frame >= current_frame_ && frame < end_of_current() && !failure_;
     if (at_hand || !feed_.can_seek()) return;
     pipeline_.take_all();
@@ -76,14 +86,15 @@ class DenseReader final : public AudioReader {
   size_t frame_bytes() const { return feed_.info().format.frame_bytes(); }
   uint64_t end_of_current() const { return current_frame_ + current_.size() / frame_bytes(); }
 
-  void fill_pipeline() {
-    while (!pipeline_.full()) {
+  void fill_pipeline(uint64_t horizon) {
+    while (pipeline_.empty() || (!pipeline_.full() && fed_frames_ < horizon)) {
       std::optional<FedChunk> chunk = feed_.next();
       if (!chunk) return;
       fed_frames_ = chunk->position.frame.value_or(0) + chunk->frames;
       // After a seek, chunks on the way need no decoding.
       if (fed_frames_ > position_ || chunk->error) {
-        pipeline_.push({feed_.info(), std::move(*chunk)});
+        const size_t bytes = chunk->body.size() + chunk->frames * frame_bytes();
+        pipeline_.push({feed_.info(), std::move(*chunk)}, bytes);
       }
     }
   }
@@ -104,10 +115,10 @@ class DenseReader final : public AudioReader {
     Description& described = feed_.description();
     described.frames = fed_frames_;
     // The header of the original would promise audio that is not there.
-    if (fed_frames_ != feed_.info().frames) described.envelope.reset();
-    const std::optional<AudioHash> hash = std::exchange(hash_, std::nullopt);
+    if (fed_frames_ != feed_.info().frames || feed_.is_joined()) described.envelope.reset();
+    const std::optional<Xxh3> hash = std::exchange(hash_, std::nullopt);
     const std::optional<uint64_t> stated = feed_.audio_hash();
-    if (hash && stated && hash->value() != *stated && kVerifyChecksums) {
+    if (hash && stated && !feed_.is_joined() && hash->value() != *stated && kVerifyChecksums) {
       report({Error(ErrorKind::kDamaged, "the audio does not match the hash in the end record")});
     }
   }
@@ -118,9 +129,13 @@ class DenseReader final : public AudioReader {
     throw Error(damage.error);
   }
 
+  Input& input_;
   StreamContext& context_;
   ChunkFeed feed_;
-  std::optional<AudioHash> hash_{std::in_place};
+  std::optional<Xxh3> hash_;
+  // Until a seek there is no limit: a track has too few long chunks for its threads to start
+  // slowly.
+  std::optional<ReadAhead> read_ahead_;
   std::optional<Error> failure_;  // Repeated until a seek, so that no audio is silently left out.
   uint64_t position_ = 0;         // The next frame to give.
   uint64_t fed_frames_ = 0;
@@ -129,7 +144,28 @@ class DenseReader final : public AudioReader {
   Pipeline<DecodeJob> pipeline_;
 };
 
+/// Passes over the records before the first chunk, and says whether they are all in.
+bool scout_header(Input& input) {
+  if (input.position() == 0) {
+    if (input.waits_for(kSignature.size())) return false;
+    input.skip(kSignature.size());
+  }
+  for (;;) {
+    const std::optional<RecordHeader> header = peek_record_header(input);
+    if (header && (header->kind == RecordKind::kChunk || header->kind == RecordKind::kEnd)) break;
+    if (waits_for_record(input)) return false;
+    if (!header || input.position() > kLongestHeader) break;
+    input.skip(header->record_size());
+  }
+  return true;
+}
+
 }  // namespace
+
+std::unique_ptr<PushReader> make_push_reader(StreamContext& context) {
+  return make_fed_reader(
+      {scout_header, [&context](Input& in) { return open_reader(in, context); }});
+}
 
 std::unique_ptr<AudioReader> open_reader(Input& input, StreamContext& context) {
   return std::make_unique<DenseReader>(input, context);

@@ -5,8 +5,8 @@
 #include "containers/envelope/envelope_blocks.h"
 #include "dense/chunk/levels.h"
 #include "dense/dense.h"
-#include "dense/file/audio_hash.h"
 #include "dense/file/side_records.h"
+#include "dense/file/xxh3.h"
 
 namespace mochi::dense {
 namespace {
@@ -43,13 +43,12 @@ class DenseWriter final : public AudioWriter {
       : level_(level),
         verify_(verify),
         info_{description.format, chunk_frames_for(level, description.format), description.frames},
-        metadata_(description.metadata),
-        envelope_(envelope_worth_storing(description)),
         file_(sink, info_),
+        side_records_(file_),
         batcher_(info_.chunk_frames * info_.format.frame_bytes()),
         pipeline_(context.pool) {
-    write_metadata_change(file_, {}, metadata_);
-    write_envelope_change(file_, {}, envelope_);
+    side_records_.update(description.metadata);
+    side_records_.update(envelope_worth_storing(description));
   }
 
   size_t preferred_frames() const override { return info_.chunk_frames; }
@@ -66,9 +65,9 @@ class DenseWriter final : public AudioWriter {
                   {.frame = frames_});
     }
     info_.frames = frames_;
-    write_metadata_change(file_, metadata_, whole.metadata);
-    write_envelope_change(file_, envelope_,
-                          envelope_ ? whole.envelope : envelope_worth_storing(whole));
+    side_records_.update(whole.metadata);
+    side_records_.update(side_records_.has_envelope() ? whole.envelope
+                                                      : envelope_worth_storing(whole));
     file_.finish(info_, hash_.value());
   }
 
@@ -82,7 +81,8 @@ class DenseWriter final : public AudioWriter {
     const uint64_t number = frames_ / info_.chunk_frames;
     frames_ += chunk.size() / frame_bytes;
     hash_.add(chunk.bytes());
-    pipeline_.push({info_, &level_, verify_, number, std::move(chunk)});
+    const size_t bytes = chunk.size();
+    pipeline_.push({info_, &level_, verify_, number, std::move(chunk)}, bytes);
   }
 
   void write_oldest() { file_.write_framed_chunk(pipeline_.pop().record); }
@@ -90,11 +90,10 @@ class DenseWriter final : public AudioWriter {
   const Level& level_;
   bool verify_;
   StreamInfo info_;
-  Metadata metadata_;  // These two as the start of the file has them.
-  std::optional<Envelope> envelope_;
   FileWriter file_;
+  SideRecordWriter side_records_;
   Batcher batcher_;
-  AudioHash hash_;
+  Xxh3 hash_;  // Of all the Pcm: unlike the checksums of records, it also covers the coding.
   uint64_t frames_ = 0;
   Pipeline<EncodeJob> pipeline_;
 };

@@ -186,8 +186,8 @@ bool FrameStream::pass_frames_before(uint64_t sample) {
   const auto header = read_frame_header(input_.peek(kMaxHeaderBytes), info_.format);
   const uint64_t distance = sample - position();
   if (!header || header->block_size > distance) return false;
-  const std::vector<FrameSpan> run = find_plain_run(input_, info_.format, timeline_,
-                                                    std::min(distance, UINT64_MAX - 1) + 1);
+  const std::vector<FrameSpan> run =
+      find_plain_run(input_, info_.format, timeline_, std::min(distance, UINT64_MAX - 1) + 1);
   if (run.size() < 2) return read_one_frame().has_value();
   // The last stays: either it holds the sample, or nothing has confirmed where it ends.
   for (const FrameSpan& frame : std::span(run).first(run.size() - 1)) {

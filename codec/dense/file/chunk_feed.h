@@ -26,7 +26,11 @@ class ChunkFeed {
   ChunkFeed(Input& input, StreamContext& context);
 
   const StreamInfo& info() const { return info_; }
-  /// All but the length, which is in `info`.
+  /// What the start or the end of the file says.
+  std::optional<uint64_t> stated_frames() const { return stated_frames_; }
+  /// Whether another file has followed the first. `info` is then that of the latest.
+  bool is_joined() const { return is_joined_; }
+  /// All but the length.
   Description& description() { return description_; }
   const Description& description() const { return description_; }
   /// Known once `next` has come to an intact end.
@@ -37,10 +41,10 @@ class ChunkFeed {
     return error.kind() == ErrorKind::kDamaged && context_.on_damage;
   }
 
-  /// Nothing at the end.
+  /// Nothing at the end, or while the input expects more.
   std::optional<FedChunk> next();
 
-  bool can_seek() const { return input_.size().has_value(); }
+  bool can_seek() const { return input_.size().has_value() && !is_joined_; }
   /// Makes `next` go on from the chunk that holds `frame`, or from one before it.
   void seek_near(uint64_t frame);
 
@@ -51,16 +55,21 @@ class ChunkFeed {
 
   uint64_t due_frame() const { return due_ * info_.chunk_frames; }
   bool wants_record() const { return !held_ && !ended_ && (!error_ || passes_over(*error_)); }
-  void take_record();
+  uint64_t frames_given() const;
+  void set_checksum(uint64_t audio_hash);
+  bool take_record();
+  std::optional<Record> next_record();
   void weigh_damaged_end(uint64_t damage);
   void hold(Record record);
+  void join(const Record& start);
   FedChunk lost_chunk(uint64_t position);
   FedChunk pending_error();
-  std::optional<FedChunk> release_held();
+  FedChunk release_chunk();
 
   Input& input_;
   StreamContext& context_;
   StreamInfo info_;
+  std::optional<uint64_t> stated_frames_;
   Description description_;
   uint64_t first_chunk_position_ = 0;
   std::vector<uint64_t> index_;
@@ -71,6 +80,10 @@ class ChunkFeed {
   std::optional<Record> held_;      // A chunk or the end, which waits while lost chunks are given.
   std::optional<Error> error_;      // The first one since the last chunk was given.
   uint64_t chunks_before_end_ = 0;  // Set where damage hides the end; they are all owed.
+  std::optional<uint64_t> damage_start_;  // Set while the search for a record goes on.
+  bool is_past_end_ = false;              // The end record was read.
+  bool is_joined_ = false;
+  uint64_t earlier_frames_ = 0;  // Those of the files that this one is joined to.
   bool ended_ = false;
 };
 

@@ -1,5 +1,7 @@
 #include "dense/file/file_writer.h"
 
+#include <utility>
+
 #include "dense/file/index.h"
 
 namespace mochi::dense {
@@ -10,10 +12,18 @@ FileWriter::FileWriter(Sink& sink, const StreamInfo& info) : sink_(sink) {
 }
 
 void FileWriter::write(RecordKind kind, ByteView body) {
-  if (body.size() > kLargestRecordBody) {
-    throw Error(ErrorKind::kUnsupported, "the metadata is too large for a .mochi file");
-  }
-  put(frame_record(kind, chunks_, body));
+  write(kind, [body](const PieceSink& out) { out(body); });
+}
+
+void FileWriter::write(RecordKind kind, const BodyPieces& body) {
+  constexpr size_t kGatheredBytes = size_t{64} << 10;  // Small pieces are not worth a write each.
+  Bytes gathered;
+  write_record(kind, chunks_, body, [&](ByteView piece) {
+    if (gathered.size() + piece.size() <= kGatheredBytes) return append(gathered, piece);
+    put(std::exchange(gathered, {}));
+    put(piece);
+  });
+  put(gathered);
 }
 
 void FileWriter::write_framed_chunk(ByteView record) {
@@ -29,7 +39,7 @@ void FileWriter::finish(const StreamInfo& info, uint64_t audio_hash) {
 }
 
 void FileWriter::put(ByteView bytes) {
-  sink_.write(bytes);
+  if (!bytes.empty()) sink_.write(bytes);
   position_ += bytes.size();
 }
 

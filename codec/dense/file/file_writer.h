@@ -17,6 +17,7 @@ class FileWriter {
   uint64_t chunks() const { return chunks_; }
 
   void write(RecordKind kind, ByteView body);
+  void write(RecordKind kind, const BodyPieces& body);
   /// A chunk that `frame_record` has given the next number.
   void write_framed_chunk(ByteView record);
   void finish(const StreamInfo& info, uint64_t audio_hash);

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "base/limits.h"
+#include "dense/file/xxh3.h"
 #include "dense/rows/fields.h"
 #include "mochi/codes/utf8.h"
 
@@ -14,12 +15,6 @@ namespace {
 
 constexpr std::string_view kSyncWord = "\xF9\x6D";
 constexpr size_t kHeaderChecksumBytes = 2;
-
-void append_checksum(Buffer<uint8_t>& bytes, size_t size) {
-  const uint64_t hash = XXH3_64bits(bytes.data(), bytes.size());
-  bytes.resize(bytes.size() + size);
-  codes::store(bytes.end() - size, hash, size, ByteOrder::kBig);
-}
 
 bool ends_in_checksum(ByteView bytes, size_t size) {
   const size_t covered = bytes.size() - size;
@@ -50,20 +45,47 @@ void require_optional(RecordKind kind) {
   }
 }
 
-Buffer<uint8_t> frame_record(RecordKind kind, uint64_t number, ByteView body) {
+void write_record(RecordKind kind, uint64_t number, const BodyPieces& body, const PieceSink& out) {
+  uint64_t size = 0;
+  body([&](ByteView piece) { size += piece.size(); });
+  if (size > kLargestRecordBody) {
+    throw Error(ErrorKind::kUnsupported, "the metadata is too large for a .mochi file");
+  }
   codes::BitWriter fields;
   fields.write(static_cast<uint8_t>(kind), 8);
   codes::write_utf8(fields, number);
-  codes::write_utf8(fields, body.size());
+  codes::write_utf8(fields, size);
 
+  Xxh3 hash;
+  const PieceSink put = [&](ByteView piece) {
+    hash.add(piece);
+    out(piece);
+  };
+  const auto put_checksum = [&](size_t bytes) {
+    std::array<uint8_t, sizeof(uint64_t)> checksum{};
+    codes::store(checksum.data(), hash.value(), bytes, ByteOrder::kBig);
+    put({checksum.data(), bytes});
+  };
+  put(as_bytes(kSyncWord));
+  put(fields.bytes());
+  put_checksum(kHeaderChecksumBytes);
+  body(put);
+  put_checksum(kRecordChecksumBytes);
+}
+
+Buffer<uint8_t> frame_record(RecordKind kind, uint64_t number, ByteView body) {
   Buffer<uint8_t> record;
   record.reserve(kLargestRecordHeader + body.size() + kRecordChecksumBytes);
-  record.append(as_bytes(kSyncWord));
-  record.append(fields.bytes());
-  append_checksum(record, kHeaderChecksumBytes);
-  record.append(body);
-  append_checksum(record, kRecordChecksumBytes);
+  write_record(
+      kind, number, [body](const PieceSink& put) { put(body); },
+      [&](ByteView piece) { record.append(piece); });
   return record;
+}
+
+bool waits_for_record(Input& input) {
+  if (!input.expects_more()) return false;
+  const std::optional<RecordHeader> header = peek_record_header(input);
+  return input.waits_for(header ? header->record_size() : kLargestRecordHeader);
 }
 
 std::optional<RecordHeader> peek_record_header(Input& input) {
@@ -113,7 +135,7 @@ Error describe_bad_record(Input& input) {
 std::optional<Record> RecordSearch::next(Input& input, uint64_t limit) {
   constexpr size_t kLookahead = 4096;
   constexpr uint64_t kHashingAllowed = 4;  // For each byte passed.
-  while (input.position() < limit && !input.at_end()) {
+  while (input.position() < limit && !input.at_end() && !waits_for_record(input)) {
     if (std::optional<Record> record = read_record(input)) return record;
     uint64_t step = 0;
     const std::optional<RecordHeader> header = peek_record_header(input);

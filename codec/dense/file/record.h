@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string_view>
 
@@ -48,7 +49,16 @@ struct Record {
 /// For a record that the caller has no use for: throws unless it may be passed over.
 void require_optional(RecordKind kind);
 
+/// Takes bytes piece by piece.
+using PieceSink = std::function<void(ByteView)>;
+/// Gives the same pieces each time, so that a large body need not be put together in memory.
+using BodyPieces = std::function<void(const PieceSink&)>;
+
+void write_record(RecordKind kind, uint64_t number, const BodyPieces& body, const PieceSink& out);
 Buffer<uint8_t> frame_record(RecordKind kind, uint64_t number, ByteView body);
+
+/// Whether the input has to be fed more before the record at its position can be judged.
+bool waits_for_record(Input& input);
 
 /// Each of these gives nothing, and leaves `input` where it is, unless the checksums hold.
 std::optional<RecordHeader> peek_record_header(Input& input);
@@ -60,7 +70,8 @@ Error describe_bad_record(Input& input);
 /// Finds records among damage, in time that is linear in the bytes passed over.
 class RecordSearch {
  public:
-  /// Reads the first intact record that starts before `limit`.
+  /// Reads the first intact record that starts before `limit`. If there is none and the input
+  /// expects more, the search can go on when that is in.
   std::optional<Record> next(Input& input, uint64_t limit = UINT64_MAX);
 
  private:

@@ -6,13 +6,28 @@
 
 #include "audio/audio_stream.h"
 #include "dense/file/file_writer.h"
+#include "dense/file/xxh3.h"
 
 namespace mochi::dense {
 
-/// Each writes the records, if any, that take a reader from `before` to `after`.
-void write_metadata_change(FileWriter& out, const Metadata& before, const Metadata& after);
-void write_envelope_change(FileWriter& out, const std::optional<Envelope>& before,
-                           const std::optional<Envelope>& after);
+/// Writes the records, if any, that take a reader from what was written before to what is given.
+class SideRecordWriter {
+ public:
+  explicit SideRecordWriter(FileWriter& out) : out_(out) {}
+
+  void update(const Metadata& metadata);
+  void update(const std::optional<Envelope>& envelope);
+  bool has_envelope() const { return envelope_.has_value(); }
+
+ private:
+  void write_if_changed(RecordKind kind, const BodyPieces& body, uint64_t& written_hash);
+
+  FileWriter& out_;
+  // Of the bodies last written. Pictures can be too large to keep a copy for comparing.
+  uint64_t tags_hash_ = Xxh3().value();
+  uint64_t blocks_hash_ = Xxh3().value();
+  std::optional<Envelope> envelope_;
+};
 
 /// For any record but a chunk, the start or the end. Passes over optional ones that it does not
 /// know, and throws kUnsupported for required ones.

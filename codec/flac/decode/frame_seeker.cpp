@@ -75,8 +75,9 @@ bool FrameSeeker::can_rely_on_numbers(const Timeline& timeline) {
   if (numbers_go_back_ || timeline.has_restarted() || !last_header()) return false;
   if (info_.samples == 0) return true;
   const uint64_t most_frames = info_.samples / std::max(info_.min_block_size, 1u);
-  const bool has_too_many_bytes = info_.max_frame_size != 0 &&
-                                  last_header_->offset - start_ > most_frames * info_.max_frame_size;
+  const bool has_too_many_bytes =
+      info_.max_frame_size != 0 &&
+      last_header_->offset - start_ > most_frames * info_.max_frame_size;
   return ends_at_stated_length(timeline) && !has_too_many_bytes;
 }
 

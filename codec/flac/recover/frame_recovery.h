@@ -14,7 +14,11 @@ class FrameRecovery {
  public:
   /// `input` is at the first frame.
   FrameRecovery(Input& input, const StreamInfo& info, Timeline& timeline, FrameSeeker& seeker)
-      : input_(input), info_(info), start_(input.position()), timeline_(timeline), seeker_(seeker) {}
+      : input_(input),
+        info_(info),
+        start_(input.position()),
+        timeline_(timeline),
+        seeker_(seeker) {}
 
   /// Whether the frame at the input starts another part, as where files were joined without
   /// encoding them again. A repeat of frames that were already given does not.

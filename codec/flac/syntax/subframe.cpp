@@ -54,7 +54,7 @@ SubframeHead read_subframe_head(FrameBits& in, int bits, uint32_t block_size) {
     in.require(code == kVerbatimCode, "a subframe has a reserved type");
   }
   in.require(static_cast<uint32_t>(head.predictor.order) <= block_size,
-          "a predictor is longer than its block");
+             "a predictor is longer than its block");
 
   if (in.read(1) != 0) {
     head.wasted_bits = std::min(std::countl_zero(in.peek()) + 1, bits);  // In unary.
@@ -68,7 +68,7 @@ SubframeHead read_subframe_head(FrameBits& in, int bits, uint32_t block_size) {
     head.precision = static_cast<int>(in.read(4)) + 1;
     head.predictor.shift = static_cast<int>(in.read_signed(5));
     in.require(head.precision <= kMaxPrecision && head.predictor.shift >= 0,
-            "a predictor has a forbidden precision or shift");
+               "a predictor has a forbidden precision or shift");
     for (int i = 0; i < head.predictor.order; ++i) {
       head.predictor.coefficients[i] = static_cast<int32_t>(in.read_signed(head.precision));
     }
