@@ -1,7 +1,9 @@
-// RFC 9639, section 10.1: FLAC in Ogg.
+// RFC 9639, section 10.1: FLAC in Ogg. The core recognises it; extras/ogg reads and writes it.
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <string_view>
 
 #include "audio/audio_stream.h"
 #include "base/input.h"
@@ -10,13 +12,29 @@
 
 namespace mochi::flac {
 
+/// What the first packet of a FLAC stream starts with, up to the major version.
+inline constexpr std::string_view kOggMapping = "\177FLAC\1";
+/// The same for a Skeleton stream, which is an index to the others and comes before them.
+inline constexpr std::string_view kOggSkeleton = {"fishead\0", 8};
+
 /// Needs the first kOggSniffBytes of a file.
 bool is_ogg_flac(ByteView start);
 inline constexpr size_t kOggSniffBytes = 512;
 
-/// The native FLAC stream within an Ogg file, as a pipe.
-std::unique_ptr<Source> unwrap_ogg(Input& input, StreamContext& context);
+/// The native FLAC streams within an Ogg file, each as a pipe. A chained file has several, one
+/// after another, called links.
+class OggSource : public Source {
+ public:
+  /// Passes over what is left of this link. Returns whether another follows.
+  virtual bool next_link() = 0;
+  /// Whether bytes were passed over that belong to no FLAC stream.
+  virtual bool has_leftovers() const = 0;
+};
 
-std::unique_ptr<Packager> make_ogg_packager(Sink& sink, uint32_t serial);
+std::unique_ptr<OggSource> unwrap_ogg(Input& input, StreamContext& context);
+
+/// A header's front is STREAMINFO alone here. With `is_live`, each frame gets a page.
+std::unique_ptr<Packager> make_ogg_packager(Sink& sink, std::optional<uint32_t> serial,
+                                            bool is_live);
 
 }  // namespace mochi::flac

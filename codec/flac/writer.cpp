@@ -2,67 +2,37 @@
 
 #include <algorithm>
 
-#include "base/pipeline.h"
-#include "containers/envelope/envelope_blocks.h"
+#include "flac/encode/batch_scheduler.h"
 #include "flac/encode/block_splitter.h"
-#include "flac/encode/encode_batch.h"
+#include "flac/encode/metadata_blocks.h"
+#include "flac/encode/packager.h"
 #include "flac/encode/seek_table.h"
 #include "flac/id3_tags.h"
 #include "flac/ogg.h"
-#include "flac/syntax/channel_mask_tag.h"
-#include "flac/syntax/stream_header.h"
 
 namespace mochi::flac {
 namespace {
 
-/// Samples of all channels in a batch: with its output, about what a second-level cache holds.
-constexpr size_t kBatchSamples = size_t{128} << 10;
-constexpr uint64_t kUsualPadding = 8192;
-
-class NativePackager final : public Packager {
- public:
-  explicit NativePackager(Sink& sink) : sink_(sink) {}
-
-  void write_blocks(std::span<const Block> blocks) override {
-    sink_.write(write_stream_header(blocks));
-  }
-  void write_frames(ByteView bytes, std::span<const FrameSpan> /*frames*/) override {
-    sink_.write(bytes);
-  }
-  void finish() override {}
-  bool rewrite_blocks(std::span<const Block> blocks) override {
-    sink_.rewrite(0, write_stream_header(blocks));
-    return true;
-  }
-
- private:
-  Sink& sink_;
-};
-
-std::vector<Block> blocks_for(const Description& description, const Settings& settings) {
-  Metadata metadata = description.metadata;
-  tag_channel_mask(metadata, description.format);
-  std::vector<Block> blocks;
-  append_metadata(blocks, metadata);
-  if (settings.stores_plain_envelope || !containers::has_plain_envelope(description)) {
-    for (Block& block : containers::envelope_to_blocks(description)) {
-      blocks.push_back(std::move(block));
-    }
-  }
-  return blocks;
+/// Room for tags should not outweigh a short clip. A pipe may yet bring chunks that need it.
+size_t default_padding(const Description& description) {
+  constexpr uint64_t kUsualPadding = 8192;
+  constexpr uint64_t kAudioPerPaddingByte = 1024;
+  const uint64_t audio_bytes =
+      description.frames.value_or(UINT32_MAX) * description.format.frame_bytes();
+  return std::min(audio_bytes / kAudioPerPaddingByte, kUsualPadding);
 }
 
-/// Pads the blocks to just `size` bytes, if that is possible.
-bool pad_to(std::vector<Block>& blocks, size_t size) {
-  const size_t used = size_of(blocks);
-  if (used == size) return true;
-  if (used + kBlockHeaderBytes > size || size - used - kBlockHeaderBytes > kMaxBlockBytes) {
-    return false;
-  }
-  blocks.push_back({BlockType::kPadding, Bytes(size - used - kBlockHeaderBytes)});
-  return true;
+StreamInfo announce(const Description& description, const Settings& settings) {
+  const std::optional<uint64_t> samples =
+      settings.trusts_claimed_length ? description.expected_frames() : description.frames;
+  return {
+      .min_block_size = settings.variable_blocks ? BlockSplitter::kSmallest : settings.block_size,
+      .max_block_size = settings.block_size,
+      .format = description.format,
+      .samples = samples.value_or(0)};
 }
 
+/// The header is valid from the start, so a file whose writer dies plays up to its last frame.
 class Writer final : public AudioWriter {
  public:
   Writer(Sink& sink, const Description& description, const Settings& settings,
@@ -71,62 +41,36 @@ class Writer final : public AudioWriter {
         context_(context),
         can_rewrite_(sink.can_rewrite()),
         announced_frames_(description.frames),
-        info_{.min_block_size =
-                  settings.variable_blocks ? BlockSplitter::kSmallest : settings.block_size,
-              .max_block_size = settings.block_size,
-              .format = description.format,
-              .samples = (settings.trusts_claimed_length ? description.expected_frames()
-                                                         : description.frames)
-                             .value_or(0)},
-        seek_table_(can_rewrite_ && !settings.ogg_serial ? settings.seek_plan : SeekPlan{},
+        info_(announce(description, settings)),
+        seek_table_(can_rewrite_ && !is_ogg() ? settings.seek_plan : SeekPlan{},
                     description.format.rate, description.expected_frames()),
-        kept_(blocks_for(description, settings)),
-        packager_(settings.ogg_serial ? make_ogg_packager(sink, *settings.ogg_serial)
-                                      : std::make_unique<NativePackager>(sink)),
-        batcher_(preferred_frames() * description.format.frame_bytes()),
-        pipeline_(context.pool) {
-    if (settings.md5 && can_rewrite_) md5_.emplace(context.md5);
-    std::vector<Block> blocks = header_with(kept_);
-    // Room for tags should not outweigh a short clip. A pipe may yet bring chunks that need it.
-    const uint64_t audio_bytes =
-        description.frames.value_or(UINT32_MAX) * info_.format.frame_bytes();
-    const uint64_t padding = settings.padding.value_or(std::min(audio_bytes / 1024, kUsualPadding));
-    if (padding > 0) blocks.push_back({BlockType::kPadding, Bytes(padding)});
-    header_size_ = size_of(blocks);
-    packager_->write_blocks(blocks);
+        packager_(is_ogg() ? make_ogg_packager(sink, settings.ogg_serial, context.is_live)
+                           : make_native_packager(sink)),
+        scheduler_(info_.format, settings_, settings.md5 && can_rewrite_, context,
+                   [this](const EncodeBatch& batch) { emit(batch); }) {
+    MetadataBlocks blocks(description, settings.stores_plain_envelope);
+    metadata_hash_ = blocks.hash();
+    const size_t padding = settings.padding.value_or(default_padding(description));
+    if (padding > 0) blocks.add_padding(padding);
+    metadata_room_ = size_of(blocks.views());
+    packager_->write_header(front(), blocks.views());
   }
 
-  size_t preferred_frames() const override {
-    const size_t blocks = kBatchSamples / info_.format.channels / settings_.block_size;
-    return std::max<size_t>(blocks, 1) * settings_.block_size;
-  }
-
-  void write(Pcm pcm) override {
-    const auto encode = [&](kernels::Md5Rider* rider) {
-      batcher_.add(pcm, [&](Pcm batch) { submit(std::move(batch), rider); });
-    };
-    // Hashed piece by piece, so that a clip shorter than a batch is hashed with others.
-    md5_ ? md5_->add_during(pcm, encode) : encode(nullptr);
-  }
+  size_t preferred_frames() const override { return scheduler_.preferred_frames(); }
+  void write(Pcm pcm) override { scheduler_.add(pcm); }
 
   void finish(const Description& whole) override {
-    if (Pcm rest = batcher_.take_rest(); !rest.empty()) submit(std::move(rest), nullptr);
-    while (!pipeline_.empty()) emit(pipeline_.pop());
+    info_.md5 = scheduler_.finish();
     packager_->finish();
-
     if (can_rewrite_) {
       info_.samples = samples_written_;
-      if (md5_) info_.md5 = md5_->finish();
-      if (rewrite_header(blocks_for(whole, settings_))) return;
-      rewrite_header(kept_);
+      packager_->rewrite_front(front());
     } else if (info_.samples != 0 && info_.samples != samples_written_) {
       throw Error(
           ErrorKind::kDamaged,
           "the audio is not as long as was announced, and a header in a pipe cannot be corrected");
     }
-    Description as_announced = whole;  // Kept chunks restore with or without a length.
-    as_announced.frames = announced_frames_;
-    if (blocks_for(as_announced, settings_) != kept_) {
+    if (!update_metadata(whole) && !lacks_only_the_length(whole)) {
       context_.note(
           "what followed the audio in the pipe could not be kept, so decoding will not give an "
           "exact copy");
@@ -134,12 +78,7 @@ class Writer final : public AudioWriter {
   }
 
  private:
-  void submit(Pcm batch, kernels::Md5Rider* rider) {
-    const size_t samples = batch.size() / info_.format.frame_bytes();
-    pipeline_.push({&info_.format, &settings_, samples_taken_, std::move(batch), rider});
-    samples_taken_ += samples;
-    while (pipeline_.full()) emit(pipeline_.pop());
-  }
+  bool is_ogg() const { return settings_.is_ogg || settings_.ogg_serial; }
 
   void emit(const EncodeBatch& batch) {
     packager_->write_frames(batch.bytes, batch.frames);
@@ -153,16 +92,23 @@ class Writer final : public AudioWriter {
     frame_bytes_ += batch.bytes.size();
   }
 
-  std::vector<Block> header_with(const std::vector<Block>& rest) const {
+  std::vector<Block> front() const {
     std::vector<Block> blocks = {to_block(info_)};
     if (!seek_table_.empty()) blocks.push_back(seek_table_.to_block());
-    blocks.insert(blocks.end(), rest.begin(), rest.end());
     return blocks;
   }
 
-  bool rewrite_header(const std::vector<Block>& rest) {
-    std::vector<Block> blocks = header_with(rest);
-    return pad_to(blocks, header_size_) && packager_->rewrite_blocks(blocks);
+  /// Returns whether the header now has all of `whole`'s metadata.
+  bool update_metadata(const Description& whole) {
+    MetadataBlocks blocks(whole, settings_.stores_plain_envelope);
+    return blocks.hash() == metadata_hash_ || (can_rewrite_ && blocks.pad_to(metadata_room_) &&
+                                               packager_->rewrite_rest(blocks.views()));
+  }
+
+  /// Kept chunks restore with or without a length.
+  bool lacks_only_the_length(Description whole) const {
+    whole.frames = announced_frames_;
+    return MetadataBlocks(whole, settings_.stores_plain_envelope).hash() == metadata_hash_;
   }
 
   const Settings settings_;
@@ -171,15 +117,12 @@ class Writer final : public AudioWriter {
   const std::optional<uint64_t> announced_frames_;
   StreamInfo info_;
   SeekTable seek_table_;
-  const std::vector<Block> kept_;
-  size_t header_size_ = 0;
-  std::unique_ptr<Packager> packager_;
-  std::optional<Md5> md5_;
-  Batcher batcher_;
-  uint64_t samples_taken_ = 0;
+  const std::unique_ptr<Packager> packager_;
+  uint64_t metadata_hash_ = 0;  // Of the blocks that were written, without their padding.
+  size_t metadata_room_ = 0;    // Their size, with it.
   uint64_t samples_written_ = 0;
   uint64_t frame_bytes_ = 0;
-  Pipeline<EncodeBatch> pipeline_;
+  BatchScheduler scheduler_;
 };
 
 }  // namespace
@@ -187,7 +130,9 @@ class Writer final : public AudioWriter {
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
                                          const Settings& settings, StreamContext& context) {
   validate(settings, description.format);
-  return std::make_unique<Writer>(sink, description, settings, context);
+  return std::make_unique<Writer>(
+      sink, description, context.is_live ? for_live_input(settings, description.format) : settings,
+      context);
 }
 
 void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
@@ -198,14 +143,13 @@ void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
   }
   StreamHeader old;
   read_stream_header(input, old);
+  old.metadata = {};
 
-  std::vector<Block> blocks = {to_block(old.info)};
-  if (old.seek_table) blocks.push_back(*old.seek_table);
-  append_metadata(blocks, metadata, old.vendor);
-  if (old.padding > 0) {
-    blocks.push_back({BlockType::kPadding, Bytes(std::min(old.padding, kMaxBlockBytes))});
-  }
-  sink.write(write_stream_header(blocks));
+  std::vector<Block> front = {to_block(old.info)};
+  if (old.seek_table) front.push_back(*old.seek_table);
+  MetadataBlocks blocks(metadata, old.vendor);
+  if (old.padding > 0) blocks.add_padding(std::min(old.padding, kMaxBlockBytes));
+  make_native_packager(sink)->write_header(front, blocks.views());
 
   copy_rest(input, sink);
 }

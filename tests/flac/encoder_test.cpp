@@ -103,7 +103,7 @@ TEST_CASE("STREAMINFO and the seek table tell the truth") {
 
 TEST_CASE("Ogg FLAC comes back, and its damage is found") {
   flac::Settings settings = flac::settings_for(5, kCd);
-  settings.ogg_serial = 7;
+  settings.is_ogg = true;
   const Bytes pcm = make_pcm(Signal::kTones, kCd, GENERATE(0, 30'000));
   Bytes file = write_flac(pcm, kCd, settings);
   CHECK(starts_with(file, "OggS"));

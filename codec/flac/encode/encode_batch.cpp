@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/float_environment.h"
 #include "flac/encode/block_splitter.h"
 #include "flac/encode/frame_encoder.h"
 
@@ -33,7 +34,8 @@ void verify(const EncodeBatch& batch) {
 }  // namespace
 
 void EncodeBatch::run() {
-  FrameEncoder encoder(*format, settings->effort, rider);
+  const DefaultFloatEnvironment environment;  // All of the encoder's floating point is below here.
+  FrameEncoder encoder(*format, settings->effort);
   codes::BitWriter out;
   ByteView rest = pcm.bytes();
   uint64_t sample = first_sample;

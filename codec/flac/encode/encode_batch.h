@@ -5,7 +5,6 @@
 #include "audio/pcm.h"
 #include "flac/decode/decode_batch.h"
 #include "flac/encode/settings.h"
-#include "kernels/checksum.h"
 
 namespace mochi::flac {
 
@@ -15,7 +14,6 @@ struct EncodeBatch {
   const Settings* settings;
   uint64_t first_sample;
   Pcm pcm;
-  kernels::Md5Rider* rider;
 
   Bytes bytes{};
   std::vector<FrameSpan> frames{};

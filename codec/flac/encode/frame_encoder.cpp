@@ -23,12 +23,11 @@ size_t plane_count(size_t channels) { return channels == 2 ? size_t{kStereoPlane
 
 }  // namespace
 
-FrameEncoder::FrameEncoder(const AudioFormat& format, const Effort& effort,
-                           kernels::Md5Rider* rider)
+FrameEncoder::FrameEncoder(const AudioFormat& format, const Effort& effort)
     : header_{.rate = format.rate,
               .channels = static_cast<uint8_t>(format.channels),
               .bits = format.bits},
-      scratch_(effort, format.bits, rider),
+      scratch_(effort, format.bits),
       subframes_(new SubframeEncoder[plane_count(format.channels)]) {}
 
 double FrameEncoder::plan(ByteView pcm) {
@@ -41,6 +40,9 @@ double FrameEncoder::plan(ByteView pcm) {
     subframes_[kMid].start(plane(kMid), header_.bits);
     subframes_[kSide].start(plane(kSide), header_.bits + 1);
     choose_stereo();
+  }
+  if (scratch_.effort.limits_min_bitrate && is_constant()) {
+    subframes_[stored(0)].spell_out(scratch_);
   }
   double bits = 0;
   for (size_t channel = 0; channel < header_.channels; ++channel) {
@@ -92,6 +94,13 @@ void FrameEncoder::choose_stereo() {
     if (search == StereoSearch::kTryAll) subframes_[index].plan(scratch_);
   }
   header_.stereo = cheapest_stereo({modes.data(), count});
+}
+
+bool FrameEncoder::is_constant() const {
+  for (size_t channel = 0; channel < header_.channels; ++channel) {
+    if (!subframes_[stored(channel)].is_constant()) return false;
+  }
+  return true;
 }
 
 Stereo FrameEncoder::cheapest_stereo(std::span<const Stereo> modes) const {

@@ -12,7 +12,7 @@ namespace mochi::flac {
 /// blocks and write few.
 class FrameEncoder {
  public:
-  FrameEncoder(const AudioFormat& format, const Effort& effort, kernels::Md5Rider* rider = nullptr);
+  FrameEncoder(const AudioFormat& format, const Effort& effort);
 
   /// Returns the size in bits, the header aside. `pcm` needs Buffer's slack.
   double plan(ByteView pcm);
@@ -22,6 +22,7 @@ class FrameEncoder {
  private:
   bool split_channels(ByteView pcm);
   void choose_stereo();
+  bool is_constant() const;
   Stereo cheapest_stereo(std::span<const Stereo> modes) const;
   double cost_of(Stereo stereo) const;
   size_t stored(size_t channel) const;

@@ -1,6 +1,8 @@
 #include "flac/encode/settings.h"
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <string>
 
 #include "flac/syntax/frame_header.h"
@@ -11,23 +13,40 @@
 namespace mochi::flac {
 namespace {
 
+/// Variable blocks need a largest size that can be halved into their smallest.
+constexpr uint32_t kVariableBlockUnit = 512;
+/// Up to this rate, the streamable subset allows an order of only 12.
+constexpr uint32_t kHighestUsualRate = 48000;
+
 struct Level {
   Effort effort;
-  int high_rate_order;  // Above 48 kHz, the streamable subset allows more than 12.
+  int high_rate_order;
+  /// Audio of over 16 bits gains most from refits, and beside its longer MD5 they cost least. The
+  /// compiler divides, so that the host's rounding mode has no say.
+  float deep_tolerance = effort.tolerance / 3;
 };
 
 // clang-format off
 constexpr std::array<Level, kMaxLevel + 1> kLevels = {{
-    // order, partitions, stereo, run, its passes, tolerance, sample passes, exact Rice, starts
-    {{ 0, 4, StereoSearch::kGuess,     256, 0, 0,     0, false, 1},  0},
-    {{ 4, 4, StereoSearch::kGuess,     256, 0, 0,     0, false, 1},  4},
-    {{ 6, 5, StereoSearch::kGuess,     256, 0, 0,     0, false, 1},  6},
-    {{ 8, 5, StereoSearch::kGuess,     256, 0, 0,     0, false, 1},  8},
-    {{12, 5, StereoSearch::kGuess,     256, 0, 0,     0, false, 1}, 12},
-    {{12, 6, StereoSearch::kFitLikely, 128, 1, 0.15f, 0, false, 1}, 12},
-    {{12, 8, StereoSearch::kFitLikely,  64, 2, 0.02f, 0, false, 2}, 20},
-    {{12, 8, StereoSearch::kFitLikely,  32, 2, 0.02f, 1, true,  2}, 25},
-    {{12, 8, StereoSearch::kTryAll,     32, 2, 0.02f, 3, true,  4}, 32},
+    {.effort = {.max_order =  0, .max_partition_order = 4, .run = 256}, .high_rate_order =  0},
+    {.effort = {.max_order =  4, .max_partition_order = 4, .run = 256}, .high_rate_order =  4},
+    {.effort = {.max_order =  6, .max_partition_order = 5, .run = 256}, .high_rate_order =  6},
+    {.effort = {.max_order =  8, .max_partition_order = 5, .run = 256}, .high_rate_order =  8},
+    {.effort = {.max_order = 12, .max_partition_order = 5, .run = 256}, .high_rate_order = 12},
+    {.effort = {.max_order = 12, .max_partition_order = 6, .stereo = StereoSearch::kFitLikely,
+                .run = 128, .run_passes = 1, .tolerance = 0.15f},
+     .high_rate_order = 12},
+    {.effort = {.max_order = 12, .max_partition_order = 8, .stereo = StereoSearch::kFitLikely,
+                .run = 64, .run_passes = 2, .tolerance = 0.02f, .block_starts = 2},
+     .high_rate_order = 20},
+    {.effort = {.max_order = 12, .max_partition_order = 8, .stereo = StereoSearch::kFitLikely,
+                .run = 32, .run_passes = 2, .tolerance = 0.02f, .sample_passes = 1,
+                .exact_rice = true, .block_starts = 2},
+     .high_rate_order = 25},
+    {.effort = {.max_order = 12, .max_partition_order = 8, .stereo = StereoSearch::kTryAll,
+                .run = 32, .run_passes = 2, .tolerance = 0.02f, .sample_passes = 3,
+                .exact_rice = true, .block_starts = 4},
+     .high_rate_order = 32},
 }};
 // clang-format on
 
@@ -35,10 +54,23 @@ constexpr std::array<Level, kMaxLevel + 1> kLevels = {{
 
 Settings settings_for(int level, const AudioFormat& format) {
   if (level < 0 || level > kMaxLevel) throw Error(ErrorKind::kUsage, "the level must be 0 to 8");
-  Settings settings = {kLevels[level].effort};
-  if (format.rate > 48000) settings.effort.max_order = kLevels[level].high_rate_order;
-  // Deep audio gains most from refits, and beside its longer MD5 they cost least.
-  if (format.bits > 16) settings.effort.tolerance /= 3;
+  const Level& row = kLevels[level];
+  Settings settings = {.effort = row.effort};
+  if (format.rate > kHighestUsualRate) settings.effort.max_order = row.high_rate_order;
+  if (format.bits > 16) settings.effort.tolerance = row.deep_tolerance;
+  return settings;
+}
+
+uint32_t live_samples(const AudioFormat& format) {
+  return std::max(format.rate / 3, kMinBlockSize);
+}
+
+Settings for_live_input(Settings settings, const AudioFormat& format) {
+  if (settings.insists_on_block_size || settings.block_size <= live_samples(format)) {
+    return settings;
+  }
+  settings.block_size = std::bit_floor(live_samples(format));
+  settings.variable_blocks = settings.variable_blocks && settings.block_size >= kVariableBlockUnit;
   return settings;
 }
 
@@ -62,7 +94,7 @@ void validate(const Settings& settings, const AudioFormat& format) {
   const Effort& effort = settings.effort;
   require(settings.block_size >= kMinBlockSize && settings.block_size <= kMaxBlockSize,
           "the block size must be 16 to 65535");
-  require(!settings.variable_blocks || settings.block_size % 512 == 0,
+  require(!settings.variable_blocks || settings.block_size % kVariableBlockUnit == 0,
           "variable blocks need a block size that is a multiple of 512");
   require(effort.max_order >= 0 && effort.max_order <= kMaxOrder,
           "the predictor order must be 0 to 32");

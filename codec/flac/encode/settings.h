@@ -29,6 +29,8 @@ struct Effort {
   uint32_t block_starts = 1;  ///< Variable blocks may start at this fraction of their size.
   int min_partition_order = 0;
   int max_precision = 15;  ///< Bits of a predictor's coefficient.
+  /// Gives every frame at least a bit for each sample, so that silence keeps a connection open.
+  bool limits_min_bitrate = false;
 };
 
 struct SeekPlan {
@@ -40,20 +42,31 @@ struct Settings {
   Effort effort;
   uint32_t block_size = 4096;  ///< The largest, if they are variable.
   bool variable_blocks = false;
-  bool verify = false;  ///< Decodes each frame again before it is written.
+  bool insists_on_block_size = false;  ///< Even where it delays a live recording.
+  bool verify = false;                 ///< Decodes each frame again before it is written.
   bool md5 = true;
   /// States the length that an input pipe claims, and fails if an output pipe then gets another.
   bool trusts_claimed_length = false;
-  bool stores_plain_envelope = false;    ///< Even one that a fresh WAV header would equal.
-  std::optional<SeekPlan> seek_plan{};   ///< By default, a point for every 10 seconds.
-  std::optional<uint32_t> padding{};     ///< By default, 0.1% of the audio, up to 8 KiB.
-  std::optional<uint32_t> ogg_serial{};  ///< If set, the stream goes into Ogg.
+  bool stores_plain_envelope = false;   ///< Even one that a fresh WAV header would equal.
+  std::optional<SeekPlan> seek_plan{};  ///< By default, a point for every 10 seconds.
+  std::optional<uint32_t> padding{};    ///< By default, 0.1% of the audio, up to 8 KiB.
+  bool is_ogg = false;
+  /// Implies `is_ogg`. By default it is a hash of the stream's start, so that the same audio gets
+  /// the same number, and streams of different audio can be chained.
+  std::optional<uint32_t> ogg_serial{};
 };
 
 inline constexpr int kMaxLevel = 8;
 
 /// These stay within the streamable subset.
 Settings settings_for(int level, const AudioFormat& format);
+
+/// The most samples that one stage holds back in a live recording: a third of a second, as the
+/// reader, the block being filled and an Ogg packet may each hold as many.
+uint32_t live_samples(const AudioFormat& format);
+
+/// With blocks of no more than `live_samples`.
+Settings for_live_input(Settings settings, const AudioFormat& format);
 
 /// What about the format FLAC cannot hold, as in "floating-point samples".
 std::optional<const char*> beyond_flac(const AudioFormat& format);

@@ -12,12 +12,20 @@ namespace {
 
 using predict::quick_log2;
 
+/// The fixed predictors are compared on 16 samples out of every so many, at most.
 constexpr size_t kRoughnessStep = 256;
 /// No code is shorter than a bit, so an error well below 1 is as good as none.
 constexpr float kErrorFloor = 0.3f;
+/// A Laplacian residual has an entropy of log2(2e x its mean magnitude). 2e is 5.44, and a Rice
+/// code spends a little more.
+constexpr float kRiceSpread = 5.5f;
+/// Mean magnitude over root mean square: between a Laplacian's 0.71 and a Gaussian's 0.80.
+constexpr double kMeanPerRms = 0.78;
+/// How far the estimate for a fixed predictor may be off, so that it is still worth coding.
+constexpr uint64_t kFixedDoubtBits = 64;
 
 /// What a Rice code spends on each residual, given their mean magnitude.
-float bits_per_residual(float mean) { return quick_log2(5.5f * (mean + kErrorFloor)); }
+float bits_per_residual(float mean) { return quick_log2(kRiceSpread * (mean + kErrorFloor)); }
 
 }  // namespace
 
@@ -42,8 +50,7 @@ void SubframeEncoder::start(std::span<int32_t> samples, int bits) {
     extent_.lowest >>= wasted;
     extent_.highest >>= wasted;
   }
-  std::fill_n(samples.data() - kLead, kLead, samples.front());
-  std::fill_n(samples.data() + samples.size(), kTrail, samples.back());
+  extend_edges();
 
   fixed_order_ = std::min<int>(1, static_cast<int>(samples.size()) - 1);
   if (samples.size() >= 32) {
@@ -54,6 +61,11 @@ void SubframeEncoder::start(std::span<int32_t> samples, int bits) {
     cost_ = static_cast<double>(samples.size()) *
             bits_per_residual(sums[fixed_order_] / static_cast<double>(measured));
   }
+}
+
+void SubframeEncoder::extend_edges() {
+  std::fill_n(samples_.data() - kLead, kLead, samples_.front());
+  std::fill_n(samples_.data() + samples_.size(), kTrail, samples_.back());
 }
 
 int SubframeEncoder::linear_order(const EncoderScratch& scratch) const {
@@ -80,7 +92,7 @@ bool SubframeEncoder::refit(EncoderScratch& scratch) {
   sums.resize(samples_.size() / run);
   kernels::active().rice.partition_sums({best_.folded.data(), sums.size() * run}, run, 0,
                                         sums.data());
-  for (float& sum : sums) sum /= 2;  // Folding doubles a magnitude.
+  for (float& sum : sums) sum /= 2;  // Zigzag folding doubles a magnitude.
   const size_t warm_up_runs = (best_.head.predictor.order + run / 2) / run;
   if (warm_up_runs < sums.size()) std::fill_n(sums.begin(), warm_up_runs, sums[warm_up_runs]);
   if (weights_.mismatch(sums, kErrorFloor) < scratch.effort.tolerance) return false;
@@ -90,13 +102,12 @@ bool SubframeEncoder::refit(EncoderScratch& scratch) {
   return try_linear(scratch);
 }
 
-/// Factors the equations and picks the order.
+/// Factors the equations (Cholesky, LDL) and picks the order.
 void SubframeEncoder::solve(const predict::Covariance& covariance) {
   equations_.factor(covariance);
   const int highest = equations_.order();
-  // 0.78 turns a root mean square into a mean magnitude.
   const auto scale =
-      static_cast<float>(0.78 * weights_.typical_error() / std::sqrt(covariance.samples));
+      static_cast<float>(kMeanPerRms * weights_.typical_error() / std::sqrt(covariance.samples));
   std::array<float, kMaxOrder> residual_bits;
   for (int i = 0; i < highest; ++i) {
     residual_bits[i] =
@@ -121,7 +132,7 @@ void SubframeEncoder::solve(const predict::Covariance& covariance) {
 void SubframeEncoder::plan(EncoderScratch& scratch) {
   if (is_constant()) return;
   const bool linear = order_ > 0 && try_linear(scratch);
-  if (!linear || fixed_cost_ < static_cast<double>(best_.bits + 64)) {
+  if (!linear || fixed_cost_ < static_cast<double>(best_.bits + kFixedDoubtBits)) {
     try_predictor(scratch, SubframeType::kFixed, fixed_predictor(fixed_order_), 0);
   }
   for (int pass = 0; linear && pass < scratch.effort.run_passes && refit(scratch); ++pass) {
@@ -130,7 +141,8 @@ void SubframeEncoder::plan(EncoderScratch& scratch) {
 }
 
 /// A Rice code spends |residual| / 2^parameter bits on a quotient. Dividing each square by the
-/// magnitude that it had last time leads least squares towards the least sum of those.
+/// magnitude that it had last time leads least squares towards the least sum of those: this is
+/// iteratively reweighted least squares.
 void SubframeEncoder::polish(EncoderScratch& scratch) {
   if (order_ == 0 || !best_.head.has_residual()) return;
   for (int pass = 0; pass < scratch.effort.sample_passes; ++pass) {
@@ -148,6 +160,14 @@ void SubframeEncoder::polish(EncoderScratch& scratch) {
     solve(scratch.meter.by_samples(samples_, linear_order(scratch), scratch.sample_weights));
     if (!try_linear(scratch)) break;
   }
+  cost_ = static_cast<double>(best_.bits);
+}
+
+void SubframeEncoder::spell_out(EncoderScratch& scratch) {
+  best_.head.type = SubframeType::kVerbatim;
+  best_.bits = best_.head.size_in_bits() + samples_.size() * best_.head.bits;
+  extend_edges();
+  if (samples_.size() > 1) try_predictor(scratch, SubframeType::kFixed, fixed_predictor(1), 0);
   cost_ = static_cast<double>(best_.bits);
 }
 

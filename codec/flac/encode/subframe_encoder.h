@@ -12,8 +12,7 @@ namespace mochi::flac {
 
 /// Memory that the channels of a frame use in turn.
 struct EncoderScratch {
-  EncoderScratch(const Effort& chosen, int depth, kernels::Md5Rider* rider)
-      : effort(chosen), rice(chosen, depth), meter(rider) {}
+  EncoderScratch(const Effort& chosen, int depth) : effort(chosen), rice(chosen, depth) {}
 
   Effort effort;
   RicePlanner rice;
@@ -38,10 +37,13 @@ class SubframeEncoder {
   void plan(EncoderScratch& scratch);
   /// Refits as its `sample_passes` say.
   void polish(EncoderScratch& scratch);
+  /// Codes a constant block with a predictor instead, which takes at least a bit for each sample.
+  void spell_out(EncoderScratch& scratch);
   void write(codes::BitWriter& out) const;
 
   /// The size in bits, as well as the stages so far can tell.
   double cost() const { return cost_; }
+  bool is_constant() const { return extent_.lowest == extent_.highest; }
 
  private:
   struct Plan {
@@ -51,7 +53,7 @@ class SubframeEncoder {
     uint64_t bits = 0;
   };
 
-  bool is_constant() const { return extent_.lowest == extent_.highest; }
+  void extend_edges();
   int linear_order(const EncoderScratch& scratch) const;
   bool refit(EncoderScratch& scratch);
   void solve(const predict::Covariance& covariance);

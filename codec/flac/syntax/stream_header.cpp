@@ -106,34 +106,25 @@ void read_stream_header(Input& input, StreamHeader& header) {
   }
 }
 
-size_t size_of(std::span<const Block> blocks) {
+size_t size_of(std::span<const BlockView> blocks) {
   size_t size = 0;
-  for (const Block& block : blocks) size += kBlockHeaderBytes + block.body.size();
+  for (const BlockView& block : blocks) size += kBlockHeaderBytes + block.body.size();
   return size;
 }
 
-void append_block(Bytes& to, const Block& block, bool is_last) {
+void append_block_header(Bytes& to, const BlockView& block, bool is_last) {
   to.push_back(static_cast<uint8_t>(block.type) | (is_last ? kLastBlock : 0));
   append(to, block.body.size(), 3, ByteOrder::kBig);
-  append(to, block.body);
 }
 
-Bytes write_stream_header(std::span<const Block> blocks) {
+Bytes write_stream_header(std::span<const Block> blocks, bool more_follow) {
   Bytes bytes;
   append(bytes, kSignature);
-  for (const Block& block : blocks) append_block(bytes, block, &block == &blocks.back());
-  return bytes;
-}
-
-void append_metadata(std::vector<Block>& blocks, const Metadata& metadata,
-                     std::string_view vendor) {
-  blocks.push_back({BlockType::kVorbisComment, write_vorbis_comment(metadata.tags, vendor)});
-  blocks.insert(blocks.end(), metadata.blocks.begin(), metadata.blocks.end());
   for (const Block& block : blocks) {
-    if (block.body.size() > kMaxBlockBytes) {
-      throw Error(ErrorKind::kUnsupported, "FLAC cannot hold tags or a picture of over 16 MiB");
-    }
+    append_block_header(bytes, {block.type, block.body}, !more_follow && &block == &blocks.back());
+    append(bytes, block.body);
   }
+  return bytes;
 }
 
 }  // namespace mochi::flac

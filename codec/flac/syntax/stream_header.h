@@ -23,6 +23,12 @@ struct BlockHeader {
   static BlockHeader read(const uint8_t* bytes);
 };
 
+/// A block whose body is held elsewhere.
+struct BlockView {
+  BlockType type;
+  ByteView body;
+};
+
 /// A size, length or digest of 0 is unknown.
 struct StreamInfo {
   uint32_t min_block_size = 0;
@@ -54,13 +60,9 @@ void read_stream_header(Input& input, StreamHeader& header);
 void take_block(Block block, StreamHeader& header);
 
 /// With their headers.
-size_t size_of(std::span<const Block> blocks);
+size_t size_of(std::span<const BlockView> blocks);
+void append_block_header(Bytes& to, const BlockView& block, bool is_last);
 /// The signature and the blocks.
-Bytes write_stream_header(std::span<const Block> blocks);
-void append_block(Bytes& to, const Block& block, bool is_last);
-
-/// Adds the Vorbis comment and then the other blocks. Throws kUnsupported if one is too large.
-void append_metadata(std::vector<Block>& blocks, const Metadata& metadata,
-                     std::string_view vendor = {});
+Bytes write_stream_header(std::span<const Block> blocks, bool more_follow = false);
 
 }  // namespace mochi::flac
