@@ -4,9 +4,8 @@
 
 #include "base/limits.h"
 #include "containers/envelope/envelope_writer.h"
-#include "containers/families/aiff.h"
-#include "containers/families/wav.h"
-#include "containers/families/wave64.h"
+#include "containers/fresh_header.h"
+#include "containers/raw_writer.h"
 #include "containers/read/chunk_reader.h"
 #include "containers/read/head.h"
 #include "containers/read/other_codecs.h"
@@ -21,19 +20,23 @@ namespace {
 struct Extension {
   std::string_view name;
   Container container;
+  bool is_bw64 = false;
 };
 
 /// The usual one for each container comes first.
-constexpr std::array<Extension, 11> kExtensions = {{
+constexpr std::array<Extension, 14> kExtensions = {{
     {"wav", Container::kWav},
     {"wave", Container::kWav},
     {"bwf", Container::kWav},
     {"rf64", Container::kRf64},
-    {"bw64", Container::kRf64},
+    {"bw64", Container::kRf64, true},
     {"w64", Container::kWave64},
     {"aiff", Container::kAiff},
     {"aif", Container::kAiff},
     {"aifc", Container::kAifc},
+    {"caf", Container::kCaf},
+    {"au", Container::kAu},
+    {"snd", Container::kAu},
     {"raw", Container::kRaw},
     {"pcm", Container::kRaw},
 }};
@@ -64,34 +67,10 @@ std::optional<size_t> leading_junk_bytes(ByteView start, uint64_t file_bytes) {
   for (size_t junk = 1; junk <= std::min(start.size(), kLongestJunk); ++junk) {
     const Family* family = family_of(start.subspan(junk));
     const std::optional<Chunk> form =
-        family ? chunk_at(start, junk, family->dialect) : std::nullopt;
+        family && family->dialect.has_form ? chunk_at(start, junk, family->dialect) : std::nullopt;
     if (form && form->end() <= file_bytes) return junk;
   }
   return std::nullopt;
-}
-
-FreshEnvelope fresh_envelope_for(const Target& target, bool may_outgrow_wav) {
-  const bool is_little = target.layout && target.layout->order == ByteOrder::kLittle;
-  switch (target.container) {
-    case Container::kWav:
-      if (target.is_legacy) return fresh_legacy_wav;
-      return may_outgrow_wav ? fresh_growable_wav : fresh_wav;
-    case Container::kRf64: return fresh_rf64;
-    case Container::kWave64: return fresh_wave64;
-    case Container::kAiff: return fresh_aiff;
-    case Container::kAifc: return is_little ? fresh_little_endian_aifc : fresh_aifc;
-    default: throw Error(ErrorKind::kUsage, "the target is not an uncompressed container");
-  }
-}
-
-std::unique_ptr<AudioWriter> make_raw_writer(Sink& sink, const AudioFormat& format,
-                                             const SampleLayout& layout) {
-  if (!can_hold(layout, format)) {
-    throw Error(ErrorKind::kUnsupported,
-                "the raw layout cannot hold these samples exactly; choose a wider one, and a "
-                "signed one for anything but integers");
-  }
-  return make_restoring_writer(sink, format, {Container::kRaw, layout, {}, {}});
 }
 
 }  // namespace
@@ -107,10 +86,7 @@ std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& option
     return open_sndfile_reader(input, prefix, *kind, options, context);
   }
   if (const std::optional<std::string_view> name = compressed_format(start)) {
-    throw Error(ErrorKind::kUnsupported,
-                "the audio is already compressed (" + std::string(*name) +
-                    "); keep the file as it is, or decode it to PCM first",
-                {.byte = prefix});
+    refuse_compressed(std::string(*name), {.byte = prefix});
   }
   const std::optional<size_t> junk = leading_junk_bytes(start, input.size().value_or(UINT64_MAX));
   if (!junk) return nullptr;
@@ -120,7 +96,9 @@ std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& option
 
 std::optional<Target> target_for_extension(std::string_view extension) {
   for (const Extension& known : kExtensions) {
-    if (upper_case(known.name) == upper_case(extension)) return Target{known.container};
+    if (upper_case(known.name) == upper_case(extension)) {
+      return Target{.container = known.container, .is_bw64 = known.is_bw64};
+    }
   }
   for (const SndfileKind& kind : sndfile_kinds()) {
     if (upper_case(kind.extension) == upper_case(extension)) {
@@ -132,7 +110,9 @@ std::optional<Target> target_for_extension(std::string_view extension) {
 
 std::string extension_of(const Target& target) {
   for (const Extension& known : kExtensions) {
-    if (known.container == target.container) return std::string(known.name);
+    if (known.container == target.container && known.is_bw64 == target.is_bw64) {
+      return std::string(known.name);
+    }
   }
   for (const SndfileKind& kind : sndfile_kinds()) {
     if (kind.type == target.sndfile_type) return std::string(kind.extension);
@@ -141,6 +121,7 @@ std::string extension_of(const Target& target) {
 }
 
 bool restores_to(const Envelope& envelope, const Target& target) {
+  if (target.is_bw64) return starts_with(envelope.head, "BW64");
   return envelope.container == target.container ||
          (envelope.container == Container::kRf64 && target.container == Container::kWav) ||
          (envelope.container == Container::kAifc && target.container == Container::kAiff);
@@ -152,25 +133,22 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
   if (!is_valid_format(format)) {
     throw Error(ErrorKind::kUnsupported, "no audio file can have this rate or kind of sample");
   }
-  if (target.container == Container::kRaw) {
-    return make_raw_writer(sink, format, target.layout.value_or(pcm_layout(format)));
-  }
+  if (target.container == Container::kRaw) return make_raw_writer(sink, format, target);
 
-  if (description.envelope && restores_to(*description.envelope, target)) {
+  if (description.envelope && restores_to(*description.envelope, target) && !target.writes_tags) {
     if (!can_hold(description.envelope->layout, format)) {
-      throw Error(ErrorKind::kDamaged, "the kept chunks do not fit the audio; decode with --plain");
+      throw Error(ErrorKind::kDamaged,
+                  "the kept chunks do not fit the audio; write a fresh header");
     }
     return make_restoring_writer(sink, format, *description.envelope);
   }
-  const bool has_mask_field = target.container <= Container::kWave64;
-  if (format.channel_mask && !has_mask_field) {
-    context.note("the speaker positions are not written to this container; WAV keeps them");
-  }
+  note_what_is_left_out(description, target, context);
   if (target.container == Container::kSndfile) {
     return make_sndfile_writer(sink, format, target.sndfile_type);
   }
   const bool may_outgrow_wav = !description.frames && sink.can_rewrite();
-  return make_fresh_writer(sink, description, fresh_envelope_for(target, may_outgrow_wav));
+  return make_fresh_writer(sink, description,
+                           fresh_envelope_for(description, target, may_outgrow_wav));
 }
 
 }  // namespace mochi::containers

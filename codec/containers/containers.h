@@ -8,26 +8,16 @@
 
 #include "audio/audio_stream.h"
 #include "base/input.h"
+#include "containers/read/raw.h"
+#include "containers/read/read_options.h"
 #include "mochi/io.h"
 
 namespace mochi::containers {
-
-struct ReadOptions {
-  /// Takes all that follows the start of the audio as audio, whatever the header says.
-  bool ignore_sizes = false;
-  /// Turns INFO, ID3 and text chunks into tags and pictures.
-  bool import_tags = true;
-  /// Gives 12 valid bits as 16 and 20 as 24, as RFC 9639 advises for FLAC that is to play anywhere.
-  bool keeps_whole_bytes = false;
-};
 
 /// Opens any container that is known by its content. Returns null, with `input` where it was, if
 /// the bytes are no kind of audio file known here; throws kUnsupported for lossy kinds.
 std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& options,
                                          StreamContext& context);
-
-std::unique_ptr<AudioReader> open_raw_reader(Input& input, const AudioFormat& format,
-                                             const SampleLayout& layout, StreamContext& context);
 
 /// The kind of file to write.
 struct Target {
@@ -37,7 +27,7 @@ struct Target {
   std::optional<SampleLayout> layout{};
   bool is_legacy = false;  ///< For kWav: never WAVE_FORMAT_EXTENSIBLE.
   bool is_bw64 = false;    ///< For kRf64: under the name that ITU-R BS.2088 gives it.
-  /// For kRaw, if it is not the audio's own: the type of sample to widen to, exactly.
+  /// For kRaw: the type to give the samples, at full scale in `layout`, if that is exact.
   std::optional<SampleType> raw_type{};
   /// Writes a fresh header with the tags and pictures, and notes those that it has no place for.
   bool writes_tags = false;
@@ -51,8 +41,8 @@ std::string extension_of(const Target& target);
 /// RF64 too, and ".aiff" covers AIFF-C.
 bool restores_to(const Envelope& envelope, const Target& target);
 
-/// Writes the original file if `description` has an envelope that `restores_to` the target, and a
-/// fresh header if not.
+/// Writes the original file if `description` has an envelope that `restores_to` the target and no
+/// tags are asked for, and a fresh header if not.
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
                                          const Target& target, StreamContext& context);
 

@@ -1,4 +1,4 @@
-// CAF, AU, NIST SPHERE and the other containers of PCM that libsndfile handles for us.
+// NIST SPHERE, VOC and the other rare containers of PCM that libsndfile handles for us.
 #pragma once
 
 #include <span>
@@ -6,6 +6,17 @@
 #include "containers/containers.h"
 
 namespace mochi::containers {
+
+/// libsndfile's numbers for its major formats, so that files are known without it too.
+inline constexpr int kSndfilePaf = 0x05'0000;
+inline constexpr int kSndfileSvx = 0x06'0000;
+inline constexpr int kSndfileNist = 0x07'0000;
+inline constexpr int kSndfileVoc = 0x08'0000;
+inline constexpr int kSndfileIrcam = 0x0A'0000;
+inline constexpr int kSndfileMat5 = 0x0D'0000;
+inline constexpr int kSndfilePvf = 0x0E'0000;
+inline constexpr int kSndfileAvr = 0x12'0000;
+inline constexpr int kSndfileWve = 0x19'0000;
 
 struct SndfileKind {
   int type;  ///< libsndfile's major format.
@@ -20,6 +31,8 @@ std::span<const SndfileKind> sndfile_kinds();
 
 /// By our own table, so that libsndfile never guesses, nor reaches for its FLAC and lossy codecs.
 const SndfileKind* sndfile_kind_of(ByteView start);
+
+// These two are implemented in extras/sndfile/.
 
 /// The file of this kind starts `prefix` bytes ahead in `input`.
 std::unique_ptr<AudioReader> open_sndfile_reader(Input& input, uint64_t prefix,

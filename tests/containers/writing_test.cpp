@@ -137,9 +137,10 @@ TEST_CASE("fresh WAV is plain where it can be and extensible where not") {
 TEST_CASE("WAV becomes RF64 past 4 GiB, in the room that an unknown length reserves") {
   const uint64_t frames = uint64_t{1} << 30;
   CHECK(containers::fresh_wav(kCd, frames - 10).container == Container::kWav);
-  const Envelope large = containers::fresh_growable_wav(kCd, frames);
+  const containers::WavStyle growable = {.ds64 = containers::Ds64::kReserved};
+  const Envelope large = containers::fresh_wav(kCd, frames, growable);
   CHECK(large == containers::fresh_wav(kCd, frames));
-  CHECK(large.head.size() == containers::fresh_growable_wav(kCd, {}).head.size());
+  CHECK(large.head.size() == containers::fresh_wav(kCd, {}, growable).head.size());
   const File sizes = little(4 * frames + 72, 8) + little(4 * frames, 8) + little(frames, 8);
   CHECK(as_text(large.head) == "RF64\xFF\xFF\xFF\xFFWAVE" + chunk("ds64", sizes + File(4, 0)) +
                                    fmt() + chunk("data", "", UINT32_MAX));

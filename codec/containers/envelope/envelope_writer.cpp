@@ -51,21 +51,21 @@ class RestoringWriter final : public SampleWriter {
 class FreshWriter final : public SampleWriter {
  public:
   FreshWriter(Sink& sink, const Description& description, FreshEnvelope fresh)
-      : SampleWriter(sink, description.format, fresh(description.format, description.frames)),
-        fresh_(fresh),
+      : SampleWriter(sink, description.format, fresh(description.frames)),
+        fresh_(std::move(fresh)),
         announced_(description.frames) {}
 
   void finish(const Description& /*whole*/) override {
     // Behind placeholder sizes, a pad byte would pass for audio.
     if (!announced_ && !sink_.can_rewrite()) return;
-    const Envelope envelope = fresh_(format_, frames_);
+    const Envelope envelope = fresh_(frames_);
     if (announced_ != frames_) correct_head(envelope.head);
     put(envelope.tail);
   }
 
  private:
   void correct_head(ByteView head) {
-    if (!sink_.can_rewrite() || head.size() != fresh_(format_, announced_).head.size()) {
+    if (!sink_.can_rewrite() || head.size() != fresh_(announced_).head.size()) {
       throw Error(ErrorKind::kUsage, "the audio does not have the length that was announced",
                   {.frame = frames_});
     }
@@ -85,7 +85,7 @@ std::unique_ptr<AudioWriter> make_restoring_writer(Sink& sink, const AudioFormat
 
 std::unique_ptr<AudioWriter> make_fresh_writer(Sink& sink, const Description& description,
                                                FreshEnvelope fresh) {
-  return std::make_unique<FreshWriter>(sink, description, fresh);
+  return std::make_unique<FreshWriter>(sink, description, std::move(fresh));
 }
 
 }  // namespace mochi::containers

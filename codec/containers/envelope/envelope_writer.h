@@ -1,12 +1,17 @@
 // Writes a head, the samples and a tail: every container of our own comes down to that.
 #pragma once
 
-#include "containers/containers.h"
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "audio/audio_stream.h"
+#include "mochi/io.h"
 
 namespace mochi::containers {
 
 /// Makes the envelope of a new file, with placeholder sizes if `frames` is unknown.
-using FreshEnvelope = Envelope (*)(const AudioFormat& format, std::optional<uint64_t> frames);
+using FreshEnvelope = std::function<Envelope(std::optional<uint64_t> frames)>;
 
 /// The tail is that of the Description at `finish`, if it has an envelope.
 std::unique_ptr<AudioWriter> make_restoring_writer(Sink& sink, const AudioFormat& format,

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "containers/families/channel_layout.h"
 #include "containers/syntax/samples.h"
 #include "metadata/text.h"
 
@@ -44,9 +45,7 @@ const AifcType& aifc_type_named(std::string_view id) {
   for (const AifcType& type : kAifcTypes) {
     if (upper_case(type.id) == name) return type;
   }
-  throw Error(ErrorKind::kUnsupported, "the audio is already compressed (AIFF-C type '" +
-                                           printable(id) +
-                                           "'); keep the file as it is, or decode it to PCM first");
+  refuse_compressed("AIFF-C type '" + printable(id) + "'");
 }
 
 const AifcType& aifc_type_for(const AudioFormat& format) {
@@ -59,13 +58,9 @@ uint64_t read_aiff_rate(FieldReader& fields, Guesses& guesses) {
   const auto sign_and_exponent = static_cast<int>(fields.number(2));
   const auto mantissa = static_cast<double>(fields.number(8));
   if (sign_and_exponent >= 0x7FFF || mantissa == 0) return 0;  // Negative, infinite or no number.
-  const double exact = std::ldexp(mantissa, sign_and_exponent - kExtendedBias - 63);
-  const auto rate = static_cast<uint64_t>(std::clamp(std::round(exact), 1.0, 0x1p40));
-  if (static_cast<double>(rate) != exact) {
-    guesses.push_back("the fractional rate was rounded to " + std::to_string(rate) +
-                      " Hz, and stays exact only in the kept chunks");
-  }
-  return rate;
+  // Far beyond any rate that is taken, and still within the range of a double.
+  const int exponent = std::clamp(sign_and_exponent - kExtendedBias - 63, -900, 900);
+  return whole_rate(std::ldexp(mantissa, exponent), guesses);
 }
 
 void append_aiff_rate(Bytes& to, uint64_t rate) {
@@ -75,7 +70,7 @@ void append_aiff_rate(Bytes& to, uint64_t rate) {
 }
 
 Envelope fresh_form(Container container, const AifcType& type, const AudioFormat& format,
-                    std::optional<uint64_t> known_frames) {
+                    std::optional<uint64_t> known_frames, ByteView tag_chunks) {
   // The placeholder stays below 2 GiB, as the format's sizes are signed on paper.
   const uint64_t frames = known_frames.value_or(0x7F00'0000 / format.frame_bytes());
   const uint64_t audio_bytes = frames * format.frame_bytes();
@@ -94,6 +89,8 @@ Envelope fresh_form(Container container, const AifcType& type, const AudioFormat
     append(common, 0, 2, kIff.order);  // An empty name for the type, padded.
   }
   append_chunk(form, "COMM", common, kIff);
+  append_channel_layout(form, format, kIff);
+  append(form, tag_chunks);
   append_chunk_header(form, "SSND", kSoundFieldBytes + audio_bytes, kIff);
   append(form, 0, kSoundFieldBytes, kIff.order);
 
@@ -132,18 +129,13 @@ StoredFormat read_aiff_format(ByteView body, const Family& family, Guesses& gues
   return stored;
 }
 
-Envelope fresh_aiff(const AudioFormat& format, std::optional<uint64_t> frames) {
-  if (format.type != SampleType::kInteger) return fresh_aifc(format, frames);
-  return fresh_form(Container::kAiff, kBigEndianType, format, frames);
-}
-
-Envelope fresh_aifc(const AudioFormat& format, std::optional<uint64_t> frames) {
-  return fresh_form(Container::kAifc, aifc_type_for(format), format, frames);
-}
-
-Envelope fresh_little_endian_aifc(const AudioFormat& format, std::optional<uint64_t> frames) {
-  if (format.type != SampleType::kInteger) return fresh_aifc(format, frames);
-  return fresh_form(Container::kAifc, kLittleEndianType, format, frames);
+Envelope fresh_aiff(const AudioFormat& format, std::optional<uint64_t> frames,
+                    const AiffStyle& style) {
+  const bool is_integer = format.type == SampleType::kInteger;
+  const bool is_little = is_integer && style.order == ByteOrder::kLittle;
+  return fresh_form(style.is_aifc || is_little || !is_integer ? Container::kAifc : Container::kAiff,
+                    is_little ? kLittleEndianType : aifc_type_for(format), format, frames,
+                    style.tag_chunks);
 }
 
 }  // namespace mochi::containers

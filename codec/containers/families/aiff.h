@@ -10,10 +10,14 @@ inline constexpr size_t kSoundFieldBytes = 8;
 
 StoredFormat read_aiff_format(ByteView body, const Family& family, Guesses& guesses);
 
-/// AIFF for integers, else AIFF-C. Both throw kUnsupported past 4 GiB.
-Envelope fresh_aiff(const AudioFormat& format, std::optional<uint64_t> frames);
-Envelope fresh_aifc(const AudioFormat& format, std::optional<uint64_t> frames);
-/// AIFF-C of type "sowt", for integers.
-Envelope fresh_little_endian_aifc(const AudioFormat& format, std::optional<uint64_t> frames);
+struct AiffStyle {
+  bool is_aifc = false;               ///< Even for big-endian integers, which AIFF can hold.
+  ByteOrder order = ByteOrder::kBig;  ///< Of integers: little-endian is the type "sowt".
+  SharedBytes tag_chunks{};
+};
+
+/// With placeholder sizes if `frames` is unknown. Throws kUnsupported past 4 GiB.
+Envelope fresh_aiff(const AudioFormat& format, std::optional<uint64_t> frames,
+                    const AiffStyle& style);
 
 }  // namespace mochi::containers

@@ -1,16 +1,20 @@
 #include "containers/families/family.h"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "base/limits.h"
 #include "containers/families/aiff.h"
+#include "containers/families/au.h"
+#include "containers/families/caf.h"
 #include "containers/families/wav.h"
 #include "containers/families/wave64.h"
 
 namespace mochi::containers {
 namespace {
 
-constexpr std::array<Family, 7> kFamilies = {{
+constexpr std::array<Family, 10> kFamilies = {{
     {"RIFF", "WAVE", "WAV", Container::kWav, kRiff, read_wav_format},
     {"RIFX", "WAVE", "RIFX", Container::kWav, kRifx, read_wav_format},
     {"RF64", "WAVE", "RF64", Container::kRf64, kRiff, read_wav_format},
@@ -18,6 +22,9 @@ constexpr std::array<Family, 7> kFamilies = {{
     {kWave64Magic, "wave", "Wave64", Container::kWave64, kGuidRiff, read_wav_format},
     {"FORM", "AIFF", "AIFF", Container::kAiff, kIff, read_aiff_format},
     {"FORM", "AIFC", "AIFF-C", Container::kAifc, kIff, read_aiff_format},
+    {kCafMagic, "", "CAF", Container::kCaf, kCaff, read_caf_format},
+    {".snd", "", "AU", Container::kAu, kSunAu, read_au_format},
+    {"dns.", "", "AU", Container::kAu, kDecAu, read_au_format},
 }};
 
 }  // namespace
@@ -45,6 +52,23 @@ StoredFormat make_stored_format(SampleType type, uint64_t rate, uint32_t channel
   const AudioFormat format = {static_cast<uint32_t>(rate), static_cast<uint16_t>(channels),
                               static_cast<uint8_t>(8 * sample_bytes), type};
   return {format, {static_cast<uint8_t>(sample_bytes), 0, order}, format.bits};
+}
+
+uint64_t whole_rate(double exact, Guesses& guesses) {
+  if (!std::isfinite(exact) || exact <= 0) return 0;
+  const auto rate = static_cast<uint64_t>(std::clamp(std::round(exact), 1.0, 0x1p40));
+  if (static_cast<double>(rate) != exact) {
+    guesses.push_back("the fractional rate was rounded to " + std::to_string(rate) +
+                      " Hz, and stays exact only in the kept chunks");
+  }
+  return rate;
+}
+
+void refuse_compressed(const std::string& codec, Position position) {
+  throw Error(ErrorKind::kUnsupported,
+              "the audio is already compressed (" + codec +
+                  "); keep the file as it is, or decode it to PCM first",
+              position);
 }
 
 const Family* family_of(ByteView bytes) {

@@ -8,6 +8,7 @@
 #include "audio/envelope.h"
 #include "containers/syntax/chunks.h"
 #include "mochi/audio.h"
+#include "mochi/error.h"
 
 namespace mochi::containers {
 
@@ -25,6 +26,11 @@ struct StoredFormat {
 /// Checks the fields of a format chunk and throws, without a position, if mochi cannot take them.
 StoredFormat make_stored_format(SampleType type, uint64_t rate, uint32_t channels,
                                 uint32_t sample_bytes, ByteOrder order);
+
+/// Fractions are rounded, with a guess. Gives 0 for what is no rate.
+uint64_t whole_rate(double exact, Guesses& guesses);
+
+[[noreturn]] void refuse_compressed(const std::string& codec, Position position = {});
 
 struct Family {
   std::string_view magic;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "containers/families/channel_layout.h"
 #include "containers/syntax/samples.h"
 #include "metadata/channel_mask.h"
 
@@ -66,11 +67,7 @@ std::string wav_codec_name(uint32_t tag) {
 
 SampleType wav_sample_type(uint32_t tag) {
   const auto found = std::find(kFormatTags.begin(), kFormatTags.end(), tag);
-  if (found == kFormatTags.end()) {
-    throw Error(ErrorKind::kUnsupported,
-                "the audio is already compressed (" + wav_codec_name(tag) +
-                    "); keep the file as it is, or decode it to PCM first");
-  }
+  if (found == kFormatTags.end()) refuse_compressed(wav_codec_name(tag));
   return static_cast<SampleType>(found - kFormatTags.begin());
 }
 
@@ -80,50 +77,6 @@ uint32_t wav_sample_bytes(const WavFields& fields, SampleType type) {
   const uint32_t by_depth = (fields.bits + 7) / 8;
   if (by_depth == 0 && fields.channels > 0) return fields.block_align / fields.channels;
   return by_depth == 3 && fields.block_align == 4 * fields.channels ? 4 : by_depth;
-}
-
-std::optional<uint32_t> unusual_mask(const WavFields& fields) {
-  // In mono and stereo, 0 is a writer's "don't know"; with more channels, it means "no speakers".
-  if (fields.mask == 0u && fields.channels <= 2) return std::nullopt;
-  return fields.mask == default_channel_mask(fields.channels) ? std::nullopt : fields.mask;
-}
-
-enum class Ds64 : uint8_t { kIfNeeded, kReserved, kAlways };
-
-Envelope fresh_riff(const AudioFormat& format, std::optional<uint64_t> frames, Ds64 ds64,
-                    bool is_legacy = false) {
-  const uint64_t audio_bytes = frames.value_or(0) * format.frame_bytes();
-  Envelope envelope = {Container::kWav, wav_layout(format), {}, Bytes(kRiff.padding(audio_bytes))};
-
-  Bytes chunks;
-  append_chunk(chunks, "fmt ", wav_format_chunk(format, is_legacy), kRiff);
-  if (format.type != SampleType::kInteger) {
-    append_chunk_header(chunks, "fact", 4, kRiff);
-    append(chunks, std::min(frames.value_or(kUnknownRiffSize), kUnknownRiffSize), 4, kRiff.order);
-  }
-  const uint64_t bare_size = 4 + chunks.size() + 8 + audio_bytes + envelope.tail.size();
-  const uint64_t full_size = bare_size + 8 + kDs64Bytes;
-  const uint64_t size = ds64 == Ds64::kIfNeeded ? bare_size : full_size;
-
-  Bytes head;
-  const bool is_rf64 = ds64 == Ds64::kAlways || size >= kUnknownRiffSize;
-  const bool has_sizes = frames && !is_rf64;
-  append_chunk_header(head, is_rf64 ? "RF64" : "RIFF", has_sizes ? size : kUnknownRiffSize, kRiff);
-  append(head, "WAVE");
-  if (is_rf64) {
-    envelope.container = Container::kRf64;
-    append_chunk_header(head, "ds64", kDs64Bytes, kRiff);
-    for (const uint64_t field : {full_size, audio_bytes, frames.value_or(0)}) {
-      append(head, frames ? field : uint64_t{INT64_MAX} / 2, 8, kRiff.order);
-    }
-    append(head, 0, 4, kRiff.order);  // No other chunk needs a long size.
-  } else if (ds64 == Ds64::kReserved) {
-    append_chunk(head, "JUNK", Bytes(kDs64Bytes), kRiff);
-  }
-  append(head, chunks);
-  append_chunk_header(head, "data", has_sizes ? audio_bytes : kUnknownRiffSize, kRiff);
-  envelope.head = std::move(head);
-  return envelope;
 }
 
 }  // namespace
@@ -138,7 +91,7 @@ StoredFormat read_wav_format(ByteView body, const Family& family, Guesses& guess
     guesses.push_back("the block alignment of " + std::to_string(fields.block_align) +
                       " contradicts the bit depth, which was trusted");
   }
-  stored.format.channel_mask = unusual_mask(fields);
+  stored.format.channel_mask = unusual_mask(fields.mask, fields.channels);
   if (type == SampleType::kInteger) {
     stored.layout.is_unsigned = sample_bytes == 1;
     if (fields.valid_bits > 0) stored.valid_bits = std::min(stored.valid_bits, fields.valid_bits);
@@ -180,20 +133,43 @@ Bytes wav_format_chunk(const AudioFormat& format, bool is_legacy) {
   return body;
 }
 
-Envelope fresh_wav(const AudioFormat& format, std::optional<uint64_t> frames) {
-  return fresh_riff(format, frames, Ds64::kIfNeeded);
-}
+Envelope fresh_wav(const AudioFormat& format, std::optional<uint64_t> frames,
+                   const WavStyle& style) {
+  const uint64_t audio_bytes = frames.value_or(0) * format.frame_bytes();
+  Envelope envelope = {Container::kWav, wav_layout(format), {}, Bytes(kRiff.padding(audio_bytes))};
 
-Envelope fresh_growable_wav(const AudioFormat& format, std::optional<uint64_t> frames) {
-  return fresh_riff(format, frames, Ds64::kReserved);
-}
+  Bytes chunks;
+  append_chunk(chunks, "fmt ", wav_format_chunk(format, style.is_legacy), kRiff);
+  if (format.type != SampleType::kInteger) {
+    append_chunk_header(chunks, "fact", 4, kRiff);
+    append(chunks, std::min(frames.value_or(kUnknownRiffSize), kUnknownRiffSize), 4, kRiff.order);
+  }
+  append(chunks, style.tag_chunks);
+  const uint64_t bare_size = 4 + chunks.size() + 8 + audio_bytes + envelope.tail.size();
+  const uint64_t full_size = bare_size + 8 + kDs64Bytes;
+  const uint64_t size = style.ds64 == Ds64::kIfNeeded ? bare_size : full_size;
 
-Envelope fresh_legacy_wav(const AudioFormat& format, std::optional<uint64_t> frames) {
-  return fresh_riff(format, frames, Ds64::kIfNeeded, /*is_legacy=*/true);
-}
-
-Envelope fresh_rf64(const AudioFormat& format, std::optional<uint64_t> frames) {
-  return fresh_riff(format, frames, Ds64::kAlways);
+  Bytes head;
+  const bool is_rf64 = style.ds64 == Ds64::kAlways || size >= kUnknownRiffSize;
+  const std::string_view long_magic = style.is_bw64 ? "BW64" : "RF64";
+  const bool has_sizes = frames && !is_rf64;
+  append_chunk_header(head, is_rf64 ? long_magic : "RIFF", has_sizes ? size : kUnknownRiffSize,
+                      kRiff);
+  append(head, "WAVE");
+  if (is_rf64) {
+    envelope.container = Container::kRf64;
+    append_chunk_header(head, "ds64", kDs64Bytes, kRiff);
+    for (const uint64_t field : {full_size, audio_bytes, frames.value_or(0)}) {
+      append(head, frames ? field : uint64_t{INT64_MAX} / 2, 8, kRiff.order);
+    }
+    append(head, 0, 4, kRiff.order);  // No other chunk needs a long size.
+  } else if (style.ds64 == Ds64::kReserved) {
+    append_chunk(head, "JUNK", Bytes(kDs64Bytes), kRiff);
+  }
+  append(head, chunks);
+  append_chunk_header(head, "data", has_sizes ? audio_bytes : kUnknownRiffSize, kRiff);
+  envelope.head = std::move(head);
+  return envelope;
 }
 
 }  // namespace mochi::containers

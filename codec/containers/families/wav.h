@@ -14,14 +14,22 @@ SampleLayout wav_layout(const AudioFormat& format);
 /// than two channels and for a channel mask, unless it is to be the legacy one.
 Bytes wav_format_chunk(const AudioFormat& format, bool is_legacy = false);
 
-// Each of these makes an envelope with placeholder sizes if `frames` is unknown.
+/// The chunk that holds RF64's sizes.
+enum class Ds64 : uint8_t {
+  kIfNeeded,
+  kReserved,  ///< A filler chunk stands in, so that the head has one size as WAV and as RF64.
+  kAlways,
+};
 
-/// WAV if the audio fits, else RF64.
-Envelope fresh_wav(const AudioFormat& format, std::optional<uint64_t> frames);
-/// The same with a filler chunk, so that the head has one size whichever of the two it becomes.
-Envelope fresh_growable_wav(const AudioFormat& format, std::optional<uint64_t> frames);
-/// Never extensible, for old programs that know nothing else.
-Envelope fresh_legacy_wav(const AudioFormat& format, std::optional<uint64_t> frames);
-Envelope fresh_rf64(const AudioFormat& format, std::optional<uint64_t> frames);
+struct WavStyle {
+  Ds64 ds64 = Ds64::kIfNeeded;
+  bool is_legacy = false;  ///< Never extensible, for old programs that know nothing else.
+  bool is_bw64 = false;    ///< In place of RF64.
+  SharedBytes tag_chunks{};
+};
+
+/// WAV if the audio fits, else RF64; with placeholder sizes if `frames` is unknown.
+Envelope fresh_wav(const AudioFormat& format, std::optional<uint64_t> frames,
+                   const WavStyle& style = {});
 
 }  // namespace mochi::containers

@@ -26,6 +26,8 @@ class ChunkFile final : public ChunkReader {
       input_.seek(audio_start_ + frames_ * frame_bytes_);
       read_tail(audio_bytes, audio_bytes % frame_bytes_);
     }
+    read_speakers(head_.chunks, envelope_.head);
+    read_speakers(tail_chunks_, envelope_.tail);
     narrow_to_valid_bits();
     complete(audio_bytes);
     input_.seek(audio_start_);

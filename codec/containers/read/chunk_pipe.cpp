@@ -6,6 +6,7 @@
 #include "containers/read/chunk_reader.h"
 #include "containers/read/tail.h"
 #include "containers/syntax/samples.h"
+#include "containers/tags/id3.h"
 #include "containers/tags/tags.h"
 
 namespace mochi::containers {
@@ -18,6 +19,7 @@ class ChunkPipe final : public ChunkReader {
     const bool is_sized = !options.ignore_sizes && !is_placeholder(head_.audio_bytes, dialect());
     if (is_sized) description_.claimed_frames = head_.audio_bytes / frame_bytes_;
     follows_claim_ = is_sized || (!options.ignore_sizes && head_.audio_bytes == 0);
+    read_speakers(head_.chunks, envelope_.head);
     Guesses made_again_at_the_end;
     if (options.import_tags) {
       description_.metadata = import_tags(envelope_, head_, {}, made_again_at_the_end);
@@ -39,6 +41,7 @@ class ChunkPipe final : public ChunkReader {
  private:
   Pcm next(size_t wanted) {
     if (description_.frames) return {};
+    if (context_.is_live) wanted = std::min(wanted, live_frames(description_.format));
     wanted = frames_per_read(wanted, frame_bytes_);
     return follows_claim_ ? next_as_claimed(wanted) : next_before_tail(wanted);
   }
@@ -47,7 +50,9 @@ class ChunkPipe final : public ChunkReader {
     const uint64_t left = head_.audio_bytes / frame_bytes_ - next_frame_;
     if (Pcm stored = take(std::min<uint64_t>(wanted, left)); !stored.empty()) return stored;
     const size_t partial = head_.audio_bytes % frame_bytes_;
-    if (left == 0 && ends_as_claimed(input_, partial, head_.audio_bytes, dialect())) {
+    // Looking for chunks in place of the audio of a live recording could mean a long wait.
+    const bool goes_on = context_.is_live && input_.peek(live_window()).size() == live_window();
+    if (left == 0 && !goes_on && ends_as_claimed(input_, partial, head_.audio_bytes, dialect())) {
       return finish(partial);
     }
     follows_claim_ = false;
@@ -63,18 +68,47 @@ class ChunkPipe final : public ChunkReader {
   /// How many of the coming bytes are surely audio: at least `wanted`, unless the end is near.
   uint64_t audio_ahead(size_t wanted) {
     if (!audio_end_) {
-      const size_t held_back = options_.ignore_sizes ? 0 : kTailWindow;
+      const size_t held_back = bytes_to_hold_back(wanted);
       const ByteView ahead = input_.peek(wanted + held_back);
       if (ahead.size() == wanted + held_back) return wanted;
-      const size_t tail = measure_tail(ahead.last(std::min(ahead.size(), held_back)), dialect());
+      const size_t window = options_.ignore_sizes ? 0 : std::min(ahead.size(), kTailWindow);
+      const size_t tail = measure_tail(ahead.last(window), dialect());
       audio_end_ = input_.position() + ahead.size() - tail;
     }
     return *audio_end_ - input_.position();
   }
 
+  /// A live recording is passed on at once, unless a tail may start in the `wanted` bytes.
+  size_t bytes_to_hold_back(size_t wanted) {
+    if (options_.ignore_sizes) return 0;
+    if (!context_.is_live) return kTailWindow;
+    const ByteView ahead = input_.peek(wanted + live_window());
+    const uint64_t passed = next_frame_ * frame_bytes_;
+    for (size_t offset = 0; offset < std::min(wanted, ahead.size()); offset += frame_bytes_) {
+      const size_t padding = dialect().padding(passed + offset);
+      if (may_start_tail(ahead.subspan(offset), dialect()) ||
+          (padding > 0 && may_start_tail(slice(ahead, offset + padding), dialect()))) {
+        return kTailWindow;
+      }
+    }
+    return live_window();
+  }
+
+  /// With room for ID3v1, which only the end of the file tells from audio.
+  size_t live_window() const {
+    return std::max(live_frames(description_.format) * frame_bytes_, 2 * kId3v1Bytes);
+  }
+
   Pcm finish(size_t partial) {
     const uint64_t audio_bytes = next_frame_ * frame_bytes_ + partial;
     read_tail(audio_bytes, partial);
+    const AudioFormat announced = description_.format;
+    read_speakers(tail_chunks_, envelope_.tail);
+    if (std::exchange(description_.format, announced) != announced) {
+      head_.guesses.emplace_back(
+          "the speaker positions came after the audio in the pipe, and are only in the kept "
+          "chunks");
+    }
     complete(audio_bytes);
     return {};
   }

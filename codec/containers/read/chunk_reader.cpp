@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/limits.h"
+#include "containers/families/channel_layout.h"
 #include "containers/read/tail.h"
 #include "containers/syntax/samples.h"
 #include "containers/tags/tags.h"
@@ -26,10 +27,10 @@ std::unique_ptr<AudioReader> open_chunk_reader(Input& input, uint64_t prefix, co
 ChunkReader::ChunkReader(Input& input, Head head, const ReadOptions& options,
                          StreamContext& context)
     : input_(input),
+      context_(context),
       options_(options),
       head_(std::move(head)),
-      envelope_(description_.envelope.emplace()),
-      context_(context) {
+      envelope_(description_.envelope.emplace()) {
   const uint64_t origin = input.position();
   envelope_.container = head_.family.container;
   envelope_.head = input.read(head_.size);
@@ -58,6 +59,14 @@ void ChunkReader::read_format(const Chunk& chunk, ByteView part, uint64_t origin
   envelope_.layout = stored_.layout;
   frame_bytes_ = stored_frame_bytes(stored_.format, stored_.layout);
   if (head_.audio_bytes == 0) head_.audio_bytes = stored_.frames.value_or(0) * frame_bytes_;
+}
+
+void ChunkReader::read_speakers(const std::vector<Chunk>& chunks, ByteView part) {
+  if (&dialect() != &kIff && &dialect() != &kCaff) return;
+  if (const Chunk* layout = find_chunk(chunks, channel_layout_id(dialect()))) {
+    AudioFormat& format = description_.format;
+    format.channel_mask = read_channel_layout(layout->body(part), format.channels, head_.guesses);
+  }
 }
 
 Pcm ChunkReader::take(size_t frames) {
@@ -89,11 +98,12 @@ void ChunkReader::complete(uint64_t audio_bytes) {
 
 void ChunkReader::explain_length(uint64_t audio_bytes) {
   const uint64_t frames = audio_bytes / frame_bytes_;
-  const uint64_t sized = head_.audio_bytes / frame_bytes_;
+  const uint64_t sized = head_.is_open_ended ? frames : head_.audio_bytes / frame_bytes_;
   const uint64_t claimed = frames == sized ? stored_.frames.value_or(sized) : sized;
   // Some writers of Wave64 count their padding as audio.
   const bool is_padding = dialect().size_counts_header && dialect().padding(audio_bytes) == 0;
-  if (audio_bytes != head_.audio_bytes && is_placeholder(head_.audio_bytes, dialect())) {
+  if (!head_.is_open_ended && audio_bytes != head_.audio_bytes &&
+      is_placeholder(head_.audio_bytes, dialect())) {
     head_.guesses.emplace_back("the header gives no length, so the audio was taken to its end");
   } else if (frames != claimed) {
     head_.guesses.push_back("the header claims " + std::to_string(claimed) + " samples, but the " +
@@ -105,7 +115,12 @@ void ChunkReader::explain_length(uint64_t audio_bytes) {
 
 void ChunkReader::explain_tail() {
   const ByteView tail = envelope_.tail;
-  if (find_chunk(tail_chunks_, dialect().audio_id) || find_chunk(tail_chunks_, "RIFF")) {
+  // Other things come in RIFF too, such as WebP pictures in a tag.
+  const auto holds_audio = [&](const Chunk& chunk) {
+    return chunk.id == dialect().audio_id ||
+           (chunk.id == "RIFF" && starts_with(chunk.body(tail), "WAVE"));
+  };
+  if (std::ranges::any_of(tail_chunks_, holds_audio)) {
     head_.guesses.emplace_back("only the first of several audio chunks was taken as audio");
     description_.tail_may_be_audio = true;
   } else if (tail_chunks_.empty() && tail.size() >= frame_bytes_ + dialect().alignment &&

@@ -1,10 +1,11 @@
-// Reads any file of the WAV and AIFF families.
+// Reads any file of the families: WAV, AIFF, CAF and AU.
 #pragma once
 
 #include <memory>
 
-#include "containers/containers.h"
+#include "audio/audio_stream.h"
 #include "containers/read/head.h"
+#include "containers/read/read_options.h"
 #include "containers/read/spool.h"
 
 namespace mochi::containers {
@@ -29,6 +30,8 @@ class ChunkReader : public AudioReader {
   [[noreturn]] void refuse_without(const std::string& what, std::string_view id) const;
   /// `part` is the head or the tail, and starts at `origin` in the file.
   void read_format(const Chunk& chunk, ByteView part, uint64_t origin);
+  /// Takes the channel layout from the `chunks` of the head or the tail, if it is among them.
+  void read_speakers(const std::vector<Chunk>& chunks, ByteView part);
   /// Up to `frames` frames, as they are stored.
   Pcm take(size_t frames);
   /// Reads the rest of the input, which starts with the `partial` bytes of an incomplete frame.
@@ -37,6 +40,7 @@ class ChunkReader : public AudioReader {
   void complete(uint64_t audio_bytes);
 
   Input& input_;
+  StreamContext& context_;
   ReadOptions options_;
   Head head_;
   std::vector<Chunk> tail_chunks_;
@@ -50,8 +54,6 @@ class ChunkReader : public AudioReader {
  private:
   void explain_length(uint64_t audio_bytes);
   void explain_tail();
-
-  StreamContext& context_;
 };
 
 /// `spool`, if there is one, owns `input`.

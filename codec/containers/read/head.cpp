@@ -4,6 +4,8 @@
 
 #include "base/limits.h"
 #include "containers/families/aiff.h"
+#include "containers/families/au.h"
+#include "containers/families/caf.h"
 #include "containers/families/wav.h"
 
 namespace mochi::containers {
@@ -13,7 +15,8 @@ namespace {
 bool is_oversized_chunk(Input& input, uint64_t offset, const Dialect& dialect) {
   const auto chunk = chunk_at(input.peek(offset + dialect.header_bytes()), offset, dialect);
   return chunk && chunk->id != dialect.audio_id && chunk->end() > kMaxMetadataBytes &&
-         input.position() + chunk->end() <= input.size().value_or(0) && is_well_known(chunk->id);
+         input.position() + chunk->end() <= input.size().value_or(0) &&
+         is_well_known(chunk->id, dialect);
 }
 
 void locate_in_sound_chunk(Head& head, Input& input) {
@@ -38,6 +41,11 @@ void locate_audio(Head& head, const Chunk& audio, Input& input) {
   head.audio_bytes = audio.size;
   if (audio.id == kIff.audio_id) {
     locate_in_sound_chunk(head, input);
+  } else if (head.family.container == Container::kCaf) {
+    const ByteView bytes = input.peek(head.size + kEditCountBytes);
+    head.is_open_ended = codes::load_unsigned(&bytes[head.size - 8], 8, kCaff.order) == UINT64_MAX;
+    head.audio_bytes -= std::min<uint64_t>(head.audio_bytes, kEditCountBytes);
+    head.size = bytes.size();
   } else if (const Chunk* sizes = find_chunk(head.chunks, "ds64")) {
     const std::optional<uint64_t> size = read_rf64_size(sizes->body(input.peek(sizes->end())));
     if (size && (audio.size == UINT32_MAX || audio.size == 0)) {
@@ -46,10 +54,38 @@ void locate_audio(Head& head, const Chunk& audio, Input& input) {
   }
 }
 
+/// AU's header and its note are listed as if they were chunks, the note under AIFF's name for one.
+Head survey_au_head(Input& input, uint64_t prefix, const Family& family) {
+  const ByteView header = slice(input.peek(prefix + kAuHeaderBytes), prefix);
+  if (header.size() < kAuHeaderBytes) {
+    throw Error(ErrorKind::kDamaged, "the file ends within its header; copy it again",
+                {.byte = prefix + header.size()});
+  }
+  const uint64_t offset = codes::load_unsigned(&header[4], 4, family.dialect.order);
+  Head head = {.family = family,
+               .has_audio_chunk = true,
+               .size = prefix + offset,
+               .audio_bytes = codes::load_unsigned(&header[8], 4, family.dialect.order)};
+  head.is_open_ended = head.audio_bytes == kUnknownAuSize;
+  if (head.size > kMaxMetadataBytes && head.size <= input.size().value_or(0)) {
+    refuse_large_metadata(prefix);
+  }
+  const uint64_t note_start = prefix + kAuHeaderBytes;
+  if (head.size < note_start || head.size > kMaxMetadataBytes ||
+      input.peek(head.size).size() < head.size) {
+    head.guesses.emplace_back("the offset of the audio is impossible and was ignored");
+    head.size = note_start;
+  }
+  head.chunks = {{std::string(family.dialect.format_id), prefix, kAuHeaderBytes},
+                 {"ANNO", note_start, head.size - note_start}};
+  return head;
+}
+
 }  // namespace
 
 Head survey_head(Input& input, uint64_t prefix, const Family& family) {
   const Dialect& dialect = family.dialect;
+  if (!dialect.has_chunks) return survey_au_head(input, prefix, family);
   const uint64_t available = input.size().value_or(UINT64_MAX) - input.position();
   Head head = {family};
   head.size = prefix + dialect.form_bytes();
@@ -58,7 +94,7 @@ Head survey_head(Input& input, uint64_t prefix, const Family& family) {
                            " bytes before the header were taken for junk");
   }
   ChunkWalker walker(
-      dialect, [&](uint64_t count) { return input.peek(count); },
+      dialect, ChunkWalker::Part::kHead, [&](uint64_t count) { return input.peek(count); },
       std::min<uint64_t>(available, kMaxMetadataBytes), head.size);
   while (!head.has_audio_chunk) {
     if (is_oversized_chunk(input, head.size, dialect)) refuse_large_metadata(head.size);

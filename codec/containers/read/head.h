@@ -16,6 +16,7 @@ struct Head {
   uint64_t size = 0;         ///< Where the audio starts.
   uint64_t audio_bytes = 0;  ///< As claimed.
   Guesses guesses{};
+  bool is_open_ended = false;  ///< CAF and AU have a size that means "up to the end of the file".
 };
 
 /// Looks ahead in `input`, whose chunks of `family` start after `prefix` bytes, and reads nothing.

@@ -1,8 +1,10 @@
 #include "containers/read/other_codecs.h"
 
+#include <algorithm>
 #include <array>
 
 #include "containers/syntax/chunks.h"
+#include "metadata/text.h"
 
 namespace mochi::containers {
 namespace {
@@ -86,6 +88,14 @@ std::optional<std::string_view> compressed_format(ByteView bytes) {
   if (starts_with_frames(bytes, mpeg_frame_size)) return "MP3 or MP2";
   if (starts_with_frames(bytes, adts_frame_size)) return "AAC";
   return std::nullopt;
+}
+
+bool is_other_codec_extension(std::string_view extension) {
+  static constexpr auto kOtherExtensions = std::to_array<std::string_view>(
+      {"3GP", "AAC", "AC3",  "ALAC", "AMR", "APE", "DFF", "DSF",  "DTS", "EAC3",
+       "GSM", "M4A", "M4B",  "M4R",  "MKA", "MKV", "MOV", "MP2",  "MP3", "MP4",
+       "MPC", "OFR", "OPUS", "SHN",  "SPX", "TAK", "TTA", "WEBM", "WMA", "WV"});
+  return std::ranges::count(kOtherExtensions, upper_case(extension)) > 0;
 }
 
 }  // namespace mochi::containers

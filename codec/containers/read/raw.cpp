@@ -1,7 +1,7 @@
-// Samples with no header.
+#include "containers/read/raw.h"
+
 #include <algorithm>
 
-#include "containers/containers.h"
 #include "containers/syntax/samples.h"
 
 namespace mochi::containers {
@@ -9,8 +9,10 @@ namespace {
 
 class RawReader final : public AudioReader {
  public:
-  RawReader(Input& input, const AudioFormat& format, const SampleLayout& layout)
+  RawReader(Input& input, const AudioFormat& format, const SampleLayout& layout,
+            const StreamContext& context)
       : input_(input),
+        context_(context),
         layout_(layout),
         frame_bytes_(stored_frame_bytes(format, layout)),
         start_(input.position()) {
@@ -23,6 +25,7 @@ class RawReader final : public AudioReader {
   const Description& description() const override { return description_; }
 
   Pcm read(size_t wanted_frames) override {
+    if (context_.is_live) wanted_frames = std::min(wanted_frames, live_frames(description_.format));
     const uint64_t position = input_.position();
     const uint64_t left = description_.frames.value_or(UINT64_MAX) - frame_at(position);
     const auto frames = std::min<uint64_t>(frames_per_read(wanted_frames, frame_bytes_), left);
@@ -74,6 +77,7 @@ class RawReader final : public AudioReader {
   }
 
   Input& input_;
+  const StreamContext& context_;
   SampleLayout layout_;
   size_t frame_bytes_;
   uint64_t start_;
@@ -83,14 +87,13 @@ class RawReader final : public AudioReader {
 }  // namespace
 
 std::unique_ptr<AudioReader> open_raw_reader(Input& input, const AudioFormat& format,
-                                             const SampleLayout& layout,
-                                             StreamContext& /*context*/) {
+                                             const SampleLayout& layout, StreamContext& context) {
   if (!is_valid_format(format) || !can_hold(layout, format)) {
     throw Error(ErrorKind::kUsage,
                 "raw input needs a rate, 1 to 1024 channels, and integers of up to 32 bits, floats "
                 "of 32 or 64 bits or 8-bit G.711 codes");
   }
-  return std::make_unique<RawReader>(input, format, layout);
+  return std::make_unique<RawReader>(input, format, layout, context);
 }
 
 }  // namespace mochi::containers

@@ -1,54 +1,22 @@
 #include "containers/read/spool.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
-#include <cerrno>
-#include <cstdlib>
-#include <string>
-#include <system_error>
+#include <algorithm>
 
 namespace mochi::containers {
-namespace {
 
-[[noreturn]] void fail_to_spool() {
-  const std::string cause = std::generic_category().message(errno);
-  throw Error(ErrorKind::kIo, "a pipe in this format needs a temporary file, which failed (" +
-                                  cause + "); set TMPDIR to a folder with room, or use a file");
-}
-
-}  // namespace
-
-Spool::Spool() {
-  const char* folder = std::getenv("TMPDIR");
-  std::string name = std::string(folder && *folder ? folder : "/tmp") + "/mochi-XXXXXX";
-  descriptor_ = mkostemp(name.data(), O_CLOEXEC);
-  if (descriptor_ < 0) fail_to_spool();
-  unlink(name.c_str());
-}
-
-Spool::~Spool() { close(descriptor_); }
+Spool::Spool()
+    : file_(platform::File::create_temporary(
+          "the temporary file in TMPDIR that a pipe in this format needs")) {}
 
 size_t Spool::read(std::span<uint8_t> into) {
-  for (;;) {
-    const ssize_t count = pread(descriptor_, into.data(), into.size(), position_);
-    if (count >= 0) {
-      position_ += count;
-      return count;
-    }
-    if (errno != EINTR) fail_to_spool();
-  }
+  const size_t count = file_.read_at(position_, into);
+  position_ += count;
+  return count;
 }
 
 void Spool::rewrite(uint64_t offset, ByteView bytes) {
-  while (!bytes.empty()) {
-    const ssize_t count = pwrite(descriptor_, bytes.data(), bytes.size(), offset);
-    if (count < 0 && errno == EINTR) continue;
-    if (count <= 0) fail_to_spool();
-    offset += count;
-    bytes = bytes.subspan(count);
-  }
-  size_ = std::max(size_, offset);
+  file_.write_at(offset, bytes);
+  size_ = std::max(size_, offset + bytes.size());
 }
 
 }  // namespace mochi::containers

@@ -2,6 +2,7 @@
 
 #include "base/input.h"
 #include "mochi/io.h"
+#include "platform/file.h"
 
 namespace mochi::containers {
 
@@ -9,9 +10,6 @@ namespace mochi::containers {
 class Spool final : public Source, public Sink {
  public:
   Spool();
-  Spool(const Spool&) = delete;
-  Spool& operator=(const Spool&) = delete;
-  ~Spool() override;
 
   size_t read(std::span<uint8_t> into) override;
   std::optional<uint64_t> size() const override { return size_; }
@@ -22,7 +20,7 @@ class Spool final : public Source, public Sink {
   void rewrite(uint64_t offset, ByteView bytes) override;
 
  private:
-  int descriptor_ = -1;
+  platform::File file_;
   uint64_t size_ = 0;
   uint64_t position_ = 0;
 };

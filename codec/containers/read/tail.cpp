@@ -1,5 +1,6 @@
 #include "containers/read/tail.h"
 
+#include <algorithm>
 #include <unordered_set>
 
 #include "base/limits.h"
@@ -7,6 +8,9 @@
 
 namespace mochi::containers {
 namespace {
+
+/// Old systems filled files up to a whole block of the disk.
+constexpr size_t kLongestFilling = size_t{4} << 10;
 
 bool is_appended_tag(ByteView bytes) {
   return id3v2_size(bytes) > 0 || starts_with(bytes, "APETAGEX") ||
@@ -19,7 +23,7 @@ bool starts_tail(Input& input, uint64_t offset, const Dialect& dialect) {
   if (ahead.size() <= offset || is_appended_tag(slice(ahead, offset))) return true;
   const std::optional<Chunk> chunk = chunk_at(ahead, offset, dialect);
   if (!chunk) return false;
-  if (is_well_known(chunk->id)) return true;
+  if (is_well_known(chunk->id, dialect)) return true;
   if (chunk->size > kMaxMetadataBytes) return false;
 
   const uint64_t next = chunk->end() + dialect.padding(chunk->size);
@@ -54,9 +58,23 @@ bool ends_as_claimed(Input& input, size_t distance, uint64_t audio_bytes, const 
   if (input.peek(distance).size() < distance) return false;
   const size_t padding = dialect.padding(audio_bytes);
   if (starts_tail(input, distance + padding, dialect)) return true;
-  if (padding > 0 && starts_tail(input, distance, dialect)) return true;
-  return !is_placeholder(audio_bytes, dialect) &&
-         input.peek(distance + kTailWindow + 1).size() <= distance + kTailWindow;
+  // Some writers leave the padding out, and libsndfile pads CAF, which has none.
+  const size_t wrong_padding = padding > 0 ? 0 : audio_bytes % 2;
+  if (wrong_padding != padding && starts_tail(input, distance + wrong_padding, dialect))
+    return true;
+  if (is_placeholder(audio_bytes, dialect)) return false;
+  const ByteView rest = slice(input.peek(distance + kTailWindow + 1), distance);
+  if (dialect.has_form) return rest.size() <= kTailWindow;
+  // Programs hang all sorts of things on WAV and AIFF. In CAF and AU, only filling is no audio.
+  return rest.size() < kLongestFilling && std::ranges::count(rest, 0) == std::ssize(rest);
+}
+
+bool may_start_tail(ByteView bytes, const Dialect& dialect) {
+  // This is asked of every frame, and few start with three characters.
+  const auto is_character = [](uint8_t byte) { return byte >= ' ' && byte <= '~'; };
+  if (bytes.size() < 3 || !std::ranges::all_of(bytes.first(3), is_character)) return false;
+  const std::optional<Chunk> chunk = chunk_at(bytes, 0, dialect);
+  return is_appended_tag(bytes) || (chunk && is_well_known(chunk->id, dialect));
 }
 
 size_t measure_tail(ByteView last_bytes, const Dialect& dialect) {
@@ -79,7 +97,7 @@ size_t measure_tail(ByteView last_bytes, const Dialect& dialect) {
     if (chunk && (leading_to_end.contains(chunk->end()) ||
                   leading_to_end.contains(chunk->end() + dialect.padding(chunk->size)))) {
       leading_to_end.insert(offset);
-      if (is_well_known(chunk->id)) start = offset;
+      if (is_well_known(chunk->id, dialect)) start = offset;
     }
   }
   return last_bytes.size() - start;
@@ -88,7 +106,8 @@ size_t measure_tail(ByteView last_bytes, const Dialect& dialect) {
 std::vector<Chunk> chunks_in_tail(ByteView tail, size_t start, size_t padding,
                                   const Dialect& dialect) {
   ChunkWalker walker(
-      dialect, [&](uint64_t count) { return slice(tail, 0, count); }, tail.size(), start, padding);
+      dialect, ChunkWalker::Part::kTail, [&](uint64_t count) { return slice(tail, 0, count); },
+      tail.size(), start, padding);
   std::vector<Chunk> chunks;
   while (std::optional<Chunk> chunk = walker.next()) chunks.push_back(std::move(*chunk));
   return chunks;

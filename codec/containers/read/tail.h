@@ -18,6 +18,10 @@ bool is_placeholder(uint64_t audio_bytes, const Dialect& dialect);
 /// Whether audio of the claimed size, whose end lies `distance` bytes ahead, really ends there.
 bool ends_as_claimed(Input& input, size_t distance, uint64_t audio_bytes, const Dialect& dialect);
 
+/// Whether `bytes` start as the chunks and tags do that `measure_tail` finds. 24 are enough to
+/// tell.
+bool may_start_tail(ByteView bytes, const Dialect& dialect);
+
 /// How many of `last_bytes`, with which a file ends, are chunks and tags.
 size_t measure_tail(ByteView last_bytes, const Dialect& dialect);
 

@@ -11,6 +11,8 @@ namespace {
 /// Beyond any file, and small enough that sums of sizes and offsets cannot overflow.
 constexpr uint64_t kLargestChunk = uint64_t{1} << 62;
 
+constexpr uint64_t kCuePointBytes = 24;  // They follow a count of 4 bytes.
+
 bool is_name_character(uint8_t byte) { return byte >= ' ' && byte <= '~'; }
 
 bool is_name(ByteView id) { return std::all_of(id.begin(), id.end(), is_name_character); }
@@ -32,7 +34,7 @@ ByteView Chunk::body(ByteView bytes) const { return slice(bytes, start, size); }
 
 std::optional<Chunk> chunk_at(ByteView bytes, uint64_t offset, const Dialect& dialect) {
   const ByteView header = slice(bytes, offset, dialect.header_bytes());
-  if (header.size() < dialect.header_bytes()) return std::nullopt;
+  if (!dialect.has_chunks || header.size() < dialect.header_bytes()) return std::nullopt;
   const ByteView id = header.first(4);
   const bool is_guid = dialect.id_bytes > id.size();
   if (!is_guid && !is_name(id)) return std::nullopt;
@@ -46,14 +48,18 @@ std::optional<Chunk> chunk_at(ByteView bytes, uint64_t offset, const Dialect& di
   return Chunk{std::string(as_text(id)), offset + header.size(), std::min(size, kLargestChunk)};
 }
 
-bool is_well_known(std::string_view id) {
-  static constexpr std::array<std::string_view, 37> kSorted = {
-      "(c) ", "ANNO", "APPL", "AUTH", "COMM", "COMT", "DISP", "FLLR", "FVER", "ID3 ",
-      "INST", "JUNK", "LIST", "MARK", "NAME", "PAD ", "PEAK", "RIFF", "SSND", "_PMX",
-      "acid", "axml", "bext", "cart", "chna", "cue ", "data", "ds64", "fact", "fmt ",
-      "iXML", "id3 ", "inst", "junk", "levl", "list", "smpl"};
-  static_assert(std::is_sorted(kSorted.begin(), kSorted.end()));
-  return std::binary_search(kSorted.begin(), kSorted.end(), id);
+bool is_well_known(std::string_view id, const Dialect& dialect) {
+  static constexpr std::array<std::string_view, 39> kInRiffAndIff = {
+      "(c) ", "ANNO", "APPL", "AUTH", "CHAN", "COMM", "COMT", "CSET", "DISP", "FLLR",
+      "FVER", "ID3 ", "INST", "JUNK", "LIST", "MARK", "NAME", "PAD ", "PEAK", "RIFF",
+      "SSND", "_PMX", "acid", "axml", "bext", "cart", "chna", "cue ", "data", "ds64",
+      "fact", "fmt ", "iXML", "id3 ", "inst", "junk", "levl", "list", "smpl"};
+  static constexpr std::array<std::string_view, 18> kInCaf = {
+      "chan", "data", "desc", "edct", "free", "iXML", "info", "inst", "kuki",
+      "mark", "midi", "ovvw", "pakt", "peak", "regn", "strg", "umid", "uuid"};
+  static_assert(std::ranges::is_sorted(kInRiffAndIff) && std::ranges::is_sorted(kInCaf));
+  return dialect.has_form ? std::ranges::binary_search(kInRiffAndIff, id)
+                          : std::ranges::binary_search(kInCaf, id);
 }
 
 void append_chunk_header(Bytes& to, std::string_view id, uint64_t size, const Dialect& dialect) {
@@ -71,6 +77,7 @@ void append_chunk(Bytes& to, std::string_view id, ByteView body, const Dialect& 
 std::optional<Chunk> ChunkWalker::next() {
   std::optional<Chunk> chunk = expected_chunk();
   if (!chunk) {
+    if (part_ == Part::kTail && expected_ + padding_ >= limit_) return std::nullopt;
     chunk = search();
     if (!chunk) return std::nullopt;
     if (!first_slip_) first_slip_ = expected_;
@@ -81,7 +88,9 @@ std::optional<Chunk> ChunkWalker::next() {
                     " chunks; save it again without its metadata",
                 {.byte = chunk->start});
   }
-  last_body_ = chunk->start;
+  // Each marker names the chunk that it points into, so nothing is looked for among them.
+  last_body_ =
+      chunk->id == "cue " && chunk->size % kCuePointBytes == 4 ? chunk->end() : chunk->start;
   expected_ = chunk->end();
   padding_ = dialect_.padding(chunk->size);
   return chunk;
@@ -97,11 +106,20 @@ std::optional<Chunk> ChunkWalker::candidate(uint64_t offset) const {
 
 std::optional<Chunk> ChunkWalker::expected_chunk() const {
   std::optional<Chunk> unpadded = candidate(expected_);
-  if (padding_ == 0 || (unpadded && is_well_known(unpadded->id))) return unpadded;
+  if (padding_ == 0 || (unpadded && is_well_known(unpadded->id, dialect_))) return unpadded;
   std::optional<Chunk> padded = candidate(expected_ + padding_);
   if (!padded || !unpadded) return padded ? padded : unpadded;
   // Read a byte early, a size takes in a letter of the name and grows.
-  return is_well_known(padded->id) || padded->size <= unpadded->size ? padded : unpadded;
+  return is_well_known(padded->id, dialect_) || padded->size <= unpadded->size ? padded : unpadded;
+}
+
+// An audio chunk need not fit, so any "data" in a label, a tag or a picture would pass for one.
+// After the audio, it takes more to believe in a second.
+bool ChunkWalker::is_mere_mention(const Chunk& found) const {
+  if (part_ == Part::kHead || found.id != dialect_.audio_id) return false;
+  const bool is_in_last_body = found.start - dialect_.header_bytes() < expected_;
+  const bool ends_the_file = found.end() <= limit_ && limit_ - found.end() < dialect_.alignment;
+  return found.size == 0 || (is_in_last_body && !ends_the_file);
 }
 
 // The last size may have been too large as well as too small, so the search starts in that body.
@@ -113,9 +131,11 @@ std::optional<Chunk> ChunkWalker::search() const {
     if (offset + header_bytes > bytes.size()) bytes = peek_(offset + kStride);
     if (offset + header_bytes > bytes.size()) break;
     const ByteView header = bytes.subspan(offset, header_bytes);
-    if (!is_name(header.first(4)) || !is_well_known(as_text(header.first(4)))) continue;
+    if (!is_name(header.first(4)) || !is_well_known(as_text(header.first(4)), dialect_)) continue;
     if (is_prose(header)) continue;  // Such as "metadata>" in XML.
-    if (std::optional<Chunk> chunk = candidate(offset)) return chunk;
+    if (std::optional<Chunk> chunk = candidate(offset); chunk && !is_mere_mention(*chunk)) {
+      return chunk;
+    }
     bytes = {};  // Looking further ahead has made the view stale.
   }
   return std::nullopt;

@@ -1,4 +1,4 @@
-// The chunk syntax that the WAV and AIFF families share, read with an eye for writers' mistakes.
+// The chunk syntax that WAV, AIFF and CAF share, read with an eye for writers' mistakes.
 #pragma once
 
 #include <functional>
@@ -12,23 +12,43 @@ namespace mochi::containers {
 
 struct Dialect {
   ByteOrder order;
-  size_t id_bytes;  ///< Wave64 has GUIDs, whose first four bytes spell RIFF's names.
-  size_t size_bytes;
-  size_t alignment;
-  bool size_counts_header;
-  std::string_view format_id;
-  std::string_view audio_id;
+  size_t id_bytes = 4;  ///< Wave64 has GUIDs, whose first four bytes spell RIFF's names.
+  size_t size_bytes = 4;
+  size_t alignment = 2;
+  bool size_counts_header = false;
+  std::string_view format_id = "fmt ";
+  std::string_view audio_id = "data";
+  /// Whether one chunk holds all others. CAF has a bare signature there.
+  bool has_form = true;
+  /// AU has a header and no chunks; its parts only borrow names.
+  bool has_chunks = true;
 
   constexpr size_t header_bytes() const { return id_bytes + size_bytes; }
-  /// The header of the chunk that holds all others, and the name of its form.
-  constexpr size_t form_bytes() const { return header_bytes() + id_bytes; }
+  /// The header of the chunk that holds all others and the name of its form, or the signature.
+  constexpr size_t form_bytes() const { return has_form ? header_bytes() + id_bytes : 8; }
   constexpr size_t padding(uint64_t size) const { return -size % alignment; }
 };
 
-inline constexpr Dialect kRiff = {ByteOrder::kLittle, 4, 4, 2, false, "fmt ", "data"};
-inline constexpr Dialect kRifx = {ByteOrder::kBig, 4, 4, 2, false, "fmt ", "data"};
-inline constexpr Dialect kGuidRiff = {ByteOrder::kLittle, 16, 8, 8, true, "fmt ", "data"};
-inline constexpr Dialect kIff = {ByteOrder::kBig, 4, 4, 2, false, "COMM", "SSND"};
+inline constexpr Dialect kRiff = {.order = ByteOrder::kLittle};
+inline constexpr Dialect kRifx = {.order = ByteOrder::kBig};
+inline constexpr Dialect kGuidRiff = {.order = ByteOrder::kLittle,
+                                      .id_bytes = 16,
+                                      .size_bytes = 8,
+                                      .alignment = 8,
+                                      .size_counts_header = true};
+inline constexpr Dialect kIff = {.order = ByteOrder::kBig, .format_id = "COMM", .audio_id = "SSND"};
+inline constexpr Dialect kCaff = {.order = ByteOrder::kBig,
+                                  .size_bytes = 8,
+                                  .alignment = 1,
+                                  .format_id = "desc",
+                                  .has_form = false};
+
+constexpr Dialect au_dialect(ByteOrder order) {
+  return {
+      .order = order, .alignment = 1, .format_id = ".snd", .has_form = false, .has_chunks = false};
+}
+inline constexpr Dialect kSunAu = au_dialect(ByteOrder::kBig);
+inline constexpr Dialect kDecAu = au_dialect(ByteOrder::kLittle);
 
 struct Chunk {
   std::string id;      ///< Four characters.
@@ -47,7 +67,7 @@ ByteView slice(ByteView bytes, uint64_t offset, uint64_t count = UINT64_MAX);
 std::optional<Chunk> chunk_at(ByteView bytes, uint64_t offset, const Dialect& dialect);
 
 /// Whether the name is in such common use that finding it by chance can be ruled out.
-bool is_well_known(std::string_view id);
+bool is_well_known(std::string_view id, const Dialect& dialect);
 
 void append_chunk_header(Bytes& to, std::string_view id, uint64_t size, const Dialect& dialect);
 void append_chunk(Bytes& to, std::string_view id, ByteView body, const Dialect& dialect);
@@ -58,10 +78,14 @@ class ChunkWalker {
   /// Gives the first `count` bytes, or all if there are fewer.
   using Peek = std::function<ByteView(uint64_t count)>;
 
+  enum class Part : uint8_t { kHead, kTail };
+
   /// The first chunk is expected at `start`, or after `padding` more bytes. The bytes end at
   /// `limit` or before.
-  ChunkWalker(const Dialect& dialect, Peek peek, uint64_t limit, uint64_t start, size_t padding = 0)
+  ChunkWalker(const Dialect& dialect, Part part, Peek peek, uint64_t limit, uint64_t start,
+              size_t padding = 0)
       : dialect_(dialect),
+        part_(part),
         peek_(std::move(peek)),
         limit_(limit),
         last_body_(start),
@@ -78,8 +102,10 @@ class ChunkWalker {
   std::optional<Chunk> candidate(uint64_t offset) const;
   std::optional<Chunk> expected_chunk() const;
   std::optional<Chunk> search() const;
+  bool is_mere_mention(const Chunk& found) const;
 
   const Dialect& dialect_;
+  Part part_;
   Peek peek_;
   uint64_t limit_;
   uint64_t last_body_;

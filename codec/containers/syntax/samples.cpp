@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstring>
 #include <type_traits>
 
 #include "base/limits.h"
@@ -94,6 +96,11 @@ SampleLayout pcm_layout(const AudioFormat& format) {
   return {.bytes = static_cast<uint8_t>(format.sample_bytes())};
 }
 
+SampleLayout native_layout(const AudioFormat& format) {
+  return left_aligned_layout(
+      format, std::endian::native == std::endian::big ? ByteOrder::kBig : ByteOrder::kLittle);
+}
+
 SampleLayout left_aligned_layout(const AudioFormat& format, ByteOrder order) {
   const auto bytes = static_cast<uint8_t>(format.sample_bytes());
   return {bytes, static_cast<uint8_t>(8 * bytes - format.bits), order};
@@ -130,7 +137,7 @@ Pcm to_stored(Pcm pcm, const AudioFormat& format, const SampleLayout& layout) {
 
 bool low_bits_are_zero(Input& input, uint64_t size, const SampleLayout& layout, int count) {
   constexpr size_t kRow = 192;  // Whole samples of any size, and whole vectors.
-  Buffer<uint8_t> piece(1024 * kRow);
+  Buffer<uint8_t> piece(std::min<uint64_t>(size, 1024 * kRow));
   while (size > 0) {
     const size_t got = input.read({piece.data(), std::min<uint64_t>(size, piece.size())});
     if (got == 0) break;
@@ -151,6 +158,8 @@ bool low_bits_are_zero(Input& input, uint64_t size, const SampleLayout& layout, 
 size_t frames_per_read(size_t wanted, size_t frame_bytes) {
   return std::clamp<size_t>(wanted, 1, (size_t{1} << 30) / frame_bytes);
 }
+
+size_t live_frames(const AudioFormat& format) { return std::max<size_t>(format.rate / 10, 1); }
 
 Pcm read_stored(Input& input, size_t frames, size_t frame_bytes) {
   Buffer<uint8_t> stored(frames * frame_bytes);

@@ -13,6 +13,8 @@ namespace mochi::containers {
 SampleLayout pcm_layout(const AudioFormat& format);
 /// In the fewest bytes with the spare bits at the bottom, as WAV and AIFF have it.
 SampleLayout left_aligned_layout(const AudioFormat& format, ByteOrder order);
+/// The same in this machine's byte order.
+SampleLayout native_layout(const AudioFormat& format);
 
 bool can_hold(const SampleLayout& layout, const AudioFormat& format);
 
@@ -29,6 +31,9 @@ bool low_bits_are_zero(Input& input, uint64_t size, const SampleLayout& layout, 
 
 /// `wanted`, but at least 1, and no more than it is sane to allocate for.
 size_t frames_per_read(size_t wanted, size_t frame_bytes);
+
+/// The most that one read of a recording in progress waits for: a tenth of a second.
+size_t live_frames(const AudioFormat& format);
 
 /// Reads up to `frames` whole frames. The bytes of an incomplete one stay in `input`.
 Pcm read_stored(Input& input, size_t frames, size_t frame_bytes);

@@ -12,6 +12,15 @@
 namespace mochi::containers {
 namespace {
 
+static_assert(kSndfilePaf == SF_FORMAT_PAF && kSndfileSvx == SF_FORMAT_SVX &&
+              kSndfileNist == SF_FORMAT_NIST && kSndfileVoc == SF_FORMAT_VOC &&
+              kSndfileIrcam == SF_FORMAT_IRCAM && kSndfileMat5 == SF_FORMAT_MAT5 &&
+              kSndfilePvf == SF_FORMAT_PVF && kSndfileAvr == SF_FORMAT_AVR &&
+              kSndfileWve == SF_FORMAT_WVE);
+
+/// What may follow the audio: padding, or VOC's terminator and the 8 bytes that SoX miscounts.
+constexpr uint64_t kEndSlack = 16;
+
 /// An Input from its present position on.
 class InputFile final : public VirtualFile {
  public:
@@ -22,11 +31,7 @@ class InputFile final : public VirtualFile {
   size_t read_at(uint64_t offset, std::span<uint8_t> into) override {
     if (offset >= size()) return 0;
     input_.seek(start_ + offset);
-    const size_t count = input_.read(into);
-    for (size_t i = 0; i < patch_.size(); ++i) {
-      if (const uint64_t at = patch_offset_ + i - offset; at < count) into[at] = patch_[i];
-    }
-    return count;
+    return input_.read(into);
   }
 
   void write_at(uint64_t /*offset*/, ByteView /*bytes*/) override {
@@ -39,40 +44,10 @@ class InputFile final : public VirtualFile {
     return bytes;
   }
 
-  /// Shows `bytes` in place of those at `offset`.
-  void patch(uint64_t offset, Bytes bytes) {
-    patch_offset_ = offset;
-    patch_ = std::move(bytes);
-  }
-
  private:
   Input& input_;
   uint64_t start_;
-  uint64_t patch_offset_ = 0;
-  Bytes patch_;
 };
-
-/// libsndfile refuses a CAF file whose audio is cut short, or has the size -1 that the format gives
-/// to a recording in progress, so it is shown the true size. Returns whether it was cut short.
-bool mend_caf_size(InputFile& file) {
-  constexpr size_t kHeaderBytes = 12;
-  uint64_t offset = 8;
-  for (size_t count = 0; count < kMaxChunks; ++count) {
-    const Bytes header = file.bytes_at(offset, kHeaderBytes);
-    if (header.size() < kHeaderBytes) break;
-    const uint64_t size = codes::load_unsigned(&header[4], 8, ByteOrder::kBig);
-    const uint64_t left = file.size() - offset - kHeaderBytes;
-    if (size > left) {
-      if (!starts_with(header, "data")) break;
-      Bytes true_size(8);
-      codes::store(true_size.data(), left, 8, ByteOrder::kBig);
-      file.patch(offset + 4, std::move(true_size));
-      return size != UINT64_MAX;
-    }
-    offset += kHeaderBytes + size;
-  }
-  return false;
-}
 
 /// libsndfile goes by the size of the file alone.
 uint64_t nist_claimed_frames(InputFile& file) {
@@ -88,7 +63,6 @@ uint64_t nist_claimed_frames(InputFile& file) {
 
 /// Whether the audio of a VOC file is all in its first sound block.
 bool is_one_voc_block(InputFile& file) {
-  constexpr uint64_t kSlack = 16;  // For the terminator, and for the 8 bytes that SoX miscounts.
   uint64_t offset = 26;
   for (size_t count = 0; count < kMaxChunks; ++count) {
     const Bytes header = file.bytes_at(offset, 4);
@@ -96,26 +70,21 @@ bool is_one_voc_block(InputFile& file) {
     offset += header.size() + codes::load_unsigned(&header[1], 3, ByteOrder::kLittle);
     const bool is_sound = header[0] == 1 || header[0] == 9;
     // The size of a long block wraps around.
-    if (is_sound) return offset >= file.size() || (file.size() - offset) % (1 << 24) <= kSlack;
+    if (is_sound) return offset >= file.size() || (file.size() - offset) % (1 << 24) <= kEndSlack;
   }
   return true;
 }
-
-/// What there is to know, and to mend, before libsndfile sees a file.
-struct Inspection {
-  bool is_cut_short = false;
-  uint64_t claimed_frames = 0;
-};
 
 [[noreturn]] void refuse_misread(const std::string& what) {
   throw Error(ErrorKind::kUnsupported, what + " is not supported; convert it to WAV first");
 }
 
-Inspection inspect(InputFile& file, int type) {
+/// Runs before libsndfile sees a file. Returns the length that the header claims, where it is
+/// ignored.
+uint64_t inspect(InputFile& file, int type) {
   // libsndfile would take the later blocks' headers for audio.
   if (type == SF_FORMAT_VOC && !is_one_voc_block(file)) refuse_misread("VOC in several blocks");
-  return {type == SF_FORMAT_CAF && mend_caf_size(file),
-          type == SF_FORMAT_NIST ? nist_claimed_frames(file) : 0};
+  return type == SF_FORMAT_NIST ? nist_claimed_frames(file) : 0;
 }
 
 /// libsndfile corrects a size that the file belies, and says so only in its log.
@@ -163,9 +132,10 @@ class SndfileReader final : public AudioReader {
   SndfileReader(Input& input, const SndfileKind& kind, const ReadOptions& options,
                 StreamContext& context)
       : name_(kind.name),
+        context_(context),
         spooled_(input.size() ? nullptr : std::make_unique<SpooledInput>(input)),
         file_(spooled_ ? spooled_->input() : input),
-        inspection_(inspect(file_, kind.type)),
+        claimed_frames_(inspect(file_, kind.type)),
         stream_(file_, SFM_READ, info_) {
     stream_.check();
     // Its channels lie one after the other, and libsndfile would take them for interleaved.
@@ -175,11 +145,11 @@ class SndfileReader final : public AudioReader {
     frames_ = std::clamp<sf_count_t>(info_.frames, 0, file_.size() + 16);
     description_.claimed_frames = description_.frames = frames_;
     if (options.import_tags) description_.metadata = sndfile_tags(stream_.get());
-    if (inspection_.is_cut_short || inspection_.claimed_frames > frames_ ||
-        has_corrected_size(stream_.get())) {
+    if ((claimed_frames_ != 0 && claimed_frames_ != frames_) || has_corrected_size(stream_.get())) {
       context.note("the header's sizes do not fit the file, which may be cut short; the " +
                    std::to_string(frames_) + " samples that are there were taken");
     }
+    if (frames_ == 0) account_for_bytes();
   }
 
   Container container() const override { return Container::kSndfile; }
@@ -197,6 +167,7 @@ class SndfileReader final : public AudioReader {
     const auto count = static_cast<sf_count_t>(frames * format.channels);
     require(sndfile_read(stream_.get(), format, stored.data(), count) == count);
     next_frame_ += frames;
+    if (next_frame_ == frames_) account_for_bytes();
     return from_stored(Pcm(std::move(stored)), format, layout);
   }
 
@@ -206,6 +177,15 @@ class SndfileReader final : public AudioReader {
   }
 
  private:
+  /// libsndfile stops where it thinks that the audio ends, and says nothing of what is left.
+  void account_for_bytes() {
+    const uint64_t unread = file_.size() - std::min(file_.size(), stream_.position());
+    if (unread <= kEndSlack || description_.tail_may_be_audio) return;
+    description_.tail_may_be_audio = true;
+    context_.note("the last " + std::to_string(unread) +
+                  " bytes of the file were not taken as audio, and are not kept");
+  }
+
   void require(bool succeeded) const {
     stream_.check();
     if (succeeded) return;
@@ -214,9 +194,10 @@ class SndfileReader final : public AudioReader {
   }
 
   std::string_view name_;
+  StreamContext& context_;
   std::unique_ptr<SpooledInput> spooled_;
   InputFile file_;
-  Inspection inspection_;
+  uint64_t claimed_frames_;
   SF_INFO info_{};
   SndfileStream stream_;
   Description description_;

@@ -4,7 +4,6 @@
 #include <sndfile.h>
 
 #include <array>
-#include <bit>
 
 #include "containers/syntax/samples.h"
 
@@ -31,11 +30,10 @@ inline constexpr std::array<SndfileEncoding, 9> kSndfileEncodings = {{
 
 /// Integers pass as short or int at full scale, floats as themselves, and G.711 as raw bytes.
 inline SampleLayout sndfile_layout(const AudioFormat& format) {
-  const ByteOrder order =
-      std::endian::native == std::endian::big ? ByteOrder::kBig : ByteOrder::kLittle;
-  if (format.type != SampleType::kInteger) return left_aligned_layout(format, order);
+  const SampleLayout native = native_layout(format);
+  if (format.type != SampleType::kInteger) return native;
   const uint8_t bytes = format.bits <= 16 ? 2 : 4;
-  return {bytes, static_cast<uint8_t>(8 * bytes - format.bits), order};
+  return {bytes, static_cast<uint8_t>(8 * bytes - format.bits), native.order};
 }
 
 /// Both count samples, not frames.

@@ -30,6 +30,8 @@ class SndfileStream {
   ~SndfileStream();
 
   SNDFILE* get() const { return handle_; }
+  /// Where libsndfile stands in the file.
+  uint64_t position() const { return position_; }
   void check() const;
   /// Completes a file that is being written. Without this call, it is abandoned.
   void close();

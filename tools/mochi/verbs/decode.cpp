@@ -1,5 +1,6 @@
 #include "api/formats.h"
 #include "audio/edits.h"
+#include "containers/read/other_codecs.h"
 #include "jobs/batch.h"
 #include "jobs/time_spec.h"
 #include "verbs/raw_type.h"
@@ -7,6 +8,11 @@
 
 namespace mochi::cli {
 namespace {
+
+[[noreturn]] void refuse_extension(const std::string& extension) {
+  throw Error(ErrorKind::kUsage, "mochi writes no '" + extension +
+                                     "' files; try wav, rf64, w64, aiff, caf, au or raw");
+}
 
 class DecodeVerb {
  public:
@@ -30,15 +36,12 @@ class DecodeVerb {
         "--to", "EXTENSION",
         [this](const std::string& extension) {
           target_ = containers::target_for_extension(extension);
-          if (!target_) {
-            throw Error(ErrorKind::kUsage, "mochi writes no '" + extension +
-                                               "' files; try wav, rf64, w64, aiff, caf, au or raw");
-          }
+          if (!target_) refuse_extension(extension);
         },
         "Convert to this container: wav, rf64, w64, aiff, caf, au, raw and others");
     line.option(
         "--raw", "TYPE", [this](const std::string& name) { raw_.emplace(name); },
-        "Write raw PCM of this type, such as s16be, which must fit the audio");
+        "Write raw PCM of this type, such as s16be or f32le, which must hold the audio exactly");
     line.option(
         "--skip", "TIME", [this](const std::string& text) { skip_.emplace(text); },
         "Start here: a time such as 1:30.5 or 90s, or a number of samples");
@@ -46,6 +49,7 @@ class DecodeVerb {
         "--until", "TIME", [this](const std::string& text) { until_.emplace(text); },
         "Stop here; +TIME counts from --skip, and -TIME from the end");
     line.flag("--plain", plain_, "Write a fresh header, without the original's other chunks");
+    line.flag("--tags", tags_, "Write a fresh header with the present tags and pictures");
     batch_.declare_for_output(line);
     batch_.declare(line);
   }
@@ -54,35 +58,35 @@ class DecodeVerb {
     context.joins_streams = true;
     std::unique_ptr<AudioReader> reader =
         cut(open_item(input, item, Wanted::kCompressed, context), skip_, until_);
-    if (!reader || !plain_) return reader;
+    if (!reader || !(plain_ || tags_)) return reader;
     return edit(std::move(reader), [](Description& description) { description.envelope.reset(); });
   }
 
   Product plan(const AudioReader& reader, const Item& item, StreamContext& /*context*/) const {
-    const Description& description = reader.description();
-    if (raw_) return uncompressed_product(raw_target(description.format));
-    if (target_) return uncompressed_product(*target_);
-    const std::string extension = item.needs_extension ? "" : extension_of(item.output);
-    if (const auto named = containers::target_for_extension(extension)) {
-      return uncompressed_product(*named);
+    if (raw_) {
+      return uncompressed_product(
+          {.container = Container::kRaw, .layout = raw_->layout, .raw_type = raw_->type});
     }
-    if (!extension.empty() && has_audio_extension(item.output)) {
+    const Description& description = reader.description();
+    containers::Target target =
+        target_ ? *target_ : target_named_by(item).value_or(original_target(description));
+    // Without an envelope, the original is a WAV file with no tags.
+    const bool converts =
+        !containers::restores_to(description.envelope.value_or(Envelope()), target);
+    target.writes_tags = tags_ || (converts && !plain_);
+    return uncompressed_product(target);
+  }
+
+  static std::optional<containers::Target> target_named_by(const Item& item) {
+    const std::string extension = item.needs_extension ? "" : extension_of(item.output);
+    const std::optional<containers::Target> named = containers::target_for_extension(extension);
+    if (named || extension.empty()) return named;
+    if (containers::is_other_codec_extension(extension)) refuse_extension(extension);
+    if (has_audio_extension(item.output)) {
       throw Error(ErrorKind::kUsage,
                   "decode writes uncompressed files; for ." + extension + " use 'mochi encode'");
     }
-    return uncompressed_product(original_target(description));
-  }
-
-  containers::Target raw_target(const AudioFormat& format) const {
-    if (raw_->type != format.type ||
-        (format.type == SampleType::kInteger ? raw_->bits < format.bits
-                                             : raw_->bits != format.bits)) {
-      throw Error(ErrorKind::kUnsupported,
-                  "that raw type cannot hold this audio exactly; 'mochi info' shows its type");
-    }
-    SampleLayout layout = raw_->layout;
-    layout.shift = static_cast<uint8_t>(raw_->bits - format.bits);
-    return {.container = Container::kRaw, .layout = layout};
+    return std::nullopt;
   }
 
   InputOptions inputs_;
@@ -92,6 +96,7 @@ class DecodeVerb {
   std::optional<TimeSpec> skip_;
   std::optional<TimeSpec> until_;
   bool plain_ = false;
+  bool tags_ = false;
   BatchOptions batch_;
 };
 

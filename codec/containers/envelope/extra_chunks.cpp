@@ -1,0 +1,49 @@
+#include "containers/envelope/extra_chunks.h"
+
+#include <algorithm>
+#include <array>
+
+#include "base/memory.h"
+#include "containers/read/head.h"
+#include "containers/read/tail.h"
+#include "containers/syntax/chunks.h"
+
+namespace mochi::containers {
+namespace {
+
+bool is_extra(const Chunk& chunk, ByteView part, const Dialect& dialect) {
+  static constexpr auto kStructural = std::to_array<std::string_view>(
+      {"ds64", "fact", "FVER", "CHAN", "chan", "JUNK", "junk", "FLLR", "PAD ", "free"});
+  if (chunk.id == dialect.format_id || std::ranges::count(kStructural, chunk.id) > 0) return false;
+  // Every AU file has a note, which is mostly blank.
+  return dialect.has_chunks ||
+         as_text(chunk.body(part)).find_first_not_of('\0') != std::string::npos;
+}
+
+}  // namespace
+
+std::vector<std::string> extra_chunk_ids(const Envelope& envelope) {
+  // ID3 tags or junk may come before the header.
+  size_t prefix = 0;
+  const Family* family = family_of(envelope.head);
+  while (!family || family->container != envelope.container) {
+    if (++prefix >= envelope.head.size()) return {};
+    family = family_of(slice(envelope.head, prefix));
+  }
+  MemorySource source(envelope.head);
+  Input input(source);
+  const Head head = survey_head(input, prefix, *family);
+
+  std::vector<std::string> ids;
+  const auto add = [&](const std::vector<Chunk>& chunks, ByteView part) {
+    for (const Chunk& chunk : chunks) {
+      if (is_extra(chunk, part, family->dialect)) ids.push_back(chunk.id);
+    }
+  };
+  add(head.chunks, envelope.head);
+  add(chunks_in_tail(envelope.tail, 0, family->dialect.padding(head.audio_bytes), family->dialect),
+      envelope.tail);
+  return ids;
+}
+
+}  // namespace mochi::containers

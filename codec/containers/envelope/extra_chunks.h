@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "audio/envelope.h"
+
+namespace mochi::containers {
+
+/// The names of the chunks, before the audio and after it, that would be missed if the envelope
+/// were dropped: all but the format, the sizes, the channel layout and fillers.
+std::vector<std::string> extra_chunk_ids(const Envelope& envelope);
+
+}  // namespace mochi::containers
