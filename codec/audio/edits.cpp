@@ -1,6 +1,8 @@
 #include "audio/edits.h"
 
 #include <algorithm>
+#include <string>
+#include <utility>
 
 namespace mochi {
 namespace {
@@ -34,17 +36,38 @@ class EditedReader final : public AudioReader {
   Description description_;
 };
 
+/// All that still holds for the frames from `first` on. The envelope is not copied just to be
+/// dropped.
+Description describe_excerpt(const Description& whole, uint64_t first, uint64_t length) {
+  const auto within = [&](std::optional<uint64_t> frames) {
+    if (frames) *frames = std::min(*frames - std::min(*frames, first), length);
+    return frames;
+  };
+  Description part = {.format = whole.format,
+                      .frames = within(whole.frames),
+                      .claimed_frames = within(whole.claimed_frames),
+                      .metadata = whole.metadata,
+                      .envelope = std::nullopt,
+                      .has_leftovers = whole.has_leftovers,
+                      .tail_may_be_audio = whole.tail_may_be_audio};
+  if (first > 0) {
+    const std::optional<uint64_t> time = time_reference(whole.metadata);
+    remove_tags(part.metadata, kTimeReferenceKey);
+    if (time) {
+      part.metadata.tags.push_back(std::string(kTimeReferenceKey) + '=' +
+                                   std::to_string(*time + first));
+    }
+  }
+  return part;
+}
+
 class ExcerptReader final : public AudioReader {
  public:
   ExcerptReader(std::unique_ptr<AudioReader> reader, uint64_t first, std::optional<uint64_t> end)
       : reader_(std::move(reader)),
-        description_(reader_->description()),
         first_(first),
-        length_(std::max(first, end.value_or(UINT64_MAX)) - first) {
-    description_.envelope.reset();
-    for (std::optional<uint64_t>* frames : {&description_.frames, &description_.claimed_frames}) {
-      if (*frames) *frames = std::min(**frames - std::min(**frames, first), length_);
-    }
+        length_(std::max(first, end.value_or(UINT64_MAX)) - first),
+        description_(describe_excerpt(reader_->description(), first, length_)) {
     if (first > 0) reader_->seek(first);
   }
 
@@ -71,9 +94,9 @@ class ExcerptReader final : public AudioReader {
 
  private:
   std::unique_ptr<AudioReader> reader_;
-  Description description_;
   uint64_t first_;
   uint64_t length_;
+  Description description_;
   uint64_t position_ = 0;
 };
 

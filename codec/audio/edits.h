@@ -12,7 +12,8 @@ namespace mochi {
 std::unique_ptr<AudioReader> edit(std::unique_ptr<AudioReader> reader,
                                   std::function<void(Description&)> change);
 
-/// Only the frames from `first` up to `end`. An excerpt has no envelope.
+/// Only the frames from `first` up to `end`. An excerpt has no envelope, and its time reference
+/// is that of its own first frame.
 std::unique_ptr<AudioReader> excerpt(std::unique_ptr<AudioReader> reader, uint64_t first,
                                      std::optional<uint64_t> end);
 

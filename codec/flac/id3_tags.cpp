@@ -1,73 +1,90 @@
 #include "flac/id3_tags.h"
 
 #include <algorithm>
+#include <iterator>
 #include <set>
+#include <string>
+#include <utility>
+#include <vector>
 
-#include "base/limits.h"
-#include "containers/tags/id3.h"
+#include "containers/syntax/chunks.h"
 #include "containers/tags/tag_collector.h"
 #include "metadata/text.h"
 
 namespace mochi::flac {
+namespace {
 
-size_t size_of_id3v2_tags(Input& input) {
-  size_t total = 0;
-  while (total < kMaxMetadataBytes) {
-    const ByteView bytes = input.peek(total + containers::kId3v2HeaderBytes);
-    const size_t size = containers::id3v2_size(bytes.subspan(std::min(total, bytes.size())));
-    if (size == 0) break;
-    total += size;
+/// Seeking drops what was read ahead, which for a clip costs more than reading it all.
+constexpr size_t kShortFileBytes = size_t{128} << 10;
+
+/// Both return whether `metadata` then has all that was found.
+bool merge_tags(std::vector<std::string> found, Metadata& metadata) {
+  std::vector<std::string> own;  // With keys in capitals, as those of `found` are.
+  std::set<std::string, std::less<>> keys;
+  for (std::string_view tag : metadata.tags) {
+    const std::string& key = *keys.insert(upper_case(take_until(tag, "="))).first;
+    own.push_back(key + '=' + std::string(tag));
   }
-  if (total == 0) return 0;
-  constexpr size_t kMostZeros = size_t{64} << 10;
-  const ByteView bytes = input.peek(total + kMostZeros);
-  while (total < bytes.size() && bytes[total] == 0) ++total;
-  return total;
+  std::vector<std::string> overruled;
+  for (std::string& tag : found) {
+    const bool is_new = !keys.contains(tag.substr(0, tag.find('=')));
+    (is_new && metadata.tags.size() < kMaxTags ? metadata.tags : overruled)
+        .push_back(std::move(tag));
+  }
+  return says_all_of(own, overruled);
 }
 
+bool merge_pictures(std::vector<Block> found, Metadata& metadata) {
+  std::vector<Block>& blocks = metadata.blocks;
+  if (std::ranges::count(blocks, BlockType::kPicture, &Block::type) == 0) {
+    std::ranges::move(found, std::back_inserter(blocks));
+    return true;
+  }
+  return std::ranges::all_of(
+      found, [&](const Block& picture) { return std::ranges::count(blocks, picture) > 0; });
+}
+
+}  // namespace
+
 Bytes peek_id3v1(Input& input) {
-  if (input.size().value_or(0) < containers::kId3v1Bytes) return {};
   const uint64_t position = input.position();
-  input.seek(*input.size() - containers::kId3v1Bytes);
-  Bytes end = input.read(containers::kId3v1Bytes);
-  input.seek(position);
+  const uint64_t rest = input.size().value_or(0) - std::min(input.size().value_or(0), position);
+  if (rest < containers::kId3v1Bytes) return {};
+  Bytes end;
+  if (rest <= kShortFileBytes) {
+    append(end, containers::slice(input.peek(rest), rest - containers::kId3v1Bytes));
+  } else {
+    input.seek(*input.size() - containers::kId3v1Bytes);
+    end = input.read(containers::kId3v1Bytes);
+    input.seek(position);
+  }
   // The last frame may happen to spell "TAG" there, but it would not also have a tag's padding.
   return containers::ends_with_id3v1(end) && (end[124] == 0 || end[124] == ' ' || end[125] == 0)
              ? end
              : Bytes();
 }
 
+void import_id3(ByteView id3v2, ByteView id3v1, Description& description, StreamContext& context) {
+  if (id3v2.empty() && id3v1.empty()) return;
+  containers::TagCollector collector(context.charset);
+  containers::read_id3v2(id3v2, collector);
+  containers::read_id3v1(id3v1, collector);
+  containers::ImportedTags found = collector.finish();
+  for (const std::string& note : found.notes) context.note(note);
+  description.has_leftovers |= found.has_leftovers;
+  description.has_leftovers |= !merge_tags(std::move(found.metadata.tags), description.metadata);
+  description.has_leftovers |=
+      !merge_pictures(std::move(found.metadata.blocks), description.metadata);
+}
+
 bool import_id3(ByteView id3v2, ByteView id3v1, Metadata& metadata) {
-  if (id3v2.empty() && id3v1.empty()) return true;
   containers::TagCollector collector;
   containers::read_id3v2(id3v2, collector);
-  collector.next_source();
   containers::read_id3v1(id3v1, collector);
-  Metadata found = collector.take();
-
-  const auto key_of = [](std::string_view tag) { return upper_case(tag.substr(0, tag.find('='))); };
-  std::set<std::string> keys;
-  std::set<std::string> tags;
-  const auto in_one_case = [&](const std::string& tag) {
-    return key_of(tag) + tag.substr(key_of(tag).size());
-  };
-  for (const std::string& tag : metadata.tags) {
-    keys.insert(key_of(tag));
-    tags.insert(in_one_case(tag));
-  }
-  bool is_complete = !collector.has_passed_over();
-  for (std::string& tag : found.tags) {
-    if (keys.contains(key_of(tag))) {
-      is_complete = is_complete && tags.contains(in_one_case(tag));
-    } else {
-      metadata.tags.push_back(std::move(tag));
-    }
-  }
-  if (std::ranges::count(metadata.blocks, BlockType::kPicture, &Block::type) > 0) {
-    return is_complete && found.blocks.empty();
-  }
-  metadata.blocks.insert(metadata.blocks.end(), found.blocks.begin(), found.blocks.end());
-  return is_complete;
+  containers::ImportedTags found = collector.finish();
+  const bool has_tags = merge_tags(std::move(found.metadata.tags), metadata);
+  return merge_pictures(std::move(found.metadata.blocks), metadata) && has_tags &&
+         !found.has_leftovers;
 }
 
 }  // namespace mochi::flac

@@ -1,8 +1,8 @@
 // Parses a cue sheet's text. Titles, performers and file names have no place in the block.
 #include <algorithm>
-#include <charconv>
 #include <optional>
 
+#include "metadata/charset.h"
 #include "metadata/cue_sheet.h"
 #include "metadata/text.h"
 
@@ -14,13 +14,6 @@ constexpr uint64_t kFramesASector = 588;
 constexpr uint64_t kCdLeadIn = 2 * kSectorsASecond * kFramesASector;
 constexpr uint8_t kCdLeadOutTrack = 170;
 constexpr uint8_t kOtherLeadOutTrack = 255;
-
-/// Splits off what comes before the first of `separators`, and drops that separator.
-std::string_view take_until(std::string_view& text, std::string_view separators) {
-  const std::string_view part = text.substr(0, text.find_first_of(separators));
-  text.remove_prefix(std::min(part.size() + 1, text.size()));
-  return part;
-}
 
 bool is_made_of(std::string_view text, char first, char last) {
   return std::all_of(text.begin(), text.end(), [&](char c) { return c >= first && c <= last; });
@@ -81,14 +74,12 @@ class CueParser {
 
   uint64_t number(std::string_view digits, const std::string& what, uint64_t least,
                   uint64_t most) const {
-    uint64_t value = 0;
-    const char* end = digits.data() + digits.size();
-    const auto [stop, error] = std::from_chars(digits.data(), end, value);
-    if (error != std::errc() || stop != end || value < least || value > most) {
+    const std::optional<uint64_t> value = whole_number(digits);
+    if (!value || *value < least || *value > most) {
       fail(what + " must be a number from " + std::to_string(least) + " to " +
            std::to_string(most) + ", not '" + printable(digits.substr(0, 40)) + "'");
     }
-    return value;
+    return *value;
   }
 
   void read_line() {
@@ -148,7 +139,9 @@ class CueParser {
     }
     const uint64_t position = read_time(word());
     if (is_cd_ && !last_position_ && position != 0) fail("a CD's first INDEX must be at 00:00:00");
-    if (last_position_ && position < *last_position_ + (is_cd_ ? 1 : 0)) {
+    // Rippers write a pregap of no length as INDEX 00 and INDEX 01 at one time.
+    const bool may_coincide = !is_cd_ || (index == 1 && !track.indexes.empty());
+    if (last_position_ && position < *last_position_ + (may_coincide ? 0 : 1)) {
       fail("INDEX times must increase; a sheet for several files does not fit one");
     }
     last_position_ = position;
@@ -191,8 +184,11 @@ class CueParser {
   }
 
   void require_index() const {
-    if (!sheet_.tracks.empty() && sheet_.tracks.back().indexes.empty()) {
-      fail("TRACK " + std::to_string(sheet_.tracks.back().number) + " has no INDEX");
+    if (sheet_.tracks.empty()) return;
+    const CueTrack& track = sheet_.tracks.back();
+    if (std::ranges::count(track.indexes, 1, &CueIndex::number) == 0) {
+      fail("TRACK " + std::to_string(track.number) +
+           " has no INDEX 01, which says where it starts");
     }
   }
 
@@ -208,8 +204,11 @@ class CueParser {
 
 }  // namespace
 
-CueSheet parse_cue_sheet(std::string_view text, uint32_t rate, uint64_t frames, bool is_cd) {
-  return CueParser(rate, frames, is_cd).parse(with_plain_spaces(to_utf8(text)));
+CueSheet parse_cue_sheet(std::string_view text, uint32_t rate, uint64_t frames, bool is_cd,
+                         const std::string& charset) {
+  // A guess at the code page is not worth a note: all that the block keeps is ASCII.
+  return CueParser(rate, frames, is_cd)
+      .parse(with_plain_spaces(decode_text_file(text, charset).text));
 }
 
 }  // namespace mochi

@@ -2,18 +2,13 @@
 
 #include <algorithm>
 
+#include "metadata/text.h"
+
 namespace mochi {
 namespace {
 
-constexpr std::string_view kVendor = "mochi " MOCHI_VERSION;
-
 char fold_case(char letter) {
   return letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A') : letter;
-}
-
-void append_counted(Bytes& body, std::string_view text) {
-  append(body, text.size(), 4, ByteOrder::kLittle);
-  append(body, text);
 }
 
 }  // namespace
@@ -46,22 +41,28 @@ void set_tags(Metadata& metadata, const std::vector<std::string>& tags) {
   metadata.tags.insert(metadata.tags.end(), tags.begin(), tags.end());
 }
 
-Bytes write_vorbis_comment(const std::vector<std::string>& tags, std::string_view vendor) {
-  Bytes body;
-  append_counted(body, vendor.empty() ? kVendor : vendor);
-  append(body, tags.size(), 4, ByteOrder::kLittle);
-  for (const std::string& tag : tags) append_counted(body, tag);
-  return body;
+std::optional<uint64_t> time_reference(const Metadata& metadata) {
+  return whole_number(find_tag(metadata, kTimeReferenceKey).value_or(""));
 }
 
-VorbisComment read_vorbis_comment(ByteView body) {
-  FieldReader fields(body, ByteOrder::kLittle, "a Vorbis comment");
-  VorbisComment comment;
-  comment.vendor = fields.text(fields.number(4));
-  for (uint64_t left = fields.number(4); left > 0; --left) {
-    comment.tags.emplace_back(fields.text(fields.number(4)));
+ValuesByKey values_by_key(const std::vector<std::string>& tags) {
+  ValuesByKey grouped;
+  for (std::string_view tag : tags) {
+    const std::string key = upper_case(take_until(tag, "="));
+    const bool is_text = !tag.empty() && is_utf8(tag) && tag.find('\0') == std::string_view::npos;
+    if (is_text && is_valid_key(key) && key != kChannelMaskKey) grouped[key].push_back(tag);
   }
-  return comment;
+  return grouped;
+}
+
+bool says_all_of(const std::vector<std::string>& tags, const std::vector<std::string>& others) {
+  if (others.empty()) return true;
+  std::vector<std::string_view> sorted(tags.begin(), tags.end());
+  std::ranges::sort(sorted);
+  return std::ranges::all_of(others, [&](std::string_view other) {
+    const auto found = std::ranges::lower_bound(sorted, other);
+    return found != sorted.end() && found->starts_with(other);
+  });
 }
 
 }  // namespace mochi

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,6 +23,13 @@ enum class BlockType : uint8_t {
 };
 
 inline constexpr size_t kMaxBlockBytes = (size_t{1} << 24) - 1;
+/// In one file. Each costs some 50 bytes of memory besides its text, however short that is.
+inline constexpr size_t kMaxTags = 100'000;
+
+/// Speaker positions, which a FLAC file has as a tag and all others as part of their format.
+inline constexpr std::string_view kChannelMaskKey = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
+/// When the first frame was recorded, in frames since midnight.
+inline constexpr std::string_view kTimeReferenceKey = "TIME_REFERENCE";
 
 struct Block {
   BlockType type = BlockType::kPadding;
@@ -48,13 +56,27 @@ void remove_tags(Metadata& metadata, std::string_view key);
 /// Adds `tags` in place of any that have their keys.
 void set_tags(Metadata& metadata, const std::vector<std::string>& tags);
 
+/// The tag of that key, if it is a number.
+std::optional<uint64_t> time_reference(const Metadata& metadata);
+
+/// Keys are in capitals, and values are views of the tags.
+using ValuesByKey = std::map<std::string, std::vector<std::string_view>>;
+/// The tags that another format could take: those with a sound key and some text, but not the mask.
+ValuesByKey values_by_key(const std::vector<std::string>& tags);
+
+/// Whether each of `others` is among `tags`, or is the start of one, as in a field of a fixed size.
+bool says_all_of(const std::vector<std::string>& tags, const std::vector<std::string>& others);
+
 /// The body of a Vorbis comment block, by default with mochi as the vendor.
 Bytes write_vorbis_comment(const std::vector<std::string>& tags, std::string_view vendor = {});
 
 struct VorbisComment {
   std::string vendor;
   std::vector<std::string> tags;
+  std::string problem;         ///< A line for the user, if the block is not sound.
+  bool has_leftovers = false;  ///< Whether some of its bytes became no tag.
 };
-VorbisComment read_vorbis_comment(ByteView body);
+/// Takes any bytes. Past a wrong count or length, it gives every tag that is sound in itself.
+VorbisComment read_vorbis_comment(ByteView body, size_t most_tags = kMaxTags);
 
 }  // namespace mochi

@@ -1,7 +1,9 @@
 #include "metadata/text.h"
 
+#include <algorithm>
 #include <bit>
-#include <optional>
+#include <charconv>
+#include <utility>
 
 #include "base/bytes.h"
 
@@ -28,13 +30,6 @@ std::optional<char32_t> first_character(std::string_view text) {
   return is_scalar_value(code) && utf8_size(code) == size ? std::optional(code) : std::nullopt;
 }
 
-void append_character(std::string& text, char32_t code) {
-  if (!is_scalar_value(code)) code = kReplacementCharacter;
-  size_t left = utf8_size(code) - 1;
-  text += static_cast<char>(left == 0 ? code : 0xFF80 >> left | code >> 6 * left);
-  while (left-- > 0) text += static_cast<char>(0x80 | (code >> 6 * left & 0x3F));
-}
-
 /// From UTF-16 or UTF-32, whose units have `size` bytes.
 std::string from_wide(std::string_view wide, size_t size, ByteOrder order) {
   const auto unit = [&](size_t at) -> char32_t {
@@ -48,17 +43,6 @@ std::string from_wide(std::string_view wide, size_t size, ByteOrder order) {
       code = 0x10000 + ((code & 0x3FF) << 10 | (unit(at) & 0x3FF));
     }
     append_character(text, code);
-  }
-  return text;
-}
-
-std::string from_windows_1252(std::string_view legacy) {
-  // Where it differs from Latin-1. Its five unused codes stand for themselves, as in Windows.
-  constexpr std::u16string_view kFrom0x80 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
-  static_assert(kFrom0x80.size() == 32);
-  std::string text;
-  for (const uint8_t byte : as_bytes(legacy)) {
-    append_character(text, byte >= 0x80 && byte < 0xA0 ? kFrom0x80[byte - 0x80] : byte);
   }
   return text;
 }
@@ -96,7 +80,7 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
-std::string to_utf8(std::string_view text) {
+std::optional<std::string> from_unicode(std::string_view text) {
   using namespace std::string_view_literals;
   if (text.starts_with("\xFF\xFE\0\0"sv)) return from_wide(text.substr(4), 4, ByteOrder::kLittle);
   if (text.starts_with("\0\0\xFE\xFF"sv)) return from_wide(text.substr(4), 4, ByteOrder::kBig);
@@ -105,7 +89,30 @@ std::string to_utf8(std::string_view text) {
   if (starts_as_utf16(text, 1)) return from_wide(text, 2, ByteOrder::kLittle);
   if (starts_as_utf16(text, 0)) return from_wide(text, 2, ByteOrder::kBig);
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
-  return is_utf8(text) ? std::string(text) : from_windows_1252(text);
+  return is_utf8(text) ? std::optional(std::string(text)) : std::nullopt;
+}
+
+std::string from_windows_1252(std::string_view legacy) {
+  // Where it differs from Latin-1. Its five unused codes stand for themselves, as in Windows.
+  constexpr std::u16string_view kFrom0x80 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
+  static_assert(kFrom0x80.size() == 32);
+  std::string text;
+  for (const uint8_t byte : as_bytes(legacy)) {
+    append_character(text, byte >= 0x80 && byte < 0xA0 ? kFrom0x80[byte - 0x80] : byte);
+  }
+  return text;
+}
+
+std::string to_utf8(std::string_view text) {
+  std::optional<std::string> unicode = from_unicode(text);
+  return unicode ? std::move(*unicode) : from_windows_1252(text);
+}
+
+void append_character(std::string& text, char32_t code) {
+  if (!is_scalar_value(code)) code = kReplacementCharacter;
+  size_t left = utf8_size(code) - 1;
+  text += static_cast<char>(left == 0 ? code : 0xFF80 >> left | code >> 6 * left);
+  while (left-- > 0) text += static_cast<char>(0x80 | (code >> 6 * left & 0x3F));
 }
 
 std::string printable(std::string_view text) {
@@ -129,6 +136,19 @@ std::string upper_case(std::string_view text) {
     if (letter >= 'a' && letter <= 'z') letter = static_cast<char>(letter - 'a' + 'A');
   }
   return upper;
+}
+
+std::string_view take_until(std::string_view& text, std::string_view separators) {
+  const std::string_view part = text.substr(0, text.find_first_of(separators));
+  text.remove_prefix(std::min(part.size() + 1, text.size()));
+  return part;
+}
+
+std::optional<uint64_t> whole_number(std::string_view digits, int base) {
+  uint64_t value = 0;
+  const char* end = digits.data() + digits.size();
+  const auto [stop, error] = std::from_chars(digits.data(), end, value, base);
+  return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace mochi

@@ -1,6 +1,8 @@
 // Text from files, which may be in any encoding and may be hostile.
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -10,9 +12,15 @@ namespace mochi {
 bool is_utf8(std::string_view text);
 
 /// Decodes UTF-8, UTF-16 or UTF-32 by its byte-order mark, which is dropped. Text without one is
-/// taken for UTF-16 if it starts with two Latin letters in it, for UTF-8 if it is valid as such,
-/// and else for Windows-1252. The result is always valid UTF-8.
+/// taken for UTF-16 if it starts with two Latin letters in it, and for UTF-8 if it is valid as
+/// such. These three give valid UTF-8.
+std::optional<std::string> from_unicode(std::string_view text);
+std::string from_windows_1252(std::string_view legacy);
+/// The one, or failing that the other. charset.h makes a better guess, and tells of it.
 std::string to_utf8(std::string_view text);
+
+/// In UTF-8. What is no character becomes U+FFFD.
+void append_character(std::string& text, char32_t code);
 
 /// Makes any bytes safe to show on one line of a terminal. Control codes (C0, DEL, C1), controls
 /// of the text's direction and bytes that are not UTF-8 become escapes such as \n and \x1b.
@@ -20,5 +28,11 @@ std::string printable(std::string_view text);
 
 /// Of ASCII letters only, whatever the locale.
 std::string upper_case(std::string_view text);
+
+/// Splits off what comes before the first of `separators`, and drops that separator.
+std::string_view take_until(std::string_view& text, std::string_view separators);
+
+/// If `digits` are nothing else, and fit.
+std::optional<uint64_t> whole_number(std::string_view digits, int base = 10);
 
 }  // namespace mochi

@@ -1,36 +1,68 @@
 #pragma once
 
+#include <functional>
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "metadata/metadata.h"
 #include "metadata/picture.h"
 
 namespace mochi::containers {
 
+struct ImportedTags {
+  Metadata metadata;
+  /// For the user. One on the code page comes last.
+  std::vector<std::string> notes;
+  /// Whether the sources say more than `metadata` does.
+  bool has_leftovers = false;
+};
+
 /// Gathers tags from several sources, the most trusted first: a key keeps the values of the first
-/// source that has it.
+/// source that has it, each once. Text that is not Unicode waits for `finish`, so that one code
+/// page is chosen for all of it.
 class TagCollector {
  public:
-  /// `text` is in any encoding, and ends at its first NUL. Blank values are dropped.
+  /// `charset` is the user's choice of code page, if there is one.
+  explicit TagCollector(std::string charset = {}) : charset_(std::move(charset)) {}
+
+  /// The code page that the file states.
+  void declare_charset(std::string name) { declared_charset_ = std::move(name); }
+
+  /// `key` is in capitals. `text` is in any encoding, and ends at its first NUL. Blank values are
+  /// dropped.
   void add(std::string_view key, std::string_view text);
-  void add(const Picture& picture);
+  /// Its description is text of the same kind.
+  void add(Picture picture);
   void next_source() { settled_keys_.merge(current_keys_); }
 
+  /// Takes `bytes` from the allowance for costly parsing, or passes over them and returns false.
+  bool can_afford(size_t bytes);
   /// Records that something was too large or too odd to become a tag.
-  void pass_over() { has_passed_over_ = true; }
-  bool has_passed_over() const { return has_passed_over_; }
+  void pass_over() { has_passed_over_ = has_leftovers_ = true; }
+  /// Records that something is not of a kind that becomes a tag.
+  void leave_out() { has_leftovers_ = true; }
 
-  Metadata take() { return std::move(metadata_); }
+  ImportedTags finish();
+  Metadata take() { return finish().metadata; }
 
  private:
-  Metadata metadata_;
+  std::string decode_text();
+
+  std::string charset_;
+  std::string declared_charset_;
+  std::vector<std::string> tags_;
+  std::vector<std::string> overruled_;  // By an earlier source.
+  std::vector<Picture> pictures_;
   std::set<std::string, std::less<>> settled_keys_;
   std::set<std::string, std::less<>> current_keys_;
   size_t text_bytes_ = 0;
   size_t picture_bytes_ = 0;
+  size_t parsed_bytes_ = 0;
   bool has_passed_over_ = false;
+  bool has_leftovers_ = false;
 };
 
 }  // namespace mochi::containers

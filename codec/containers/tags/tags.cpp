@@ -1,58 +1,14 @@
 #include "containers/tags/tags.h"
 
-#include <array>
+#include <utility>
 
+#include "containers/tags/broadcast.h"
 #include "containers/tags/id3.h"
-#include "containers/tags/tag_collector.h"
+#include "containers/tags/text_chunks.h"
+#include "metadata/charset.h"
 
 namespace mochi::containers {
 namespace {
-
-struct TextChunk {
-  std::string_view id;
-  std::string_view key;
-};
-
-/// Those of AIFF, and those within WAV's INFO list.
-constexpr std::array<TextChunk, 28> kTextChunks = {{
-    {"NAME", "TITLE"},       {"AUTH", "ARTIST"},      {"(c) ", "COPYRIGHT"},
-    {"ANNO", "COMMENT"},     {"INAM", "TITLE"},       {"IART", "ARTIST"},
-    {"IPRD", "ALBUM"},       {"ICRD", "DATE"},        {"IGNR", "GENRE"},
-    {"ICMT", "COMMENT"},     {"ICOP", "COPYRIGHT"},   {"ISFT", "ENCODER"},
-    {"ITRK", "TRACKNUMBER"}, {"IPRT", "TRACKNUMBER"}, {"IENG", "ENGINEER"},
-    {"ITCH", "ENCODEDBY"},   {"IMUS", "COMPOSER"},    {"IWRI", "LYRICIST"},
-    {"IKEY", "KEYWORDS"},    {"ISBJ", "SUBJECT"},     {"IMED", "MEDIA"},
-    {"ILNG", "LANGUAGE"},    {"IARL", "LOCATION"},    {"IPUB", "LABEL"},
-    {"IBPM", "BPM"},         {"ICNT", "COUNTRY"},     {"IFRM", "TRACKTOTAL"},
-    {"ISRC", "SOURCE"},  // Not the recording code of the same name.
-}};
-
-void add_text_chunk(std::string_view id, ByteView body, TagCollector& tags) {
-  for (const TextChunk& known : kTextChunks) {
-    if (known.id == id) tags.add(known.key, as_text(body));
-  }
-}
-
-void add_info_list(ByteView list, ByteOrder order, TagCollector& tags) {
-  const Dialect& dialect = order == ByteOrder::kBig ? kRifx : kRiff;
-  uint64_t offset = 4;
-  while (const std::optional<Chunk> chunk = chunk_at(list, offset, dialect)) {
-    add_text_chunk(chunk->id, chunk->body(list), tags);
-    offset = chunk->end();
-    // Some writers leave the pad byte out, and some leave the NUL out of the size.
-    const bool is_padded = chunk->size % 2 != 0 && !starts_with(slice(list, offset), "I");
-    if (is_padded) ++offset;
-    while (offset < list.size() && list[offset] == 0) ++offset;
-  }
-}
-
-/// Calls `visit(id, body)` for each chunk of the file but the audio.
-template <class Visit>
-void visit_chunks(const Envelope& envelope, const Head& head, const std::vector<Chunk>& tail_chunks,
-                  Visit visit) {
-  for (const Chunk& chunk : head.chunks) visit(chunk.id, chunk.body(envelope.head));
-  for (const Chunk& chunk : tail_chunks) visit(chunk.id, chunk.body(envelope.tail));
-}
 
 /// A bare tag follows the audio or a chunk, give or take some padding.
 ByteView find_appended_id3v2(ByteView tail, const std::vector<Chunk>& chunks) {
@@ -66,37 +22,58 @@ ByteView find_appended_id3v2(ByteView tail, const std::vector<Chunk>& chunks) {
   return {};
 }
 
+/// RIFF's `CSET` starts with the number of a code page, or 0 for none.
+void read_character_set(ByteView body, ByteOrder order, TagCollector& tags) {
+  const uint16_t number = body.size() < 2 ? 0 : codes::load_unsigned(body.data(), 2, order);
+  if (number != 0) tags.declare_charset(charset_of_code_page(number));
+}
+
+void read_own_text(const ChunkView& chunk, ByteOrder order, TagCollector& tags) {
+  const auto& [id, body] = chunk;
+  if (id == "CSET") read_character_set(body, order, tags);
+  if ((id == "LIST" || id == "list") && starts_with(body, "INFO"))
+    read_info_list(body, order, tags);
+  if (id == kAuAnnotationId) read_au_annotation(body, tags);
+  if (order != ByteOrder::kBig) return;
+  if (id == "info") read_caf_info(body, tags);
+  read_aiff_text(id, body, tags);
+}
+
 }  // namespace
 
-Metadata import_tags(const Envelope& envelope, const Head& head,
-                     const std::vector<Chunk>& tail_chunks, Guesses& guesses) {
-  TagCollector tags;
-  const auto add_id3v2_source = [&](ByteView tag) {
-    read_id3v2(tag, tags);
-    tags.next_source();
-  };
-  visit_chunks(envelope, head, tail_chunks, [&](std::string_view id, ByteView body) {
-    if (id == "id3 " || id == "ID3 ") add_id3v2_source(body);
-  });
-  add_id3v2_source(envelope.head);
-  add_id3v2_source(find_appended_id3v2(envelope.tail, tail_chunks));
-
-  const Dialect& dialect = head.family.dialect;
-  visit_chunks(envelope, head, tail_chunks, [&](std::string_view id, ByteView body) {
-    if ((id == "LIST" || id == "list") && starts_with(body, "INFO")) {
-      add_info_list(body, dialect.order, tags);
-    } else if (&dialect == &kIff) {
-      add_text_chunk(id, body, tags);
+void read_tag_chunks(const std::vector<ChunkView>& chunks, ByteOrder order, TagCollector& tags) {
+  const auto read_each = [&](std::string_view id, void (*read)(ByteView, TagCollector&)) {
+    for (const ChunkView& chunk : chunks) {
+      if (chunk.id != id) continue;
+      read(chunk.body, tags);
+      tags.next_source();
     }
-  });
+  };
+  // An editor that moves the audio mends `bext`, and leaves a copy of the old time in ID3 alone.
+  read_each("bext", read_bext_time);
+  read_each("id3 ", read_id3v2);
+  read_each("ID3 ", read_id3v2);
+  for (const ChunkView& chunk : chunks) read_own_text(chunk, order, tags);
   tags.next_source();
-  read_id3v1(envelope.tail, tags);
+  read_each("bext", read_bext);
+  read_each("iXML", read_ixml);
+}
 
-  if (tags.has_passed_over()) {
-    guesses.emplace_back(
-        "some tags are too large or too odd to import, and are only in the kept chunks");
-  }
-  return tags.take();
+Metadata import_tags(const Envelope& envelope, const Dialect& dialect,
+                     const std::vector<Chunk>& head_chunks, const std::vector<Chunk>& tail_chunks,
+                     const std::string& charset, Guesses& guesses) {
+  std::vector<ChunkView> chunks;
+  for (const Chunk& chunk : head_chunks) chunks.push_back({chunk.id, chunk.body(envelope.head)});
+  for (const Chunk& chunk : tail_chunks) chunks.push_back({chunk.id, chunk.body(envelope.tail)});
+  chunks.push_back({"ID3 ", envelope.head});
+  chunks.push_back({"ID3 ", find_appended_id3v2(envelope.tail, tail_chunks)});
+
+  TagCollector tags(charset);
+  read_tag_chunks(chunks, dialect.order, tags);
+  read_id3v1(envelope.tail, tags);
+  ImportedTags found = tags.finish();
+  guesses.insert(guesses.end(), found.notes.begin(), found.notes.end());
+  return std::move(found.metadata);
 }
 
 }  // namespace mochi::containers

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "flac_compat/usage.h"
+#include "metadata/charset.h"
 #include "metadata/text.h"
 #include "system/files.h"
 #include "system/locale.h"
@@ -77,14 +78,21 @@ std::optional<std::string> tag_from_text(const std::string& text, bool converts)
   return tag;
 }
 
-std::optional<std::string> tag_from_file(const std::string& text, bool converts) {
+std::optional<std::string> tag_from_text_file(const std::string& text, bool converts,
+                                              const std::string& charset,
+                                              std::vector<std::string>& notes) {
   const size_t file_at = parse_tag(text).find('=') + 1;
   if (file_at == text.size()) return std::nullopt;
-  std::string value(as_text(read_file(text.substr(file_at), kMaxBlockBytes)));
-  const bool is_utf16 = value.starts_with("\xFF\xFE") || value.starts_with("\xFE\xFF");
-  value = converts && is_utf16 ? to_utf8(value) : in_utf8(value, converts);
+  const std::string file = text.substr(file_at);
+  std::string value(as_text(read_file(file, kMaxBlockBytes)));
+  if (converts && !is_utf8(value)) {
+    DecodedText decoded =
+        decode_text_file(value, charset.empty() ? legacy_locale_charset() : charset);
+    if (!decoded.note.empty()) notes.push_back(file + ": " + decoded.note);
+    value = std::move(decoded.text);
+  }
   refuse_if(value.find('\0') != std::string::npos, "a tag takes text, but the file has NUL bytes");
-  return text.substr(0, file_at) + value;
+  return text.substr(0, file_at) + in_utf8(value, converts);
 }
 
 void add_picture(std::vector<Picture>& pictures, const std::string& specification, bool converts) {

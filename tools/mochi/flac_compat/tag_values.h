@@ -11,8 +11,15 @@ namespace mochi::cli::flac_compat {
 
 /// KEY=VALUE. Rippers pass every field that they know of, so one with no value gives no tag.
 std::optional<std::string> tag_from_text(const std::string& text, bool converts);
-/// KEY=FILE, likewise.
-std::optional<std::string> tag_from_file(const std::string& text, bool converts);
+/// KEY=FILE, likewise. A file that is not in Unicode is in `charset`, or else in the locale's code
+/// page, or else in one that is guessed and named in `notes`.
+std::optional<std::string> tag_from_text_file(const std::string& text, bool converts,
+                                              const std::string& charset,
+                                              std::vector<std::string>& notes);
+inline std::optional<std::string> tag_from_file(const std::string& text, bool converts) {
+  std::vector<std::string> notes;
+  return tag_from_text_file(text, converts, {}, notes);
+}
 
 /// FILE, or [TYPE]|[MIME-TYPE]|[DESCRIPTION]|[WIDTHxHEIGHTxDEPTH[/COLORS]]|FILE.
 void add_picture(std::vector<Picture>& pictures, const std::string& specification, bool converts);

@@ -55,6 +55,19 @@ uint64_t TimeSpec::frame(const Description& description, uint64_t skipped) const
   return *description.frames - std::min(count, *description.frames);
 }
 
+void warn_of_lost_time_reference(const Description& whole, bool writes_tags,
+                                 StreamContext& context) {
+  if (writes_tags && time_reference(whole.metadata)) return;
+  // Where tags were not imported, only the kept chunks have it.
+  const auto has_bext = [](ByteView bytes) {
+    return as_text(bytes).find("bext") != std::string::npos;
+  };
+  if (find_tag(whole.metadata, kTimeReferenceKey) ||
+      (whole.envelope && (has_bext(whole.envelope->head) || has_bext(whole.envelope->tail)))) {
+    context.note("the excerpt has no time reference, though the whole recording has one");
+  }
+}
+
 std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader,
                                  const std::optional<TimeSpec>& skip,
                                  const std::optional<TimeSpec>& until) {

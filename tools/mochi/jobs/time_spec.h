@@ -25,6 +25,10 @@ class TimeSpec {
   uint64_t nanoseconds_ = 0;
 };
 
+/// Before cutting: says so if the excerpt will lack the time reference that the whole has.
+void warn_of_lost_time_reference(const Description& whole, bool writes_tags,
+                                 StreamContext& context);
+
 /// Throws if the range lies outside the audio. With neither end, it returns `reader`.
 std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader,
                                  const std::optional<TimeSpec>& skip,
