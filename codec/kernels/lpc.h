@@ -42,11 +42,6 @@ struct LpcKernels {
   void (*outer_products)(const double* x, size_t stride, std::span<const double> weights, int size,
                          ProductMatrix& out);
 
-  /// Gaussian elimination of the first `size` of `size` + 1 unknowns, in the upper half of a
-  /// symmetric matrix: row k becomes a pivot, raised to floors[k] if it is less, and then its
-  /// multipliers. Spoils the lower half.
-  void (*eliminate)(ProductMatrix& matrix, int size, const ProductRow& floors);
-
   /// Each of these writes folded residuals, and reads kMaxOrder samples before the block.
   /// This one is for sums that fit 32 bits,
   void (*narrow_residual)(std::span<const int32_t> samples, const Predictor& predictor,

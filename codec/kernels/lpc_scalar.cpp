@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <cstdlib>
 
 #include "kernels/lpc.h"
@@ -28,18 +27,6 @@ void outer_products(const double* x, size_t stride, std::span<const double> weig
   }
 }
 
-void eliminate(ProductMatrix& matrix, int size, const ProductRow& floors) {
-  for (int k = 0; k < size; ++k) {
-    ProductRow& row = matrix[k];
-    row[k] = std::max(row[k], floors[k]);
-    for (int later = k + 1; later <= size; ++later) {
-      const double share = row[later] / row[k];
-      for (int i = later; i <= size; ++i) matrix[later][i] -= share * row[i];
-      row[later] = share;
-    }
-  }
-}
-
 void any_residual(std::span<const int32_t> samples, const Predictor& predictor, uint32_t* folded) {
   for (const int32_t& sample : samples) {
     int64_t sum = 0;
@@ -56,7 +43,7 @@ void any_residual(std::span<const int32_t> samples, const Predictor& predictor, 
 
 template <>
 LpcKernels lpc_kernels<Tier::kScalar>() {
-  return {lag_products, outer_products, eliminate, any_residual, any_residual, any_residual};
+  return {lag_products, outer_products, any_residual, any_residual, any_residual};
 }
 
 }  // namespace mochi::kernels

@@ -153,26 +153,6 @@ void outer_products(const double* x, size_t stride, std::span<const double> weig
   }
 }
 
-void eliminate(ProductMatrix& matrix, int size, const ProductRow& floors) {
-  for (int k = 0; k < size; ++k) {
-    ProductRow& row = matrix[k];
-    const double pivot = std::max(row[k], floors[k]);
-    const Doubles inverse = hn::Set(kDoubles, 1 / pivot);
-    // Right to left, so that each part of the row is scaled only once nothing needs it unscaled.
-    for (int column = size / kDoubleStep * kDoubleStep; column + int{kDoubleStep} > k + 1;
-         column -= kDoubleStep) {
-      const Doubles shares = hn::Mul(hn::Load(kDoubles, &row[column]), inverse);
-      for (int later = k + 1; later <= std::min<int>(size, column + kDoubleStep - 1); ++later) {
-        double* cells = &matrix[later][column];
-        hn::Store(hn::NegMulAdd(hn::Set(kDoubles, row[later]), shares, hn::Load(kDoubles, cells)),
-                  kDoubles, cells);
-      }
-      hn::Store(shares, kDoubles, &row[column]);
-    }
-    row[k] = pivot;
-  }
-}
-
 template <class D>
 HWY_INLINE void store_folded(D /*tag*/, hn::Vec<D> residual, uint32_t* to) {
   const hn::RebindToUnsigned<D> words;
@@ -309,7 +289,7 @@ MOCHI_VECTOR_END
 
 template <>
 LpcKernels lpc_kernels<kThisTier>() {
-  return {lag_products, outer_products, eliminate, narrow_residual, short_residual, wide_residual};
+  return {lag_products, outer_products, narrow_residual, short_residual, wide_residual};
 }
 
 }  // namespace mochi::kernels

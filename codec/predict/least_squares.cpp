@@ -3,31 +3,24 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <cstring>
-
-#include "kernels/kernels.h"
 
 namespace mochi::predict {
 
 void LeastSquares::factor(const Covariance& covariance) {
-  const int size = order_ = covariance.order;
+  order_ = covariance.order;
   const auto& products = covariance.products;
-  // A floor just above the rounding noise of doubles keeps a pure tone's equations solvable.
-  const double floor = 1e-13 * products[0][0] + 1e-9;
-  kernels::ProductRow floors;
-  std::memset(rows_.data(), 0, (size + 1) * sizeof rows_[0]);
-  for (int k = 0; k < size; ++k) {
-    for (int i = k; i < size; ++i) rows_[k][i] = products[i + 1][k + 1];
-    rows_[k][size] = products[k + 1][0];
-    floors[k] = std::max(floor, 1e-13 * rows_[k][k]);
-  }
-  kernels::active().lpc.eliminate(rows_, size, floors);
+  const auto target = static_cast<size_t>(order_);
+  cholesky_.factor(target, [&](size_t i, size_t j) {
+    if (j < target) return products[j + 1][i + 1];
+    return products[i < target ? i + 1 : 0][0];
+  });
 
-  errors_[0] = products[0][0] + floor;
+  const double least_error = Cholesky::noise_in(products[0][0]);
+  errors_[0] = cholesky_.energy();
   pivot_sums_[0] = 0;
-  for (int k = 0; k < size; ++k) {
-    errors_[k + 1] = std::max(floor, errors_[k] - rows_[k][size] * rows_[k][size] * rows_[k][k]);
-    pivot_sums_[k + 1] = pivot_sums_[k] + rows_[k][k];
+  for (int k = 0; k < order_; ++k) {
+    errors_[k + 1] = std::max(least_error, errors_[k] - cholesky_.gain(k));
+    pivot_sums_[k + 1] = pivot_sums_[k] + cholesky_.pivot(k);
   }
 }
 
@@ -39,12 +32,10 @@ std::optional<LeastSquares::Rounded> LeastSquares::round(int order, int shift,
   std::array<double, kMaxOrder> whole;
   uint32_t magnitudes = 0;
   for (int k = order - 1; k >= 0; --k) {
-    double ideal = rows_[k][order_] * scale;
-    for (int i = order - 1; i > k; --i) ideal -= rows_[k][i] * whole[i];
+    const double ideal = cholesky_.ideal_coefficient(k, order, whole.data(), scale);
     if (!(std::abs(ideal) < limit)) return std::nullopt;
-    constexpr double kNoFraction = 0x1.8p52;  // Adding it rounds, without a call into libm.
-    whole[k] = ideal + kNoFraction - kNoFraction;
-    rounded.error += rows_[k][k] * (whole[k] - ideal) * (whole[k] - ideal);
+    whole[k] = round_to_whole(ideal);
+    rounded.error += cholesky_.pivot(k) * (whole[k] - ideal) * (whole[k] - ideal);
     const int32_t coefficient = rounded.predictor.coefficients[k] = static_cast<int32_t>(whole[k]);
     magnitudes |= coefficient < 0 ? ~coefficient : coefficient;
   }

@@ -3,11 +3,12 @@
 #include <array>
 #include <optional>
 
+#include "predict/cholesky.h"
 #include "predict/covariance.h"
 
 namespace mochi::predict {
 
-/// A covariance, factored as L D L^T. That gives the error of every order at once, and of any
+/// A covariance, factored. That gives the error of every order at once, and of any
 /// coefficients at all without another look at the samples. Errors are weighted sums of squares.
 class LeastSquares {
  public:
@@ -30,8 +31,7 @@ class LeastSquares {
 
  private:
   int order_ = 0;
-  /// Row k has D's entry for lag k + 1, then L's for the longer lags, and last for the target.
-  kernels::ProductMatrix rows_;
+  Cholesky cholesky_;  // Variable k is the sample k + 1 before the target.
   std::array<double, kMaxOrder + 1> pivot_sums_;
   std::array<double, kMaxOrder + 1> errors_;
 };

@@ -164,27 +164,6 @@ TEST_CASE("product kernels") {
   });
 }
 
-TEST_CASE("elimination kernels") {
-  on_every_tier([](const Kernels& tier, std::mt19937& dice) {
-    const int size = 1 + static_cast<int>(dice() % kMaxOrder);
-    ProductMatrix matrix{};
-    for (int i = 0; i <= size; ++i) {
-      for (int j = i; j <= size; ++j) {
-        matrix[i][j] = static_cast<double>(dice() % 9) + (i == j ? 300 : -4);
-      }
-    }
-    ProductMatrix expected = matrix;
-    ProductRow floors{};
-    floors[dice() % size] = 400;
-    tier.lpc.eliminate(matrix, size, floors);
-    plain().lpc.eliminate(expected, size, floors);
-    for (int i = 0; i < size; ++i) {
-      CHECK(are_close(std::span(&matrix[i][i], size + 1 - i),
-                      std::span(&expected[i][i], size + 1 - i), 1e-12));
-    }
-  });
-}
-
 TEST_CASE("residual kernels") {
   on_every_tier([](const Kernels& tier, std::mt19937& dice) {
     const auto agrees = [&](auto kernel, int bits, int precision) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/kernels.h"
 #include "predict/quick_log2.h"
 
 namespace mochi::dense {
@@ -55,43 +54,25 @@ void FilterFitter::rank_candidates(const JointCovariance& covariance, Reach reac
   for (; own < reach.own; ++own) candidates_.push_back({covariance.own_variable(own + 1), 0, own});
 }
 
-void FilterFitter::factor(const Triangle& products, size_t target) {
-  constexpr size_t kTile = kernels::kMatrixTile;
-  const size_t count = candidates_.size();
-  eliminated_.resize(count + 1);
-  shares_.resize(count + 1);
-  floors_.resize(count + 1);
-  const size_t stride = products.shape().stride;
-  variables_.resize(count + 1);
+void FilterFitter::factor(const predict::Triangle& products, size_t target) {
+  variables_.resize(candidates_.size() + 1);
+  std::ranges::transform(candidates_, variables_.begin(), &Candidate::variable);
   variables_.back() = target;
-  std::transform(candidates_.begin(), candidates_.end(), variables_.begin(),
-                 [](const Candidate& candidate) { return candidate.variable; });
   const double* const upper = products[0];
-  for (size_t i = 0; i <= count; ++i) {
+  const size_t stride = products.shape().stride;
+  cholesky_.factor(candidates_.size(), [&](size_t i, size_t j) {
     const size_t a = variables_[i];
-    double* const row = eliminated_[i];
-    // The kernel computes on whole tiles, where leftovers could decay into slow denormals.
-    std::fill_n(row + i / kTile * kTile, kTile, 0);
-    std::fill_n(row + count / kTile * kTile, kTile, 0);
-    for (size_t j = i; j <= count; ++j) {
-      const size_t b = variables_[j];
-      row[j] = upper[std::min(a * stride + b, b * stride + a)];
-    }
-    // A little more than the rounding noise of doubles keeps a pure tone's equations solvable.
-    floors_[i] = 1e-13 * std::abs(row[i]) + 1e-9;
-    row[i] += floors_[i];
-  }
-  errors_.assign(1, eliminated_[count][count]);
-  kernels::active().matrix.eliminate(eliminated_[0], eliminated_.shape(), floors_.data(),
-                                     shares_[0]);
+    const size_t b = variables_[j];
+    return upper[std::min(a * stride + b, b * stride + a)];
+  });
 }
 
 size_t FilterFitter::choose_tap_count(double samples) {
-  const size_t target = candidates_.size();
+  errors_.assign(1, std::max(0.0, cholesky_.energy()));
   size_t best = 0;
-  double least_bits = bits_of_error(errors_[0] = std::max(0.0, errors_[0]), samples);
-  for (size_t taps = 1; taps <= target; ++taps) {
-    const double error = errors_.back() + shares_[taps - 1][target] * eliminated_[taps - 1][target];
+  double least_bits = bits_of_error(errors_[0], samples);
+  for (size_t taps = 1; taps <= candidates_.size(); ++taps) {
+    const double error = errors_.back() - cholesky_.gain(taps - 1);
     if (!(error >= 0)) break;  // Rounding has overwhelmed the equations.
     errors_.push_back(error);
     const double bits = bits_of_error(error, samples) + kBitsPerTap * static_cast<double>(taps);
@@ -108,7 +89,7 @@ size_t FilterFitter::choose_tap_count(double samples) {
 void FilterFitter::choose_precisions(size_t taps, double noise, int finest, Filter& filter) const {
   filter.shift = 0;
   for (size_t k = taps; k-- > 0;) {
-    const auto ratio = static_cast<float>(std::clamp(eliminated_[k][k] / (9 * noise), 1.0, 1e30));
+    const auto ratio = static_cast<float>(std::clamp(cholesky_.pivot(k) / (9 * noise), 1.0, 1e30));
     const int ideal = std::min(static_cast<int>(predict::quick_log2(ratio) + 1) / 2, finest);
     TapRun& run = filter.runs[candidates_[k].run];
     const size_t place = candidates_[k].place;
@@ -125,26 +106,16 @@ void FilterFitter::choose_precisions(size_t taps, double noise, int finest, Filt
 /// From the last to the first, each making up for the rounding of those done. Returns the error
 /// that rounding adds.
 double FilterFitter::round_taps(size_t taps, Filter& filter) {
-  constexpr double kNoFraction = 0x1.8p52;  // Adding it rounds, without a call into libm.
   constexpr double kLargest = INT32_MAX;
-  const size_t target = candidates_.size();
   const auto unit = static_cast<double>(1 << filter.shift);
   rounded_.resize(taps);
   double error = 0;
   for (size_t k = taps; k-- > 0;) {
-    const double* const shares = shares_[k];
-    double even = -shares[target];
-    double odd = 0;
-    size_t j = taps;
-    for (; j >= k + 3; j -= 2) {
-      even += shares[j - 1] * rounded_[j - 1];
-      odd += shares[j - 2] * rounded_[j - 2];
-    }
-    const double ideal = even + odd + (j > k + 1 ? shares[k + 1] * rounded_[k + 1] : 0);
+    const double ideal = cholesky_.ideal_coefficient(k, taps, rounded_.data());
     TapRun& run = filter.runs[candidates_[k].run];
     const auto steps = static_cast<double>(1 << run.precisions[candidates_[k].place]);
-    rounded_[k] = (ideal * steps + kNoFraction - kNoFraction) / steps;
-    error += eliminated_[k][k] * (rounded_[k] - ideal) * (rounded_[k] - ideal);
+    rounded_[k] = predict::round_to_whole(ideal * steps) / steps;
+    error += cholesky_.pivot(k) * (rounded_[k] - ideal) * (rounded_[k] - ideal);
     const double tap = rounded_[k] * unit;
     run.taps[candidates_[k].place] =
         static_cast<int32_t>(std::abs(tap) < kLargest ? tap : kLargest);

@@ -5,6 +5,7 @@
 
 #include "dense/stored/filter.h"
 #include "dense/stored/joint_covariance.h"
+#include "predict/cholesky.h"
 
 namespace mochi::dense {
 
@@ -32,17 +33,15 @@ class FilterFitter {
   };
 
   void rank_candidates(const JointCovariance& covariance, Reach reach);
-  void factor(const Triangle& products, size_t target);
+  void factor(const predict::Triangle& products, size_t target);
   size_t choose_tap_count(double samples);
   void choose_precisions(size_t taps, double noise, int finest, Filter& filter) const;
   double round_taps(size_t taps, Filter& filter);
 
   int bits_;
   std::vector<Candidate> candidates_;  // The likeliest first: a filter has the first so many.
-  Triangle eliminated_;                // The candidates, then the target.
-  std::vector<size_t> variables_;      // Of its rows.
-  Triangle shares_;
-  std::vector<double> floors_;
+  std::vector<size_t> variables_;  // Of the candidates, then of the target.
+  predict::Cholesky cholesky_;
   std::vector<double> errors_;  // For each number of taps.
   std::vector<double> rounded_;
 };

@@ -13,17 +13,6 @@ size_t end_of_weight_run(size_t frame, size_t limit) {
 
 }  // namespace
 
-void Triangle::resize(size_t size) {
-  const size_t tiles = (size + kernels::kMatrixTile - 1) / kernels::kMatrixTile;
-  // An odd number of cache lines spreads a column over all sets of the cache.
-  shape_ = {size, (tiles | 1) * kernels::kMatrixTile};
-  if (const size_t needed = shape_.stride * shape_.stride; needed > values_.size()) {
-    // The kernels compute on the padding too, where stray denormals would be slow.
-    values_ = Buffer<double>(needed);
-    std::fill(values_.begin(), values_.end(), 0);
-  }
-}
-
 JointCovariance::JointCovariance(const Rows& rows, Reach reach, std::span<const double> weights)
     : rows_(rows),
       reach_(reach),
@@ -78,7 +67,7 @@ void JointCovariance::measure_cell(Stretch cell, double* seeds) {
   }
 }
 
-const Triangle& JointCovariance::products(Stretch block, size_t own_reach) {
+const predict::Triangle& JointCovariance::products(Stretch block, size_t own_reach) {
   products_.resize(own_variable(own_reach) + 1);
   const size_t per_cell = starts_.size() * variables();
   seeds_.resize(per_cell);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "dense/stored/rows.h"
-#include "kernels/matrix.h"
+#include "predict/triangle.h"
 
 namespace mochi::dense {
 
@@ -18,19 +18,6 @@ inline constexpr size_t kWeightRun = 256;
 struct Reach {
   size_t own;
   size_t reference;
-};
-
-/// The upper triangle of a symmetric matrix, laid out for the matrix kernels.
-class Triangle {
- public:
-  void resize(size_t size);
-  kernels::MatrixShape shape() const { return shape_; }
-  double* operator[](size_t row) { return &values_[row * shape_.stride]; }
-  const double* operator[](size_t row) const { return &values_[row * shape_.stride]; }
-
- private:
-  kernels::MatrixShape shape_{};
-  Buffer<double> values_;
 };
 
 /// The variables are the samples of each reference, from the farthest future to the farthest past,
@@ -49,7 +36,7 @@ class JointCovariance {
   /// Does the work that is proportional to the samples, for each `cell` frames of `stretch`.
   void measure(Stretch stretch, size_t cell);
   /// The weighted sums of products over whole cells, up to the own lag `own_reach`.
-  const Triangle& products(Stretch block, size_t own_reach);
+  const predict::Triangle& products(Stretch block, size_t own_reach);
   /// The part of `stretch` that counts: where no variable lies outside the row.
   Stretch inside(Stretch stretch) const;
 
@@ -82,7 +69,7 @@ class JointCovariance {
   Buffer<double> seeds_;
   Buffer<double> edges_;
   Buffer<double> scaled_edges_;
-  Triangle products_;
+  predict::Triangle products_;
 };
 
 }  // namespace mochi::dense
