@@ -10,11 +10,14 @@
 
 namespace mochi::kernels::ans {
 
+/// A lane's fast and slow running means of its values.
 class Scale {
  public:
   Scale() = default;
   explicit Scale(uint64_t start) : fast_(start), slow_(start) {}
 
+  /// log2 of the sum of both means, in quarter steps from kLeastScaleBit on: four for each place of
+  /// its highest bit, plus the two bits below that.
   [[gnu::always_inline]] size_t context() const {
     const uint64_t sum = fast_ + slow_ + (1 << kLeastScaleBit);
     const uint64_t zeros = static_cast<unsigned>(__builtin_clzll(sum));
@@ -64,6 +67,7 @@ class BackwardWriter {
   return codes::load_unsigned(bytes + position / 8, 8, codes::ByteOrder::kBig) << position % 8;
 }
 
+/// The next `width` bits, from 0 to 57. Shifting by 1 and then by 63 - width allows the 0.
 [[gnu::always_inline]] inline uint64_t take(const uint8_t* bytes, size_t& position, size_t width) {
   const uint64_t field = bits_at(bytes, position) >> 1 >> (~width % 64);
   position += width;

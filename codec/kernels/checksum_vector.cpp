@@ -76,6 +76,7 @@ struct Md5Words {
 template <size_t kRound>
 HWY_INLINE Words md5_mix(Words b, Words c, Words d) {
 #if HWY_TARGET == HWY_AVX3
+  // RFC 1321's functions F, G, H and I.
   constexpr int kTruthTables[4] = {0xCA, 0xE4, 0x96, 0x39};
   constexpr int kTruthTable = kTruthTables[kRound];
   return Words{_mm512_ternarylogic_epi32(b.raw, c.raw, d.raw, kTruthTable)};

@@ -42,7 +42,7 @@ struct LpcKernels {
   void (*outer_products)(const double* x, size_t stride, std::span<const double> weights, int size,
                          ProductMatrix& out);
 
-  /// Each of these writes folded residuals, and reads kMaxOrder samples before the block.
+  /// Each of these writes folded (zigzag) residuals, and reads kMaxOrder samples before the block.
   /// This one is for sums that fit 32 bits,
   void (*narrow_residual)(std::span<const int32_t> samples, const Predictor& predictor,
                           uint32_t* folded);

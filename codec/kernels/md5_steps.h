@@ -36,7 +36,7 @@ constexpr size_t md5_word(size_t step) {
 }
 
 /// Stops the compiler from regrouping the sums on either side of this value.
-[[gnu::always_inline]] inline uint32_t settled_word(uint32_t value) {
+[[gnu::always_inline]] inline uint32_t word_barrier(uint32_t value) {
   asm("" : "+r"(value));
   return value;
 }
@@ -48,19 +48,19 @@ template <size_t kStep>
   auto [a, b, c, d] = state;
   const auto word = static_cast<uint32_t>(
       codes::load_unsigned(block + 4 * md5_word(kStep), 4, codes::ByteOrder::kLittle));
-  a = settled_word(settled_word(a + word) + kMd5Sines[kStep]);
+  a = word_barrier(word_barrier(a + word) + kMd5Sines[kStep]);
   switch (kStep / 16) {
-    case 0: a += (settled_word(c ^ d) & b) ^ d; break;
-    case 1: a = settled_word(a + (c & ~d)) + (b & d); break;
-    case 2: a += settled_word(c ^ d) ^ b; break;
-    default: a += (settled_word(~d) | b) ^ c; break;
+    case 0: a += (word_barrier(c ^ d) & b) ^ d; break;
+    case 1: a = word_barrier(a + (c & ~d)) + (b & d); break;
+    case 2: a += word_barrier(c ^ d) ^ b; break;
+    default: a += (word_barrier(~d) | b) ^ c; break;
   }
   state = {d, b + std::rotl(a, md5_rotation(kStep)), b, c};
 }
 
 [[gnu::always_inline]] inline void end_md5_block(Md5State& state, const Md5State& before) {
-  state = {settled_word(state[0] + before[0]), settled_word(state[1] + before[1]),
-           settled_word(state[2] + before[2]), settled_word(state[3] + before[3])};
+  state = {word_barrier(state[0] + before[0]), word_barrier(state[1] + before[1]),
+           word_barrier(state[2] + before[2]), word_barrier(state[3] + before[3])};
 }
 
 }  // namespace mochi::kernels

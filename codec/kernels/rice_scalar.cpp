@@ -19,7 +19,7 @@ void estimate(std::span<const float> sums, const float* counts, int highest, int
               float* bits) {
   for (size_t i = 0; i < sums.size(); ++i) {
     const float centred = sums[i] + counts[i] / 2;
-    parameters[i] = std::clamp(std::ilogb(centred / (1.03f * counts[i])), 0, highest);
+    parameters[i] = std::clamp(std::ilogb(centred / (kLeastMeanQuotient * counts[i])), 0, highest);
     bits[i] = counts[i] * (static_cast<float>(parameters[i]) + 0.5f) +
               centred / static_cast<float>(1 << parameters[i]);
   }

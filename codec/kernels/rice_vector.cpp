@@ -67,7 +67,8 @@ void estimate(std::span<const float> sums, const float* counts, int highest, int
   for (size_t i = 0; i < sums.size(); i += kStep) {
     const Floats count = hn::LoadU(kFloats, counts + i);
     const Floats centred = hn::MulAdd(count, half, hn::LoadU(kFloats, &sums[i]));
-    const Floats ratio = hn::Div(centred, hn::Mul(count, hn::Set(kFloats, 1.03f)));
+    const Floats ratio = hn::Div(centred, hn::Mul(count, hn::Set(kFloats, kLeastMeanQuotient)));
+    // A float's exponent is floor(log2), and one built from an exponent is a power of two.
     const auto exponent = hn::Sub(hn::ShiftRight<23>(hn::BitCast(ints, ratio)), bias);
     const auto parameter = hn::Clamp(exponent, hn::Zero(ints), hn::Set(ints, highest));
     const Floats scale = hn::BitCast(kFloats, hn::ShiftLeft<23>(hn::Sub(bias, parameter)));

@@ -29,7 +29,8 @@ class WordWriter {
 
   [[gnu::always_inline]] void write_rice(uint32_t value, int parameter) {
     uint64_t zeros = value >> parameter;
-    for (; zeros > 24; zeros -= 24) write(0, 24);
+    constexpr uint64_t kMostZeros = kWidest - 32;  // Leaves room for the stop bit and 31 more.
+    for (; zeros > kMostZeros; zeros -= kMostZeros) write(0, kMostZeros);
     const uint64_t stop = uint64_t{1} << parameter;
     write(stop | (value & (stop - 1)), zeros + 1 + parameter);
   }

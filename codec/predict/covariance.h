@@ -1,6 +1,8 @@
 // The normal equations of weighted least squares. A code spends bits on the logarithm of the local
 // error, so weighting each sample by 1 / (the error around it)^2 minimises bits, not energy. This
 // takes the place of the windows that autocorrelation needs, and does better than any of them.
+// Taking the weights from the residual of the fit before, and fitting again, is iteratively
+// reweighted least squares.
 #pragma once
 
 #include <cstdint>

@@ -23,7 +23,7 @@ class Mixer {
   /// `scale` is the size that the error was expected to have.
   void update(const kernels::FilterLanes& inputs, float error, float scale) {
     // Counting the error itself as noise keeps an outlier from throwing the weights.
-    const float noise = (scale * scale + kLeastNoise) + 0.125f * (error * error);
+    const float noise = (scale * scale + kLeastNoise) + kErrorAsNoise * (error * error);
     const float variance = kernels_.update_mixer(state_, inputs, {error, noise, drift_});
     // Rounding can leave the covariance indefinite.
     if (!(variance > 0.5f * noise && variance < kMostVariance)) [[unlikely]] {
@@ -32,8 +32,10 @@ class Mixer {
   }
 
  private:
+  // The format fixes all of these.
   static constexpr float kFirstCovariance = 0x1p-6f;
   static constexpr float kLeastNoise = 0.125f;
+  static constexpr float kErrorAsNoise = 0.125f;
   static constexpr float kMostSum = 0x1p48f;
   static constexpr float kMostVariance = 0x1p100f;
 

@@ -64,6 +64,7 @@ void Predictor::gather_inputs() {
 /// Noise far below one step. It keeps the least-squares problem well posed on silence and on
 /// channels that are copies of each other.
 float Predictor::next_dither() {
+  // A linear congruential generator, scaled to within 1/32 of zero.
   dither_ = dither_ * 1664525 + 1013904223;
   return static_cast<float>(static_cast<int32_t>(dither_)) * 0x1p-36f;
 }

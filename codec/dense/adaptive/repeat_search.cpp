@@ -48,9 +48,13 @@ std::vector<float> decimated(std::span<const float> signal) {
   return low;
 }
 
+/// The smallest lattice: it need only flatten the spectrum. Its weight shift bounds a levelled error.
+constexpr LatticeSettings kWhitener = {
+    .rows = 1, .window = 2000, .weight_shift = 5, .source = Source::kNothing, .taps = 0};
+
 /// Replaces a signal by its prediction error, levelled to a mean size of 1 and at most 32.
 void whiten(std::span<float> signal) {
-  Lattice lattice({.rows = 1, .window = 2000, .weight_shift = 5, .source = {}, .taps = 0}, 1);
+  Lattice lattice(kWhitener, 1);
   for (float& sample : signal) {
     lattice.predict(0);
     const float error = sample - lattice.prediction();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <initializer_list>
 
 #include "mochi/error.h"
 
@@ -20,6 +21,13 @@ constexpr size_t kMaxTotalRows = 256;
 constexpr uint32_t kLeastWindow = 16;
 constexpr int kLeastDriftShift = 8;
 
+/// The taps that give the mixer the prediction at the end of each of these lanes.
+constexpr uint16_t after_lanes(std::initializer_list<int> lanes) {
+  uint16_t taps = 0;
+  for (const int lane : lanes) taps |= 1 << lane;
+  return taps;
+}
+
 void require_of_model(bool condition) {
   if (!condition) throw Error(ErrorKind::kDamaged, "a chunk's adaptive model is out of range");
 }
@@ -31,23 +39,27 @@ Settings Settings::for_level(int level) {
   constexpr Source kRepeat = Source::kRepeat;
   // A long lattice resolves steady partials, and short ones follow changes. A lattice on another's
   // error takes back some of the noise that so many coefficients bring.
+  // clang-format off
   if (level <= 6) {
-    return {17, {{4, 600, 7, kSamples, 0x008A}, {1, 200, 5, error_of_lattice(0), 0x8008}}};
+    return {.drift_shift = 17, .lattices = {
+        {.rows =  4, .window =  600, .weight_shift = 7, .source = kSamples,            .taps = after_lanes({1, 3, 7})},
+        {.rows =  1, .window =  200, .weight_shift = 5, .source = error_of_lattice(0), .taps = after_lanes({3, 15})}}};
   }
   if (level == 7) {
-    return {17,
-            {{10, 1200, 8, kSamples, 0x008A},
-             {1, 80, 5, kSamples, 0x8088},
-             {2, 300, 5, error_of_lattice(0), 0x8008},
-             {1, 500, 5, kRepeat, 0x8008}}};
+    return {.drift_shift = 17, .lattices = {
+        {.rows = 10, .window = 1200, .weight_shift = 8, .source = kSamples,            .taps = after_lanes({1, 3, 7})},
+        {.rows =  1, .window =   80, .weight_shift = 5, .source = kSamples,            .taps = after_lanes({3, 7, 15})},
+        {.rows =  2, .window =  300, .weight_shift = 5, .source = error_of_lattice(0), .taps = after_lanes({3, 15})},
+        {.rows =  1, .window =  500, .weight_shift = 5, .source = kRepeat,             .taps = after_lanes({3, 15})}}};
   }
-  return {18,
-          {{40, 2000, 9, kSamples, 0x008A},
-           {6, 350, 6, kSamples, 0x8080},
-           {1, 50, 4, kSamples, 0x8008},
-           {4, 400, 4, error_of_lattice(0), 0x8008},
-           {1, 150, 4, error_of_lattice(1), 0x8000},
-           {2, 300, 4, kRepeat, 0x8008}}};
+  return {.drift_shift = 18, .lattices = {
+      {.rows = 40, .window = 2000, .weight_shift = 9, .source = kSamples,            .taps = after_lanes({1, 3, 7})},
+      {.rows =  6, .window =  350, .weight_shift = 6, .source = kSamples,            .taps = after_lanes({7, 15})},
+      {.rows =  1, .window =   50, .weight_shift = 4, .source = kSamples,            .taps = after_lanes({3, 15})},
+      {.rows =  4, .window =  400, .weight_shift = 4, .source = error_of_lattice(0), .taps = after_lanes({3, 15})},
+      {.rows =  1, .window =  150, .weight_shift = 4, .source = error_of_lattice(1), .taps = after_lanes({15})},
+      {.rows =  2, .window =  300, .weight_shift = 4, .source = kRepeat,             .taps = after_lanes({3, 15})}}};
+  // clang-format on
 }
 
 Settings Settings::read(codes::BitReader& in) {

@@ -12,20 +12,29 @@ namespace {
 constexpr size_t kShortChunk = 65536;  // 1.5 s of CD audio.
 constexpr size_t kLongChunk = 20 * kShortChunk;
 
-// Reaches are one less than a multiple of 8: with the present sample, they fill whole vectors.
+constexpr Level stored_level(int number, StoredEffort effort) {
+  return {.number = number, .method = Method::kStored, .chunk_frames = kShortChunk, .effort = effort};
+}
+
+/// Its model is in adaptive/settings.cpp.
+constexpr Level adaptive_level(int number) {
+  return {.number = number, .method = Method::kAdaptive, .chunk_frames = kLongChunk, .effort = {}};
+}
+
+// Reaches, into a row's own past and around a reference's present, are one less than a multiple of
+// 8: with the present sample, they fill whole vectors.
 // clang-format off
-constexpr std::array<Level, 9> kLevels = {{
-    // Own and reference reach, references, smallest and largest block, frames for each tap.
-    {0, Method::kStored,   kShortChunk, {{  7,  1}, 1, 4096,  4096, 32}},
-    {1, Method::kStored,   kShortChunk, {{ 15,  3}, 1, 4096,  4096, 32}},
-    {2, Method::kStored,   kShortChunk, {{ 31,  7}, 1, 4096,  8192, 32}},
-    {3, Method::kStored,   kShortChunk, {{ 31,  7}, 1, 2048,  8192, 32}},
-    {4, Method::kStored,   kShortChunk, {{ 39,  7}, 2, 2048,  8192, 64}},
-    {5, Method::kStored,   kShortChunk, {{ 47, 15}, 3, 2048,  8192, 64}},
-    {6, Method::kAdaptive, kLongChunk,  {}},
-    {7, Method::kAdaptive, kLongChunk,  {}},
-    {8, Method::kAdaptive, kLongChunk,  {}},
-}};
+constexpr std::array kLevels = {
+    stored_level(0, {.reach = { 7,  1}, .references = 1, .smallest_block = 4096, .largest_block = 4096, .frames_per_tap = 32}),
+    stored_level(1, {.reach = {15,  3}, .references = 1, .smallest_block = 4096, .largest_block = 4096, .frames_per_tap = 32}),
+    stored_level(2, {.reach = {31,  7}, .references = 1, .smallest_block = 4096, .largest_block = 8192, .frames_per_tap = 32}),
+    stored_level(3, {.reach = {31,  7}, .references = 1, .smallest_block = 2048, .largest_block = 8192, .frames_per_tap = 32}),
+    stored_level(4, {.reach = {39,  7}, .references = 2, .smallest_block = 2048, .largest_block = 8192, .frames_per_tap = 64}),
+    stored_level(5, {.reach = {47, 15}, .references = 3, .smallest_block = 2048, .largest_block = 8192, .frames_per_tap = 64}),
+    adaptive_level(6),
+    adaptive_level(7),
+    adaptive_level(8),
+};
 // clang-format on
 
 }  // namespace

@@ -44,7 +44,8 @@ std::vector<ValueTally> tally_by_hash(std::span<const int32_t> samples, size_t m
   size_t used = 0;
   size_t probes_left = 8 * samples.size();  // Keeps the time linear however the values collide.
   for (const int32_t sample : samples) {
-    size_t at = static_cast<uint64_t>(sample) * 0x9E3779B97F4A7C15 >> shift;
+    constexpr uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;  // 2^64 / phi, for Fibonacci hashing.
+    size_t at = static_cast<uint64_t>(sample) * kGoldenRatio >> shift;
     for (; slots[at].count != 0 && slots[at].value != sample; at = (at + 1) & (slots.size() - 1)) {
       if (probes_left-- == 0) return {};
     }

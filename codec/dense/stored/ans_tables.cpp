@@ -25,8 +25,12 @@ struct StudentShape {
   int power;
   uint64_t width;
 };
-constexpr std::array<StudentShape, kResidualShapes> kStudentShapes = {
-    {{}, {3, 38}, {6, 62}, {16, 109}}};
+constexpr std::array<StudentShape, kResidualShapes> kStudentShapes = {{
+    {},  // Shape 0 is geometric.
+    {.power = 3, .width = 38},
+    {.power = 6, .width = 62},
+    {.power = 16, .width = 109},
+}};
 
 size_t table_of_context(size_t context) {
   return context < kWholeTables ? context : kWholeTables + context % 4;
@@ -41,8 +45,9 @@ std::vector<uint64_t> symbol_weights(size_t shape, size_t table) {
   constexpr uint64_t kUnit = 1024;  // Of `mean` and `place`, both as folded values.
   constexpr uint64_t kPeak = 1 << 24;
   const bool whole = table < kWholeTables;
+  // The middle of the quarter octave that the context stands for: 9/8, 11/8, 13/8 or 15/8.
   const uint64_t sum = (9 + 2 * (table % 4)) << (std::min(table, kWholeTables - 1) / 4);
-  // Folding takes 1 off negative values, which the mean of whole values has to get back.
+  // Folding (zigzag) takes 1 off negative values, which the mean of whole values has to get back.
   const uint64_t mean = sum - 8 + (whole && table >= kQuietTables ? 3 * kUnit / 8 : 0);
 
   std::vector<uint64_t> weights(2 * kMaxAnsSymbols, kPeak);

@@ -13,8 +13,13 @@
 namespace mochi::dense {
 namespace {
 
-/// The pilot is a short filter whose residual gives the weights for the real fit.
-constexpr StoredEffort kPilotEffort = {{7, 1}, kMaxReferences, 4096, 4096, 4};
+/// The pilot is a short filter whose residual gives the weights for the real fit: one round of
+/// iteratively reweighted least squares.
+constexpr StoredEffort kPilotEffort = {.reach = {.own = 7, .reference = 1},
+                                       .references = kMaxReferences,
+                                       .smallest_block = 4096,
+                                       .largest_block = 4096,
+                                       .frames_per_tap = 4};
 
 /// 1 / error^2 for each run, where the error is the mean magnitude of a difference of `signal`.
 std::vector<double> weigh_runs(std::span<const int32_t> signal, int difference) {

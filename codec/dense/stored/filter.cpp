@@ -32,13 +32,15 @@ class TapModel {
 
   /// In steps of 2^-precision.
   int64_t guess(int precision) const {
-    const int drop = shift_ - precision + 3;
+    const int drop = shift_ - precision + 3;  // 3 for the eighths.
     return (trend_.last * last_ + trend_.second_last * second_last_ + (1 << (drop - 1))) >> drop;
   }
+  /// Golomb's: 1 + 3/2 of the mean miss, in steps of 2^-precision.
   uint32_t divisor(int precision) const {
     return static_cast<uint32_t>(1 + (spread_ * 3 >> (shift_ - precision + 5)));
   }
   void learn(int32_t tap, int64_t miss, int precision) {
+    // A quarter of the way to this miss.
     spread_ += ((std::abs(miss) << (shift_ - precision)) * 16 - spread_) >> 2;
     second_last_ = last_;
     last_ = tap;

@@ -25,8 +25,9 @@ constexpr int kSlowRate = 5;
 
 size_t pairs_per_lane(size_t values) { return (values + 2 * kAnsLanes - 1) / (2 * kAnsLanes); }
 
+/// The power of two nearest to the mean of as many values as the slow mean remembers.
 uint64_t start_near(const uint32_t* values, size_t available) {
-  const size_t count = std::min<size_t>(available, 32);
+  const size_t count = std::min(available, size_t{1} << kSlowRate);
   const uint64_t sum = std::accumulate(values, values + count, uint64_t{0});
   const uint64_t mean = (sum << kernels::kScaleFraction) / count;
   return std::clamp(std::bit_floor(mean + mean / 2), uint64_t{1} << kernels::kLeastScaleBit,

@@ -21,7 +21,8 @@ template <class SamplesOf>
 std::optional<ChannelMap> find_rowless_map(size_t channel, int bits, SamplesOf samples_of) {
   const auto samples = samples_of(channel);
   if (std::equal(samples.begin() + 1, samples.end(), samples.begin())) {
-    return {{ConstantChannel{static_cast<uint64_t>(samples[0]) << (64 - bits) >> (64 - bits)}}};
+    const uint64_t low_bits = UINT64_MAX >> (64 - bits);
+    return {{ConstantChannel{static_cast<uint64_t>(samples[0]) & low_bits}}};
   }
   for (size_t other = channel - std::min(channel, kChannelsCompared); other < channel; ++other) {
     if (std::equal(samples.begin(), samples.end(), samples_of(other).begin())) {

@@ -63,14 +63,15 @@ void read_literals(BitReader& in, std::span<const int32_t> row, FloatLayout layo
 
 /// The highest exponent, leaving aside a few that lie far above the rest.
 uint32_t top_exponent(std::span<const size_t> counts, size_t samples) {
-  constexpr uint32_t kStrayDistance = 8;
+  constexpr uint32_t kStrayDistance = 8;  // Octaves: 48 dB above the rest is no longer the music.
+  constexpr size_t kSamplesPerStray = 1024;  // Each is spelled out, at under 0.1 bit a sample.
   size_t strays = 0;
   uint32_t top = 0;
   for (auto exponent = static_cast<uint32_t>(counts.size()) - 2; exponent > 0; --exponent) {
     if (counts[exponent] == 0) continue;
     if (top == 0 || exponent + kStrayDistance < top) top = exponent;
     strays += counts[exponent];
-    if (strays > samples / 1024) break;
+    if (strays > samples / kSamplesPerStray) break;
   }
   return top;
 }
@@ -95,6 +96,7 @@ void split_floats(std::span<const uint64_t> samples, const SplitChannel& map, Fl
     const uint32_t top_bit = layout.exponent(samples[i]) - map.unit_exponent;
     row[i] = 0;
     if (top_bit >= kWidestFixedPoint || !layout.is_normal(samples[i])) continue;
+    // The mantissa at the top of a word, under its implied one.
     const uint64_t significand = samples[i] << (63 - layout.mantissa_bits) | uint64_t{1} << 63;
     const auto size = static_cast<int32_t>(significand >> (63 - top_bit));
     row[i] = layout.sign(samples[i]) ? -size : size;
@@ -112,6 +114,7 @@ void join_floats(std::span<const int32_t> row, const SplitChannel& map, FloatLay
     const uint32_t exponent = map.unit_exponent + top_bit;
     if (exponent >= layout.special_exponent()) reject("a float's exponent is out of range");
     const int left_over = layout.mantissa_bits - map.wasted_bits - top_bit;
+    // Moves the highest bit to the place of the mantissa's implied one.
     const uint64_t high = size << (63 - top_bit) >> (63 - layout.mantissa_bits);
     const uint64_t low = remainder.read(std::max(left_over, 0)) << map.wasted_bits;
     samples[i] = layout.compose(row[i] < 0, exponent, layout.mantissa(high) | low);

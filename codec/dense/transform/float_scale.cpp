@@ -85,6 +85,7 @@ class ScaleSearch {
 
   Multiple multiple_of(uint64_t pattern) const {
     const double size = std::abs(layout_.value(pattern));
+    // Without its mantissa: the power of two at or below it.
     const auto binade = std::bit_cast<double>(std::bit_cast<uint64_t>(size) >> 52 << 52);
     // Half a place; for doubles more, as the arithmetic here rounds as coarsely as theirs did.
     return {size, binade * (single_ ? 0x1.00001p-24 : 0x1p-51)};
