@@ -7,6 +7,7 @@
 #include "dense/anatomy.h"
 #include "dense/files.h"
 #include "support/catch.h"
+#include "support/difference.h"
 #include "support/signals.h"
 
 namespace mochi::test {
@@ -20,7 +21,7 @@ size_t round_trip_size(const Bytes& audio, const AudioFormat& format, int level 
   const Bytes file = pack(audio, format, level);
   const OpenFile opened(file);
   REQUIRE(opened.reader->description().format == format);
-  REQUIRE((opened.audio() == audio));
+  REQUIRE(difference(opened.audio(), audio) == "");
   return file.size();
 }
 
@@ -194,7 +195,7 @@ TEST_CASE("the anatomy of a file accounts for its bits") {
     }
     CHECK((bits + 7) / 8 == chunk.contents.payload_bytes);
   });
-  CHECK((decoded == audio));
+  CHECK(difference(decoded, audio) == "");
   CHECK(found.info.frames == 70'000u);
   CHECK(found.metadata_bytes == 26);
   CHECK(found.framing_bytes + found.metadata_bytes + found.chunk_bytes == file.size());

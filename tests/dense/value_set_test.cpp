@@ -71,18 +71,24 @@ TEST_CASE("a value set spans the whole of 32 bits") {
 }
 
 TEST_CASE("random bytes are refused or read as an ascending value set") {
+  size_t accepted = 0;
+  size_t refused = 0;
   for (uint32_t seed = 0; seed < 200; ++seed) {
     Bytes bytes = random_bytes(300, seed);
-    bytes[0] = 0;
+    bytes[0] = 0;  // At most 256 values, so that the bytes may suffice.
     codes::BitReader in(bytes);
     try {
       const ValueSet set = ValueSet::read(in, 16);
       CHECK(std::ranges::is_sorted(set.values()));
       CHECK(set.values().back() <= INT16_MAX);
+      ++accepted;
     } catch (const Error& error) {
       CHECK(error.kind() == ErrorKind::kDamaged);
+      ++refused;
     }
   }
+  CHECK(accepted > 0);
+  CHECK(refused > 0);
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include "mochi/codes/rice.h"
 #include "mochi/codes/signed.h"
 #include "support/catch.h"
+#include "support/difference.h"
 #include "support/signals.h"
 
 namespace mochi::test {
@@ -128,7 +129,8 @@ TEST_CASE("block kernels") {
       if (stereo == Stereo::kSideRight) std::ranges::copy(right.samples, second.begin());
       if (stereo == Stereo::kLeftSide) std::ranges::copy(left.samples, first.begin());
       tier.block.undo_stereo(stereo, first.data(), second.data(), count);
-      CHECK((std::ranges::equal(first, left.samples) && std::ranges::equal(second, right.samples)));
+      CHECK(difference(first, left.samples) == "");
+      CHECK(difference(second, right.samples) == "");
     }
   });
 }
@@ -256,8 +258,8 @@ TEST_CASE("lanes read Rice codes, and stop at the end") {
 
     std::vector<Row> rows(expected.size());
     tier.lanes.read_rice(lanes, rows);
-    CHECK((rows == expected));
-    CHECK((lanes.position == ends));
+    CHECK(difference(rows, expected) == "");
+    CHECK(difference(lanes.position, ends) == "");
     rows.resize(9);
     tier.lanes.read_rice(lanes, rows);
     CHECK(lanes.position.back() == lanes.end);
@@ -288,7 +290,7 @@ TEST_CASE("lanes restore samples from residuals, and scatter them") {
     }
     (narrow ? tier.lanes.narrow_restore : tier.lanes.wide_restore)(
         lanes, std::span(rows).subspan(kMaxOrder));
-    CHECK((rows == samples));
+    CHECK(difference(rows, samples) == "");
 
     const size_t count = 1 + dice() % kLaneCount;
     std::vector<int32_t> planes(count * 170);

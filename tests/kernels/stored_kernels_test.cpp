@@ -8,6 +8,7 @@
 #include "dense/stored/value_grid.h"
 #include "kernels/kernels.h"
 #include "support/catch.h"
+#include "support/difference.h"
 
 namespace mochi::test {
 namespace {
@@ -119,7 +120,7 @@ TEST_CASE("ANS gives the same bytes on every tier, and gives back values of any 
           tier.ans.encode(values.data(), kPairs, contexts.data(), model, room.end()), room.end());
       std::vector<uint32_t> back(values.size());
       CHECK(tier.ans.decode(stream, kPairs, rule, model, back.data()) == stream.size());
-      CHECK((back == values));
+      CHECK(difference(back, values) == "");
       CHECK_FALSE(
           tier.ans.decode(stream.first(stream.size() - 1), kPairs, rule, model, back.data()));
       return std::vector(stream.begin(), stream.end());

@@ -57,7 +57,9 @@ TEST_CASE("least squares find the filter behind a signal, and foretell their err
   CHECK(equations.error(8) == Approx(equations.error(2)).epsilon(0.001));
 
   const auto rounded = equations.round(2, 4, 15).value();
-  CHECK((rounded.predictor == Predictor{2, 4, {24, -12}}));
+  CHECK(rounded.predictor.order == 2);
+  CHECK(rounded.predictor.shift == 4);
+  CHECK(rounded.predictor.coefficients == std::array<int32_t, kMaxOrder>{24, -12});
   CHECK(rounded.precision == 6);
   double squares = 0;
   for (size_t n = 8; n < x.size(); ++n) {

@@ -161,6 +161,8 @@ TEST_CASE("a damaged adaptive payload is refused or gives samples of the right w
   Planes planes = resonance(2, 1100, 12);
   const Bytes whole = payload_of(planes, 7);
   std::mt19937 random(3);
+  size_t accepted = 0;
+  size_t refused = 0;
   for (size_t trial = 0; trial < 120; ++trial) {
     Bytes payload = whole;
     const size_t at = trial < 90 ? trial / 2 : random() % payload.size();  // Mostly the header.
@@ -169,10 +171,14 @@ TEST_CASE("a damaged adaptive payload is refused or gives samples of the right w
       dense::decode_adaptive(payload, planes);
       CHECK(std::ranges::min(planes[1]) >= -2048);
       CHECK(std::ranges::max(planes[1]) < 2048);
+      ++accepted;
     } catch (const Error& error) {
       CHECK(error.kind() == ErrorKind::kDamaged);
+      ++refused;
     }
   }
+  CHECK(accepted > 0);
+  CHECK(refused > 0);
 }
 
 }  // namespace

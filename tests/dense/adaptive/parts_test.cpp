@@ -32,7 +32,8 @@ TEST_CASE("the range coder returns shares of every size") {
   RangeDecoder decoder(bytes);
   for (const Share share : shares) {
     const int64_t point = decoder.peek();
-    REQUIRE((share.begin <= point && point < share.end));
+    REQUIRE(point >= share.begin);
+    REQUIRE(point < share.end);
     decoder.consume(share);
   }
   CHECK_NOTHROW(decoder.finish());
