@@ -4,8 +4,8 @@
 
 #include "compare/process.h"
 #include "compare/same_audio.h"
+#include "platform/interrupts.h"
 #include "report/words.h"
-#include "system/temporary_name.h"
 
 namespace mochi::cli {
 namespace {
@@ -25,11 +25,11 @@ Ending convert(const Command& command, const fs::path& in, const fs::path& out,
                const AudioFormat& format, unsigned threads) {
   Launch launch = {{}, in, out, out.parent_path() / "log", threads};
   for (std::string word : command) {
-    if (word.find("{in}") != std::string::npos) launch.input = "/dev/null";
-    if (word.find("{out}") != std::string::npos) launch.output = "/dev/null";
+    if (word.find("{in}") != std::string::npos) launch.input.clear();
+    if (word.find("{out}") != std::string::npos) launch.output.clear();
     word = replaced(word, "{threads}", std::to_string(threads));
     word = replaced(word, "{pcm}", ffmpeg_pcm(format));
-    launch.words.push_back(replaced(replaced(word, "{in}", in.native()), "{out}", out.native()));
+    launch.words.push_back(replaced(replaced(word, "{in}", in.string()), "{out}", out.string()));
   }
   Ending ending = run_process(launch);
   if (!ending.failure && (!fs::is_regular_file(out) || fs::is_empty(out))) {
@@ -39,7 +39,7 @@ Ending convert(const Command& command, const fs::path& in, const fs::path& out,
 }
 
 Result run_once(const Setting& setting, const PreparedInput& prepared, const TrialRules& rules) {
-  const TemporaryName scratch(rules.folder / "run");
+  const platform::TemporaryName scratch(rules.folder / "run");
   const fs::path folder = scratch.path();
   const fs::path input = folder / ("input." + prepared.extension);
   const fs::path packed = folder / ("packed." + setting.extension);

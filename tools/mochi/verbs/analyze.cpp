@@ -53,6 +53,7 @@ class AnalyzeVerb {
   std::optional<Analysis> try_analyzing(const Item& item) {
     const std::string name = item.input.string();
     Session session(threads_);
+    session.context.joins_streams = true;
     session.context.note = [&](const std::string& note) {
       console_.say(name + ": warning: " + note);
     };

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
-#include <sys/stat.h>
 
 #include "api/session.h"
 #include "compare/comparison_report.h"
 #include "compare/trial.h"
+#include "platform/interrupts.h"
 #include "report/destination.h"
 #include "system/console.h"
 #include "verbs/verbs.h"
@@ -76,9 +76,9 @@ class CompareVerb {
 
   /// Records are written as they come, since a collection can take hours.
   int measure_all(const std::vector<Item>& items, Destination& report) {
-    const TemporaryName folder(
-        TemporaryName::unique(fs::absolute(fs::temp_directory_path()) / "mochi-compare-"));
-    if (mkdir(folder.path().c_str(), 0700) != 0) throw io_error("create " + folder.path());
+    const platform::TemporaryName folder(
+        platform::unique_name(fs::absolute(fs::temp_directory_path()) / "mochi-compare-"));
+    platform::create_private_folder(folder.path());
     rules_.folder = folder.path();
     Console console(!quiet_);
     int status = 0;
@@ -103,6 +103,7 @@ class CompareVerb {
     if (item.failure) throw Error(*item.failure);
     FileResults file = {item.input.string()};
     Session session(rules_.threads);
+    session.context.joins_streams = true;
     session.context.note = [&](const std::string& note) {
       console.say(file.name + ": warning: " + note);
     };
