@@ -3,15 +3,14 @@
 #pragma once
 
 #include <array>
-#include <condition_variable>
 #include <deque>
 #include <functional>
-#include <mutex>
 #include <vector>
 
 #include "audio/pcm.h"
 #include "base/pool.h"
 #include "kernels/checksum.h"
+#include "platform/threads.h"
 
 namespace mochi {
 
@@ -27,15 +26,15 @@ class Md5Group {
 
  private:
   friend class Md5;
-  using Lock = std::unique_lock<std::mutex>;
+  using Lock = platform::Lock;
 
   void hand_to_spare_thread();
   void work_until(Lock& lock, const Md5& message, size_t backlog);
   bool hash_round(Lock& lock);
 
   Pool& pool_;
-  std::mutex mutex_;
-  std::condition_variable round_done_;
+  platform::Mutex mutex_;
+  platform::Condition round_done_;
   std::vector<Md5*> messages_;
   uint64_t rounds_ = 0;
   bool hashing_ = false;

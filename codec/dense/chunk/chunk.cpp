@@ -4,6 +4,7 @@
 #include <string>
 
 #include "audio/audio_format.h"
+#include "audio/g711.h"
 #include "base/float_environment.h"
 #include "dense/adaptive/adaptive.h"
 #include "dense/transform/channel_split.h"
@@ -118,7 +119,7 @@ Pcm decode_chunk(ByteView body, const StreamInfo& info, ChunkContents* contents)
 
 Pcm silence(const AudioFormat& format, size_t frames) {
   Buffer<uint8_t> bytes(frames * format.frame_bytes());
-  std::fill(bytes.begin(), bytes.end(), is_companded(format.type) ? quietest_code(format.type) : 0);
+  std::fill(bytes.begin(), bytes.end(), is_companded(format.type) ? g711_quietest_code(format.type) : 0);
   return Pcm(std::move(bytes));
 }
 

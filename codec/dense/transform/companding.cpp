@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "audio/g711.h"
 #include "dense/rows/fields.h"
 
 namespace mochi::dense {
@@ -11,13 +12,8 @@ constexpr int32_t kLinearLimit = 1 << 13;
 
 /// Negative values are one lower than G.711's, which keeps mu-law's two zeros apart.
 constexpr int32_t linear_value(SampleType law, uint8_t code) {
-  // A code is a small float: a sign, 3 bits of exponent (the segment) and 4 of mantissa.
-  const int level = (code ^ quietest_code(law)) & 0x7F;
-  const int segment = level >> 4;
-  const int middle = 2 * (level & 15) + 33;  // Of the code's interval, with the implied one.
-  int size = (middle << segment) - 33;
-  if (law == SampleType::kALaw) size = segment == 0 ? middle - 32 : middle << (segment - 1);
-  return (code & 0x80) != 0 ? size : ~size;
+  const int32_t magnitude = g711_magnitude(law, code);
+  return g711_is_negative(code) ? ~magnitude : magnitude;
 }
 
 }  // namespace

@@ -13,8 +13,6 @@ constexpr bool is_companded(SampleType type) {
   return type == SampleType::kALaw || type == SampleType::kMuLaw;
 }
 
-constexpr uint8_t quietest_code(SampleType law) { return law == SampleType::kALaw ? 0xD5 : 0xFF; }
-
 /// Codes are in the low byte of each sample.
 void expand_codes(SampleType law, std::span<int32_t> samples);
 /// A value that no code stands for is damage.

@@ -60,6 +60,7 @@ Plot histogram_plot(const ResidualPool& pool) {
   std::vector<Point> fitted;
   for (int bin = 0; bin < kQuotientsShown * bins_per_quotient; ++bin) {
     measured.push_back(100 * counts[bin] / static_cast<double>(pool.count()));
+    // Rice's code assumes 50% for the quotient 0, and half as much for each next one.
     assumed.push_back(std::ldexp(50.0 / bins_per_quotient, -(bin / bins_per_quotient)));
     fitted.push_back(
         {(bin + 0.5) * bin_width, 100 * (1 - ratio_per_bin) * std::pow(ratio_per_bin, bin)});

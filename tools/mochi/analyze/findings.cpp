@@ -130,7 +130,8 @@ std::optional<Finding> SampleSurvey::float_precision() const {
 
 std::optional<Finding> SampleSurvey::silence() const {
   const double share = static_cast<double>(silent_frames_) / static_cast<double>(frames_);
-  if (share < 0.01) return std::nullopt;
+  constexpr double kLeastShare = 0.01;  // Less is just the gaps between tracks.
+  if (share < kLeastShare) return std::nullopt;
   return Finding{"silence", fmt::format("{:.1f}% of the audio is digital silence ({}).",
                                         100 * share, time_text(silent_frames_, format_.rate))};
 }

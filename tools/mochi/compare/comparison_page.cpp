@@ -42,7 +42,8 @@ std::vector<Spot> take_distant_floors(std::vector<Spot>& spots) {
   double top = 0;
   for (const Spot& spot : spots) top = spot.setting->is_floor ? top : std::max(top, spot.point.y);
   const auto distant = std::stable_partition(spots.begin(), spots.end(), [&](const Spot& spot) {
-    return top == 0 || spot.point.y < 1.1 * top;
+    constexpr double kMostStretch = 1.1;  // Of the axis, to take in a general-purpose compressor.
+    return top == 0 || spot.point.y < kMostStretch * top;
   });
   std::vector<Spot> floors(distant, spots.end());
   spots.erase(distant, spots.end());
@@ -56,6 +57,7 @@ Plot plot_around(std::span<const Spot> spots, const Direction& direction, double
     low = {std::min(low.x, spot.point.x), std::min(low.y, spot.point.y)};
     high = {std::max(high.x, spot.point.x), std::max(high.y, spot.point.y)};
   }
+  // Room for a label above and below, even where all sizes are alike.
   const double margin = std::max(0.07 * (high.y - low.y), 0.002 * high.y);
   return {
       fmt::format("Size against {} speed: low and right is best", direction.name),

@@ -76,6 +76,7 @@ double text_width(std::string_view text) {
   for (const char c : text) {
     const bool is_narrow = std::string_view(" -./:,()filjrt").find(c) != std::string_view::npos;
     const bool is_wide = c == 'm' || c == 'w' || c == '%' || (c >= 'A' && c <= 'Z');
+    // Generous widths for a sans-serif font, as the viewer chooses which.
     ems += is_narrow ? 0.42 : is_wide ? 0.98 : 0.65;
   }
   return ems * kFontSize;
