@@ -50,7 +50,8 @@ class Cholesky {
 
   /// The best coefficient of variable k among the first `count`, given those of the later ones, and
   /// with the earlier ones still free. Rounding from the last to the first with this lets each
-  /// coefficient make up for the rounding of those done. All coefficients are in units of 1 / `unit`.
+  /// coefficient make up for the rounding of those done. All coefficients are in units of 1 /
+  /// `unit`.
   double ideal_coefficient(size_t k, size_t count, const double* coefficients,
                            double unit = 1) const {
     // Two sums, and the newest coefficient last, as each of these calls waits for the one before.

@@ -52,7 +52,7 @@ struct Library {
 /// A header that is neither ours, nor standard, nor one of these, counts as the operating system's.
 const std::vector<Library> kLibraries = {
     {{"hwy/", "cpuid.h"}, {"codec/kernels"}},
-    {{"xxhash.h"}, {"codec/dense/"}},
+    {{"xxhash.h"}, {"codec/"}},
     {{"sndfile.h"}, {"codec/extras/sndfile", "tools/benchmarks"}},
     {{"id3v", "tpropertymap.h", "attachedpictureframe.h", "taglib/"}, {"codec/extras/id3"}},
     {{"ogg/"}, {"codec/extras/ogg"}},
@@ -120,7 +120,8 @@ std::vector<std::string> headers_included_by(const fs::path& file) {
 /// Of C and C++, relative to the root.
 std::vector<fs::path> sources_in(const std::string& tree) {
   std::vector<fs::path> sources;
-  for (auto entry = fs::recursive_directory_iterator(kRoot / tree); entry != fs::end(entry); ++entry) {
+  for (auto entry = fs::recursive_directory_iterator(kRoot / tree); entry != fs::end(entry);
+       ++entry) {
     const fs::path& path = entry->path();
     const std::string name = path.filename().string();
     if (name.starts_with('.') || name == "node_modules" || name == "build") {

@@ -48,7 +48,8 @@ std::vector<float> decimated(std::span<const float> signal) {
   return low;
 }
 
-/// The smallest lattice: it need only flatten the spectrum. Its weight shift bounds a levelled error.
+/// The smallest lattice: it need only flatten the spectrum. Its weight shift bounds a levelled
+/// error.
 constexpr LatticeSettings kWhitener = {
     .rows = 1, .window = 2000, .weight_shift = 5, .source = Source::kNothing, .taps = 0};
 

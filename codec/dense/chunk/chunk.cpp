@@ -119,7 +119,8 @@ Pcm decode_chunk(ByteView body, const StreamInfo& info, ChunkContents* contents)
 
 Pcm silence(const AudioFormat& format, size_t frames) {
   Buffer<uint8_t> bytes(frames * format.frame_bytes());
-  std::fill(bytes.begin(), bytes.end(), is_companded(format.type) ? g711_quietest_code(format.type) : 0);
+  std::fill(bytes.begin(), bytes.end(),
+            is_companded(format.type) ? g711_quietest_code(format.type) : 0);
   return Pcm(std::move(bytes));
 }
 

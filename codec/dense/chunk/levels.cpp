@@ -13,7 +13,8 @@ constexpr size_t kShortChunk = 65536;  // 1.5 s of CD audio.
 constexpr size_t kLongChunk = 20 * kShortChunk;
 
 constexpr Level stored_level(int number, StoredEffort effort) {
-  return {.number = number, .method = Method::kStored, .chunk_frames = kShortChunk, .effort = effort};
+  return {
+      .number = number, .method = Method::kStored, .chunk_frames = kShortChunk, .effort = effort};
 }
 
 /// Its model is in adaptive/settings.cpp.

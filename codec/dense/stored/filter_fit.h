@@ -40,7 +40,7 @@ class FilterFitter {
 
   int bits_;
   std::vector<Candidate> candidates_;  // The likeliest first: a filter has the first so many.
-  std::vector<size_t> variables_;  // Of the candidates, then of the target.
+  std::vector<size_t> variables_;      // Of the candidates, then of the target.
   predict::Cholesky cholesky_;
   std::vector<double> errors_;  // For each number of taps.
   std::vector<double> rounded_;

@@ -1,8 +1,8 @@
 #include "analyze/analysis_report.h"
 #include "api/session.h"
 #include "jobs/batch.h"
-#include "report/destination.h"
 #include "system/console.h"
+#include "verbs/destination.h"
 #include "verbs/verbs.h"
 
 namespace mochi::cli {

@@ -4,8 +4,8 @@
 #include "compare/comparison_report.h"
 #include "compare/trial.h"
 #include "platform/interrupts.h"
-#include "report/destination.h"
 #include "system/console.h"
+#include "verbs/destination.h"
 #include "verbs/verbs.h"
 
 namespace mochi::cli {

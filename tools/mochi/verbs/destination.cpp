@@ -1,4 +1,4 @@
-#include "report/destination.h"
+#include "verbs/destination.h"
 
 #include <algorithm>
 
