@@ -54,9 +54,6 @@ class Md5 {
   /// The same, and calls `work`. With only one thread and one message, the kernels that `work` runs
   /// hash what they can in passing (see kernels/md5_rider.h), and the rest is hashed after it.
   void add_during(Pcm pcm, const std::function<void()>& work);
-  void add_during(Pcm pcm, const std::function<void(kernels::Md5Rider*)>& work) {
-    add_during(std::move(pcm), [&] { work(nullptr); });
-  }
   Md5Digest finish();
 
  private:

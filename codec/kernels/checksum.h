@@ -19,8 +19,6 @@ struct Md5Lane {
   const uint8_t* data;
 };
 
-struct Md5Rider;
-
 struct ChecksumKernels {
   /// Continues FLAC's CRC-16 (x^16 + x^15 + x^2 + 1, most significant bit first).
   uint16_t (*crc16)(uint16_t crc, std::span<const uint8_t> bytes);

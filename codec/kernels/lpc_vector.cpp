@@ -97,7 +97,7 @@ void some_lag_products(const double* x, size_t begin, size_t end, const double* 
                        size_t first_lag, double* out) {
   LagSums<kLags> sums(x, first_lag, begin, weights, run);
   size_t n = begin;
-  if (Md5Rider* const rider = kLags == kMostLags ? Md5Ride::rider() : nullptr) {
+  if (Md5Rider* const rider = Md5Ride::rider(); kLags == kMostLags && rider != nullptr) {
     constexpr size_t kVectors = 16;
     auto [state, blocks] = *rider;
     for (; n + kVectors * kDoubleStep <= end && !blocks.empty();

@@ -9,7 +9,6 @@
 #include <span>
 
 #include "base/buffer.h"
-#include "kernels/checksum.h"
 #include "kernels/lpc.h"
 
 namespace mochi::predict {
@@ -27,8 +26,6 @@ struct Covariance {
 /// Measures the covariance of one block after another, reusing its memory.
 class CovarianceMeter {
  public:
-  explicit CovarianceMeter(kernels::Md5Rider* /*unused*/ = nullptr) {}
-
   /// The first sample that takes part: a whole history precedes it. A block must be longer.
   static size_t first_sample(int order) { return (order + 7) / 8 * 8; }
 
