@@ -1,164 +1,227 @@
 #include "flac/reader.h"
 
+#include <algorithm>
 #include <string>
+#include <utility>
 
-#include "base/limits.h"
 #include "containers/envelope/envelope_blocks.h"
-#include "flac/frame_stream.h"
+#include "containers/tags/id3.h"
 #include "flac/id3_tags.h"
+#include "flac/native_stream.h"
 #include "flac/ogg.h"
-#include "flac/recover/header_salvage.h"
 #include "flac/syntax/channel_mask_tag.h"
 
 namespace mochi::flac {
 namespace {
 
-constexpr uint64_t kJoinDistance = uint64_t{1} << 20;
+/// The links of an Ogg file. Any other file is a chain of one.
+struct Chain {
+  size_t links = 1;
+  std::optional<uint64_t> samples{};
+};
 
-/// Wraps the frames in what STREAMINFO promises of them all: a length and a digest.
-class StreamReader final : public Reader {
+/// Adds up the lengths that the links of an Ogg file state. Nothing short of passing over all its
+/// pages tells a chain from one stream: two links may even be the same.
+Chain survey_chain(Input& file, const StreamContext& context) {
+  constexpr size_t kStreamInfoAt = kSignature.size() + kBlockHeaderBytes;
+  const uint64_t start = file.position();
+  StreamContext quiet = {.pool = context.pool, .md5 = context.md5};
+  quiet.on_damage = [](const Damage&) {};  // It is reported when it is read.
+  const std::unique_ptr<OggSource> ogg = unwrap_ogg(file, quiet);
+  Chain chain = {.links = 0, .samples = 0};
+  do {
+    const Bytes front = Input(*ogg).read(kStreamInfoAt + kStreamInfoBytes);
+    const bool has_info =
+        front.size() == kStreamInfoAt + kStreamInfoBytes && starts_with(front, kSignature);
+    const uint64_t samples =
+        has_info ? read_stream_info(ByteView(front).subspan(kStreamInfoAt)).samples : 0;
+    chain.samples =
+        chain.samples && samples != 0 ? std::optional(*chain.samples + samples) : std::nullopt;
+    ++chain.links;
+  } while (ogg->next_link());
+  file.seek(start);
+  return chain;
+}
+
+/// The error of a link that starts at `first_sample`, placed in the whole chain.
+Error placed_in_chain(const Error& error, uint64_t first_sample) {
+  Position position = error.position();
+  if (position.frame) *position.frame += first_sample;
+  return {error.kind(), error.what(), position};
+}
+
+/// A file: its native streams end to end, with the ID3 tags or the Ogg pages around them.
+class FileReader final : public Reader {
  public:
-  StreamReader(Input& input, StreamContext& context) : input_(&input), context_(context) {}
+  FileReader(Input& input, StreamContext& context) : input_(input), context_(context) {}
 
-  bool open() {
-    const Bytes id3v2 = input_->read(size_of_id3v2_tags(*input_));
-    if (is_ogg_flac(input_->peek(kOggSniffBytes))) {
-      ogg_ = unwrap_ogg(*input_, context_);
-      input_ = &unwrapped_.emplace(*ogg_);
+  bool open(bool expects_chain) {
+    const Bytes id3v2 = input_.read(containers::leading_id3_bytes(input_));
+    header_offset_ = input_.position();
+    std::optional<Chain> chain;
+    if (is_ogg_flac(input_.peek(kOggSniffBytes))) {
+      if (input_.size()) {
+        chain = survey_chain(input_, context_);
+      } else if (expects_chain) {
+        chain = Chain{};
+      }
+      ogg_ = unwrap_ogg(input_, context_);
     }
-    if (!read_header()) return false;
-    describe();
-    const Bytes id3v1 = peek_id3v1(*input_);
+    const Bytes id3v1 = ogg_ ? Bytes() : peek_id3v1(input_);
     imported_tail_bytes_ = id3v1.size();
-    description_.has_leftovers |= !import_id3(id3v2, id3v1, description_.metadata);
-    frames_.emplace(*input_, header_.info, context_);
-    if (header_.info.has_md5()) md5_.emplace(context_.md5);
+    if (!open_link(context_)) return false;
+    describe(link_->header(), chain);
+    import_id3(id3v2, id3v1, description_, context_);
     return true;
   }
 
   Container container() const override { return ogg_ ? Container::kOggFlac : Container::kFlac; }
   std::string container_name() const override { return ogg_ ? "Ogg FLAC" : "FLAC"; }
   const Description& description() const override { return description_; }
-  const StreamHeader& header() const override { return header_; }
+  const StreamHeader& header() const override {
+    return first_header_ ? *first_header_ : link_->header();
+  }
 
-  Pcm read(size_t /*wanted_frames*/) override {
-    const size_t frame_bytes = description_.format.frame_bytes();
-    while (!ended_) {
-      const uint64_t first = frames_->position();
-      Pcm pcm = frames_->read();
-      ended_ = pcm.empty();
-      check_length();
-      if (md5_) md5_->add(pcm);
+  Metadata stored_metadata() const override {
+    if (ogg_ || !input_.size()) return description_.metadata;
+    const uint64_t position = input_.position();
+    input_.seek(header_offset_);
+    StreamHeader stored;
+    if (starts_with(input_.peek(kSignature.size()), kSignature)) read_stream_header(input_, stored);
+    input_.seek(position);
+    return std::move(stored.metadata);
+  }
+
+  Pcm read(size_t wanted_frames) override {
+    while (true) {
+      const uint64_t first = position();
+      Pcm pcm = read_link(wanted_frames);
+      if (pcm.empty() && !(link_->has_ended() && next_link())) return {};
       pcm.take(std::min<uint64_t>(wanted_from_ - std::min(wanted_from_, first), pcm.size()) *
-               frame_bytes);
+               description_.format.frame_bytes());
       if (!pcm.empty()) return pcm;
     }
-    description_.has_leftovers |= frames_->leftover_bytes() > imported_tail_bytes_;
-    check_digest();
-    return {};
   }
 
   void seek(uint64_t frame) override {
+    if (frame < link_start_) throw Error(ErrorKind::kUsage, "cannot seek backwards in Ogg");
+    link_->seek_near(frame - link_start_);
     wanted_from_ = frame;
-    if (frame == 0 && frames_->position() == 0) return;
-    md5_.reset();
-    frames_->seek_near(frame);
-    ended_ = false;
   }
 
  private:
-  bool read_header() {
-    const ByteView start = input_->peek(kMaxHeaderBytes);
-    if (context_.on_damage && !read_frame_header(start, {})) {
-      return salvage_header(*input_, header_, context_);
-    }
-    if (!starts_with(start, kSignature)) return join();
-    read_stream_header(*input_, header_);
-    return true;
+  uint64_t position() const { return link_start_ + link_->position(); }
+
+  bool open_link(StreamContext& context) {
+    link_.reset();
+    link_ = std::make_unique<NativeStream>(ogg_ ? unwrapped_.emplace(*ogg_) : input_, context);
+    return link_->open();
   }
 
-  /// Moves to the first whole frame and takes the format from it.
-  bool join() {
-    const uint64_t start = input_->position();
-    const std::optional<Frame> frame = FrameSearch().next(*input_, {}, start + kJoinDistance);
-    if (!frame || frame->header.rate == 0) return false;
-    header_.info.format = frame->header.format();
-    header_.info.max_block_size = frame->header.block_size;
-    description_.has_leftovers = input_->position() > start;
-    // A stream joined within a frame cannot be told from a file whose start was overwritten.
-    if (description_.has_leftovers && !context_.joins_streams) {
-      report(Error(ErrorKind::kDamaged, "the FLAC header is missing or damaged", {start, 0}));
+  /// Takes the header's blocks, so that pictures and kept chunks are held once.
+  void describe(StreamHeader& header, const std::optional<Chain>& chain) {
+    const StreamInfo& info = header.info;
+    description_.format = info.format;
+    description_.format.channel_mask = channel_mask_in(header.metadata, info.format.channels);
+    description_.has_leftovers = header.has_leftovers;
+    if (info.samples != 0) description_.frames = info.samples;
+    if (chain) {
+      description_.frames = chain->samples;
+      links_left_ = chain->links - 1;
     }
-    context_.note("there is no FLAC header, so the audio is taken from the first whole frame on");
-    return true;
-  }
-
-  void describe() {
-    description_.format = header_.info.format;
-    description_.format.channel_mask =
-        channel_mask_in(header_.metadata, header_.info.format.channels);
-    description_.metadata = header_.metadata;
-    if (header_.info.samples != 0) description_.frames = header_.info.samples;
-    containers::envelope_from_blocks(description_, context_);
+    if (info.has_md5() && links_left_ == 0) {
+      description_.stored_checksum.assign(info.md5.begin(), info.md5.end());
+    }
+    description_.metadata.tags = header.metadata.tags;
+    containers::envelope_from_blocks(header.metadata.blocks, description_, context_);
     // Where damage is passed over, the stated length is no promise.
     if (context_.on_damage) {
       description_.claimed_frames = std::exchange(description_.frames, std::nullopt);
     }
   }
 
-  void check_length() {
-    const uint64_t stated = header_.info.samples;
-    const uint64_t found = frames_->position();
-    if (ended_) description_.frames = found;
-    if (stated == 0 || found == stated || (!ended_ && (found < stated || context_.on_damage))) {
-      return;
-    }
-    md5_.reset();
-    report(Error(ErrorKind::kDamaged,
-                 std::string(found < stated ? "the audio ends before" : "the audio goes on past") +
-                     " the " + std::to_string(stated) + " samples that STREAMINFO states",
-                 {input_->position(), std::min(found, stated)}));
-  }
-
-  void check_digest() {
-    if (!md5_) return;
-    const bool matches = md5_->finish() == header_.info.md5 || !kVerifyChecksums;
-    md5_.reset();
-    if (!matches) {
-      report(Error(ErrorKind::kDamaged, "the audio does not match the MD5 in STREAMINFO"));
+  Pcm read_link(size_t wanted_frames) {
+    if (link_start_ == 0) return link_->read(wanted_frames);
+    try {
+      return link_->read(wanted_frames);
+    } catch (const Error& error) {
+      throw placed_in_chain(error, link_start_);
     }
   }
 
-  void report(const Error& error) const {
-    if (!context_.on_damage) throw Error(error);
-    context_.on_damage({error});
+  /// Completes the description if there is none.
+  bool next_link() {
+    description_.has_leftovers |= link_->leftover_bytes() > imported_tail_bytes_;
+    if (!ogg_ || !ogg_->next_link()) {
+      description_.has_leftovers |= ogg_ && ogg_->has_leftovers();
+      description_.frames = position();
+      return false;
+    }
+    if (links_left_ > 0) {
+      --links_left_;
+    } else if (description_.frames) {
+      throw Error(
+          ErrorKind::kUnsupported,
+          "another Ogg stream follows the length that this pipe stated; read it from a file",
+          {.frame = position()});
+    }
+    if (!first_header_) begin_chain();
+    const uint64_t start = link_start_ = position();
+    const bool is_open = open_link(*chain_context_);
+    const AudioFormat& format = link_->header().info.format;
+    if (!is_open) throw Error(ErrorKind::kDamaged, "a chained stream is empty", {.frame = start});
+    if (format != first_header_->info.format ||
+        channel_mask_in(link_->header().metadata, format.channels) !=
+            description_.format.channel_mask) {
+      throw Error(ErrorKind::kUnsupported,
+                  "the rate, depth or channels change here, which one output cannot follow",
+                  {.frame = start});
+    }
+    return true;
   }
 
-  Input* input_;
+  void begin_chain() {
+    context_.note("the Ogg file is a chain of streams, which are joined with the first one's tags");
+    description_.has_leftovers = true;
+    description_.stored_checksum.clear();
+    first_header_ = link_->header();
+    chain_context_.emplace(context_);
+    if (!context_.on_damage) return;
+    chain_context_->on_damage = [this](const Damage& damage) {
+      context_.on_damage({placed_in_chain(damage.error, link_start_), damage.silenced_frames});
+    };
+  }
+
+  Input& input_;
   StreamContext& context_;
-  std::unique_ptr<Source> ogg_;
-  std::optional<Input> unwrapped_;
-  StreamHeader header_;
-  Description description_;
-  std::optional<FrameStream> frames_;
-  std::optional<Md5> md5_;
+  uint64_t header_offset_ = 0;
   size_t imported_tail_bytes_ = 0;
+  Description description_;
   uint64_t wanted_from_ = 0;
-  bool ended_ = false;
+
+  std::unique_ptr<OggSource> ogg_;
+  std::optional<Input> unwrapped_;
+  size_t links_left_ = 0;  // Of those that the description's length allows for.
+  // These two are set from the second link on.
+  std::optional<StreamHeader> first_header_;
+  std::optional<StreamContext> chain_context_;
+
+  uint64_t link_start_ = 0;
+  std::unique_ptr<NativeStream> link_;
 };
 
 }  // namespace
 
 bool is_flac(Input& input) {
-  const size_t tags = size_of_id3v2_tags(input);
+  const size_t tags = containers::leading_id3_bytes(input);
   const ByteView bytes = input.peek(tags + kOggSniffBytes);
   const ByteView start = bytes.subspan(std::min(tags, bytes.size()));
   return starts_with(start, kSignature) || is_ogg_flac(start);
 }
 
-std::unique_ptr<Reader> open_reader(Input& input, StreamContext& context) {
-  auto reader = std::make_unique<StreamReader>(input, context);
-  return reader->open() ? std::move(reader) : nullptr;
+std::unique_ptr<Reader> open_reader(Input& input, StreamContext& context, bool expects_chain) {
+  auto reader = std::make_unique<FileReader>(input, context);
+  return reader->open(expects_chain) ? std::move(reader) : nullptr;
 }
 
 }  // namespace mochi::flac

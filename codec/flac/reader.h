@@ -10,8 +10,10 @@ namespace mochi::flac {
 
 class Reader : public AudioReader {
  public:
-  /// As stored: kept chunks are still blocks here.
+  /// Of the first link, in a chained Ogg file.
   virtual const StreamHeader& header() const = 0;
+  /// What `copy_with_metadata` would replace: no ID3 tags, and kept chunks as the blocks they are.
+  virtual Metadata stored_metadata() const = 0;
 };
 
 /// Whether `input` starts as a FLAC file does, native or Ogg, perhaps after ID3v2 tags.
@@ -19,6 +21,10 @@ bool is_flac(Input& input);
 
 /// Also opens a stream that was joined mid-way and so has no header. Returns null if there is no
 /// frame in its first MiB.
-std::unique_ptr<Reader> open_reader(Input& input, StreamContext& context);
+///
+/// Chained Ogg streams of one format are read as one. A pipe does not show a chain in advance, so
+/// if it states a length, that is taken for the whole, unless the caller `expects_chain`.
+std::unique_ptr<Reader> open_reader(Input& input, StreamContext& context,
+                                    bool expects_chain = false);
 
 }  // namespace mochi::flac

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
+#include "containers/tags/id3.h"
 #include "flac/encode/batch_scheduler.h"
 #include "flac/encode/block_splitter.h"
 #include "flac/encode/metadata_blocks.h"
 #include "flac/encode/packager.h"
 #include "flac/encode/seek_table.h"
-#include "flac/id3_tags.h"
 #include "flac/ogg.h"
 
 namespace mochi::flac {
@@ -136,7 +136,7 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
 }
 
 void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
-  sink.write(input.read(size_of_id3v2_tags(input)));
+  sink.write(input.read(containers::leading_id3_bytes(input)));
   if (!starts_with(input.peek(kSignature.size()), kSignature)) {
     throw Error(ErrorKind::kUnsupported,
                 "only a native FLAC file with a header can be tagged; encode it again");

@@ -53,7 +53,8 @@ struct Dissection {
     flac::read_stream_header(input, header);
     while (!input.at_end()) {
       offsets.push_back(input.position());
-      const flac::Frame& frame = frames.emplace_back(flac::peek_frame(input, header.info.format));
+      const flac::Frame& frame =
+          frames.emplace_back(flac::FramePeeker().peek(input, header.info.format).value());
       const size_t at = pcm.size();
       pcm.resize(at + frame.header.block_size * header.info.format.frame_bytes());
       flac::decode_frame(frame, &pcm[at]);

@@ -49,13 +49,9 @@ class Wreck {
         report(context, from, std::to_string(at - from) + " bytes of the header make no sense");
         continue;
       }
-      try {
-        take_block(
-            {link->type, Bytes(bytes_.data() + at + kBlockHeaderBytes, bytes_.data() + link->end)},
-            header);
-      } catch (const Error& error) {
-        report(context, at, error.what());
-      }
+      take_block(
+          {link->type, Bytes(bytes_.data() + at + kBlockHeaderBytes, bytes_.data() + link->end)},
+          header);
       at = link->end;
       if (link->is_last && !leads_to_end_[at]) break;
     }

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <iterator>
+#include <utility>
 
 #include "base/limits.h"
+#include "flac/syntax/comment_size.h"
 #include "mochi/codes/bit_reader.h"
 #include "mochi/codes/bit_writer.h"
 
@@ -13,28 +15,91 @@ namespace {
 constexpr uint8_t kLastBlock = 0x80;
 constexpr auto kForbiddenType = static_cast<BlockType>(127);
 
-/// Returns whether it was the last.
-bool read_block(Input& input, bool is_first, StreamHeader& header) {
-  const auto peek_all = [&](size_t size) {
-    const ByteView bytes = input.peek(size);
-    if (bytes.size() < size) throw Error(ErrorKind::kDamaged, "the file ends within its metadata");
-    return bytes;
-  };
-  const auto [type, is_last, size] = BlockHeader::read(peek_all(kBlockHeaderBytes).data());
-  if (is_first != (type == BlockType::kStreamInfo) || type == kForbiddenType) {
-    throw Error(ErrorKind::kDamaged, "a metadata block has a type that cannot stand there");
-  }
-  const ByteView body = peek_all(kBlockHeaderBytes + size).subspan(kBlockHeaderBytes);
-  if (is_first) {
-    header.info = read_stream_info(body);
-    if (header.info.format.bits < 4) {
-      throw Error(ErrorKind::kDamaged, "STREAMINFO has fewer than 4 bits");
+/// Reads one block after another. If it throws, the input is still at the faulty one.
+class BlockReader {
+ public:
+  BlockReader(Input& input, StreamHeader& header) : input_(input), header_(header) {}
+
+  void read_all() {
+    const uint64_t start = input_.position();
+    for (size_t count = 0; !read_block(count == 0); ++count) {
+      // Twice the limits, as kept chunks grow a little when they are put into blocks.
+      if (count > 2 * kMaxChunks || input_.position() - start > 2 * kMaxMetadataBytes) {
+        throw Error(ErrorKind::kUnsupported, "there is more metadata than mochi takes",
+                    {.byte = input_.position()});
+      }
     }
-  } else {
-    take_block({type, {body.begin(), body.end()}}, header);
+    if (!has_info_) throw Error(ErrorKind::kDamaged, "STREAMINFO is missing", {.byte = start});
   }
-  input.skip(kBlockHeaderBytes + size);
-  return is_last;
+
+ private:
+  /// Returns whether it was the last.
+  bool read_block(bool is_first) {
+    require_bytes(kBlockHeaderBytes);
+    BlockHeader block = BlockHeader::read(input_.peek(kBlockHeaderBytes).data());
+    if (block.type == kForbiddenType || (block.type == BlockType::kStreamInfo && has_info_)) {
+      fail("a metadata block has a type that cannot stand there");
+    }
+    // Only the first is measured, as that may look through all the rest.
+    if (block.type == BlockType::kVorbisComment && !std::exchange(has_comment_, true)) {
+      const size_t size = true_comment_size(input_, block, header_.info.format);
+      if (std::exchange(block.size, size) != size) {
+        header_.tolerated_faults.emplace_back("the block of tags misstates its size");
+      }
+    }
+    require_bytes(kBlockHeaderBytes + block.size);
+    if (block.type == BlockType::kStreamInfo) {
+      if (!is_first) header_.tolerated_faults.emplace_back("STREAMINFO is not the first block");
+      take_stream_info(input_.peek(kBlockHeaderBytes + block.size).subspan(kBlockHeaderBytes));
+      input_.skip(kBlockHeaderBytes + block.size);
+    } else if (block.type == BlockType::kPadding) {
+      header_.padding += block.size;
+      input_.skip(kBlockHeaderBytes + block.size);
+    } else {
+      input_.skip(kBlockHeaderBytes);
+      Bytes body(block.size);
+      input_.read(body);
+      take_block({block.type, std::move(body)}, header_);
+    }
+    return block.is_last;
+  }
+
+  void take_stream_info(ByteView body) {
+    if (body.size() < kStreamInfoBytes) fail("STREAMINFO is too short");
+    header_.info = read_stream_info(body);
+    if (header_.info.format.bits < 4) fail("STREAMINFO has fewer than 4 bits");
+    has_info_ = true;
+  }
+
+  /// A file's size tells without reading, which spares a large block a copy.
+  void require_bytes(size_t count) {
+    const std::optional<uint64_t> size = input_.size();
+    const bool is_small = count <= kBlockHeaderBytes + kStreamInfoBytes;
+    if (size && !is_small ? input_.position() + count > *size : input_.peek(count).size() < count) {
+      fail("the file ends within its metadata");
+    }
+  }
+
+  [[noreturn]] void fail(const char* cause) const {
+    throw Error(ErrorKind::kDamaged, cause, {.byte = input_.position()});
+  }
+
+  Input& input_;
+  StreamHeader& header_;
+  bool has_info_ = false;
+  bool has_comment_ = false;
+};
+
+void take_comment(ByteView body, StreamHeader& header) {
+  std::vector<std::string>& tags = header.metadata.tags;
+  VorbisComment comment = read_vorbis_comment(body, kMaxTags - tags.size());
+  header.vendor = std::move(comment.vendor);
+  std::ranges::move(comment.tags, std::back_inserter(tags));
+  header.has_leftovers |= comment.has_leftovers;
+  std::vector<std::string>& faults = header.tolerated_faults;
+  if (!comment.problem.empty() && (faults.empty() || faults.back() != comment.problem)) {
+    faults.push_back(std::move(comment.problem));
+  }
 }
 
 }  // namespace
@@ -48,14 +113,10 @@ void take_block(Block block, StreamHeader& header) {
   switch (block.type) {
     case BlockType::kPadding: header.padding += block.body.size(); break;
     case BlockType::kSeekTable: header.seek_table = std::move(block); break;
-    case BlockType::kVorbisComment: {
+    case BlockType::kVorbisComment:
       // There should be only one, but taggers have left several, and empty ones.
-      if (block.body.empty()) break;
-      VorbisComment comment = read_vorbis_comment(block.body);
-      header.vendor = std::move(comment.vendor);
-      std::move(comment.tags.begin(), comment.tags.end(), std::back_inserter(header.metadata.tags));
+      if (!block.body.empty()) take_comment(block.body, header);
       break;
-    }
     default: header.metadata.blocks.push_back(std::move(block));
   }
 }
@@ -92,18 +153,8 @@ Block to_block(const StreamInfo& info) {
 }
 
 void read_stream_header(Input& input, StreamHeader& header) {
-  const uint64_t start = input.position();
   input.skip(kSignature.size());
-  try {
-    for (size_t count = 0; !read_block(input, count == 0, header); ++count) {
-      // Twice the limits, as kept chunks grow a little when they are put into blocks.
-      if (count > 2 * kMaxChunks || input.position() - start > 2 * kMaxMetadataBytes) {
-        throw Error(ErrorKind::kUnsupported, "there is more metadata than mochi takes");
-      }
-    }
-  } catch (const Error& error) {
-    throw Error(error.kind(), error.what(), {.byte = input.position()});
-  }
+  BlockReader(input, header).read_all();
 }
 
 size_t size_of(std::span<const BlockView> blocks) {

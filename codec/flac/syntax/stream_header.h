@@ -51,6 +51,10 @@ struct StreamHeader {
   Metadata metadata;
   std::optional<Block> seek_table;
   size_t padding = 0;
+  /// Breaches of the format that other decoders put up with too, as lines for the user.
+  std::vector<std::string> tolerated_faults;
+  /// Whether some bytes that were passed over are in none of the above.
+  bool has_leftovers = false;
 };
 
 /// Reads from the signature up to the first frame. If it throws, `header` has all that was sound.

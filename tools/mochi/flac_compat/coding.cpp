@@ -16,6 +16,7 @@ flac::Effort effort_of(const Coding& coding, const AudioFormat& format) {
   flac::Effort effort = flac::settings_for(std::min(level, flac::kMaxLevel), format).effort;
   effort.sample_passes += std::max(level - flac::kMaxLevel, 0);
 
+  effort.limits_min_bitrate = coding.limits_min_bitrate;
   effort.max_order = coding.max_order.value_or(effort.max_order);
   effort.max_partition_order = coding.max_partition_order.value_or(effort.max_partition_order);
   effort.min_partition_order = std::min(coding.min_partition_order, effort.max_partition_order);
@@ -57,6 +58,7 @@ flac::Settings settings_of(const Coding& coding, const Description& description)
   }
   flac::Settings settings = {effort_of(coding, format)};
   settings.block_size = coding.block_size.value_or(settings.block_size);
+  settings.insists_on_block_size = coding.block_size.has_value();
   settings.verify = coding.verifies;
   settings.md5 = coding.has_md5;
   settings.padding = coding.padding.value_or(default_padding(description));

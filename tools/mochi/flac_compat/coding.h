@@ -23,6 +23,7 @@ struct Coding {
   bool is_lax = false;
   bool verifies = false;
   bool has_md5 = true;
+  bool limits_min_bitrate = false;
   std::optional<uint32_t> padding;
 };
 

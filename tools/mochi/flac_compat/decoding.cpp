@@ -1,8 +1,11 @@
 #include "flac_compat/decoding.h"
 
+#include "api/formats.h"
 #include "audio/edits.h"
 #include "containers/syntax/samples.h"
+#include "containers/tags/id3.h"
 #include "flac/reader.h"
+#include "flac/syntax/frame_header.h"
 #include "flac_compat/source.h"
 #include "flac_compat/usage.h"
 #include "metadata/channel_mask.h"
@@ -13,17 +16,19 @@ namespace {
 using containers::Target;
 
 /// flac knows fewer extensions than we do, and writes WAV under any other, even .raw.
-Target target_by_name(const Item& item) {
+std::optional<Target> target_by_name(const Item& item) {
   const auto named = containers::target_for_extension(extension_of(item.output));
-  if (item.needs_extension || !named) return {};
+  if (item.needs_extension || !named) return std::nullopt;
   const Container kind = named->container;
-  return kind == Container::kAiff || kind == Container::kRf64 || kind == Container::kWave64
-             ? *named
-             : Target{};
+  const bool is_known = kind == Container::kWav || kind == Container::kAiff ||
+                        kind == Container::kRf64 || kind == Container::kWave64;
+  return is_known ? named : std::nullopt;
 }
 
-Target target_for(const Item& item, const AudioFormat& format, const Request& request) {
-  if (!request.format) return target_by_name(item);
+/// There is an envelope only if its chunks are wanted, and then it picks the container.
+Target target_for(const Item& item, const Description& description, const Request& request) {
+  if (!request.format) return target_by_name(item).value_or(original_target(description));
+  const AudioFormat& format = description.format;
   SampleLayout layout =
       containers::left_aligned_layout(format, request.raw.order.value_or(ByteOrder::kLittle));
   layout.is_unsigned = request.raw.is_unsigned.value_or(false);
@@ -51,6 +56,13 @@ void check_ogg(Input& input, const Request& request) {
       "the stream does not have the number that --serial-number gives");
 }
 
+/// Servers hand flac bare frames from the middle of a file. A start within a frame is damage.
+bool starts_at_frame(Input& input) {
+  const size_t tags = containers::leading_id3_bytes(input);
+  const ByteView bytes = input.peek(tags + flac::kMaxHeaderBytes);
+  return flac::read_frame_header(bytes.subspan(std::min(tags, bytes.size())), {}).has_value();
+}
+
 void warn_of_missing_md5(const AudioReader& reader, StreamContext& context) {
   const auto* flac_reader = dynamic_cast<const flac::Reader*>(&reader);
   if (flac_reader && !flac_reader->header().info.has_md5()) {
@@ -63,7 +75,7 @@ void check_kept_chunks(const Description& description, const Target& target, con
   if (!description.envelope) {
     report_unkept_chunks("no chunks were kept for this audio", request, context);
   } else if (!containers::restores_to(*description.envelope, target)) {
-    report_unkept_chunks("the chunks are of another format; choose that one with --force-*-format",
+    report_unkept_chunks("the chunks are of another format than the one that was asked for",
                          request, context);
   }
 }
@@ -71,7 +83,12 @@ void check_kept_chunks(const Description& description, const Target& target, con
 std::unique_ptr<AudioReader> open_for_decoding(const Request& request, Input& input,
                                                const Item& item, StreamContext& context) {
   check_ogg(input, request);
-  std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
+  context.joins_streams = !request.tests && starts_at_frame(input);
+  std::unique_ptr<AudioReader> reader;
+  if (request.decodes_chain && flac::is_flac(input)) {
+    reader = flac::open_reader(input, context, /*expects_chain=*/true);
+  }
+  if (!reader) reader = open_item(input, item, Wanted::kCompressed, context);
   if (!request.range.is_given()) warn_of_missing_md5(*reader, context);
   return edit(select_range(std::move(reader), request), [&request](Description& description) {
     if (request.chunks == Chunks::kDrop) description.envelope.reset();
@@ -94,7 +111,7 @@ Description with_claimed_length(Description description) {
 
 Product plan_decoding(const Request& request, const AudioReader& reader, const Item& item,
                       StreamContext& context) {
-  const Target target = target_for(item, reader.description().format, request);
+  const Target target = target_for(item, reader.description(), request);
   if (request.chunks != Chunks::kDrop) {
     check_kept_chunks(reader.description(), target, request, context);
   }

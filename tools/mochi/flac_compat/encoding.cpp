@@ -132,6 +132,7 @@ Product Encoding::plan(const AudioReader& reader, const Item& item, StreamContex
   settings.trusts_claimed_length = !request_.ignores_chunk_sizes;
   settings.seek_plan =
       request_.seek_points.plan(reader.description(), cue_sheet_for(reader.description()));
+  settings.is_ogg = request_.ogg;
   if (request_.ogg) settings.ogg_serial = ogg_serials_.at(item.input);
   if (request_.replay_gain) {
     settings.padding =

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <tuple>
 
 #include "api/formats.h"
 #include "api/session.h"
@@ -38,7 +39,7 @@ class MeteredWriter final : public AudioWriter {
     meter_.finish();
     Description tagged = whole;
     set_tags(tagged.metadata, {kReferenceTag});
-    set_tags(tagged.metadata, gain_tags("TRACK", LoudnessMeter::loudness_of(std::array{&meter_})));
+    set_tags(tagged.metadata, gain_tags("TRACK", loudness_of(std::array{&meter_})));
     writer_->finish(tagged);
   }
 
@@ -55,8 +56,8 @@ void add_tags_to_file(const fs::path& path, const std::vector<std::string>& tags
   Input input(file);
   Metadata metadata = stored_metadata(input, session.context);
   set_tags(metadata, tags);
-  OutputFile output(path, /*may_replace=*/true);
-  output.copy_permissions(file.status());
+  OutputFile output(path, {.may_replace = true, .audience = platform::Audience::kOwner});
+  std::ignore = output.copy_all_attributes(file);  // The file is our own, and fresh.
   copy_with_metadata(input, output, metadata);
   if (keeps_times) output.copy_times(file.status());
   output.commit(OutputFile::Durability::kOnDisk);
@@ -74,7 +75,7 @@ void remove_replay_gain(Metadata& metadata) {
 std::unique_ptr<AudioWriter> Album::add_track(std::unique_ptr<AudioWriter> writer,
                                               const AudioFormat& format, const fs::path& file) {
   const std::lock_guard lock(mutex_);
-  tracks_.push_back({file, std::make_unique<LoudnessMeter>(format)});
+  tracks_.push_back({file, make_loudness_meter(format)});
   return std::make_unique<MeteredWriter>(std::move(writer), *tracks_.back().meter);
 }
 
@@ -83,7 +84,7 @@ void Album::tag_files(bool keeps_times) const {
   std::vector<const LoudnessMeter*> meters;
   meters.reserve(tracks_.size());
   for (const Track& track : tracks_) meters.push_back(track.meter.get());
-  const std::vector<std::string> tags = gain_tags("ALBUM", LoudnessMeter::loudness_of(meters));
+  const std::vector<std::string> tags = gain_tags("ALBUM", loudness_of(meters));
   for (const Track& track : tracks_) {
     try {
       add_tags_to_file(track.file, tags, keeps_times);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "audio/audio_stream.h"
-#include "flac_compat/loudness.h"
+#include "audio/loudness.h"
 #include "system/files.h"
 
 namespace mochi::cli::flac_compat {

@@ -58,6 +58,7 @@ struct Request {
   std::optional<uint64_t> input_size;
   bool ignores_chunk_sizes = false;
   bool ogg = false;
+  bool decodes_chain = false;
   std::optional<uint32_t> serial_number;
 
   Coding coding;

@@ -1,12 +1,10 @@
 #include <fmt/core.h>
 
-#include <cstdio>
-#include <tuple>
-
 #include "flac_compat/decoding.h"
 #include "flac_compat/encoding.h"
 #include "flac_compat/grammar.h"
 #include "mochi/version.h"
+#include "platform/terminal.h"
 #include "verbs/verbs.h"
 
 namespace mochi::cli {
@@ -20,7 +18,7 @@ constexpr int kFlacFailure = 1;
 constexpr std::string_view kFlacVersion = "1.4.2";
 
 void hush_if_asked(const Request& request) {
-  if (request.totally_silent) std::ignore = std::freopen("/dev/null", "w", stderr);
+  if (request.totally_silent) platform::silence_messages();
 }
 
 int carry_out(Request& request) {

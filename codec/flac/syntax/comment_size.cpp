@@ -1,0 +1,63 @@
+#include "flac/syntax/comment_size.h"
+
+#include "base/limits.h"
+#include "flac/syntax/frame_header.h"
+
+namespace mochi::flac {
+namespace {
+
+/// Up to `count` bytes from `offset` bytes ahead.
+ByteView peek_ahead(Input& input, uint64_t offset, size_t count) {
+  const ByteView bytes = input.peek(offset + count);
+  return bytes.subspan(std::min<uint64_t>(offset, bytes.size()));
+}
+
+/// The vendor, the count and that many fields, if they could fit in a block.
+std::optional<size_t> size_by_contents(Input& input) {
+  constexpr size_t kNumberBytes = 4;
+  uint64_t size = 0;
+  const auto take_number = [&]() -> uint64_t {
+    const ByteView bytes = size <= kMaxBlockBytes
+                               ? peek_ahead(input, kBlockHeaderBytes + size, kNumberBytes)
+                               : ByteView();
+    const bool is_there = bytes.size() == kNumberBytes;
+    size += is_there ? kNumberBytes : kMaxBlockBytes + 1;
+    return is_there ? codes::load_unsigned(bytes.data(), kNumberBytes, ByteOrder::kLittle) : 0;
+  };
+  const auto pass_text = [&] {
+    const uint64_t length = take_number();
+    size += length;
+  };
+  pass_text();
+  for (uint64_t left = take_number(); left > 0 && size <= kMaxBlockBytes; --left) pass_text();
+  return size <= kMaxBlockBytes ? std::optional<size_t>(size) : std::nullopt;
+}
+
+/// Whether the blocks from `block` on end at a frame, or just where the input does.
+bool leads_to_audio(Input& input, BlockHeader block, const AudioFormat& format) {
+  uint64_t end = kBlockHeaderBytes + block.size;
+  while (!block.is_last) {
+    const ByteView next = peek_ahead(input, end, kBlockHeaderBytes);
+    if (next.size() < kBlockHeaderBytes) return false;
+    block = BlockHeader::read(next.data());
+    end += kBlockHeaderBytes + block.size;
+    // Zeros, as padding has them, read as an empty STREAMINFO.
+    const bool is_empty_info = block.type == BlockType::kStreamInfo && block.size == 0;
+    if (is_empty_info || end > kMaxMetadataBytes) return false;
+  }
+  return input.peek(end + 1).size() == end ||
+         read_frame_header(peek_ahead(input, end, kMaxHeaderBytes), format);
+}
+
+}  // namespace
+
+size_t true_comment_size(Input& input, const BlockHeader& block, const AudioFormat& format) {
+  BlockHeader by_contents = block;
+  by_contents.size = size_by_contents(input).value_or(block.size);
+  const bool is_misstated = by_contents.size != block.size &&
+                            !leads_to_audio(input, block, format) &&
+                            leads_to_audio(input, by_contents, format);
+  return is_misstated ? by_contents.size : block.size;
+}
+
+}  // namespace mochi::flac
