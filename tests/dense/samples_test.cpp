@@ -47,7 +47,7 @@ TEST_CASE("integers of every width come back") {
 }
 
 TEST_CASE("any length comes back at every level") {
-  for (int level = 0; level <= 8; ++level) {
+  for (int level = 0; level <= 9; ++level) {
     for (const size_t frames : {0, 1, 2, 7, 9, 33, 255, 513, 2049, 8193}) {
       CAPTURE(level, frames);
       round_trip_size(make_pcm(Signal::kTones, kStereo16, frames), kStereo16, level);

@@ -1,4 +1,4 @@
-// The adaptive method of .mochi, for levels 6 to 8: the decoder learns the same model as the
+// The adaptive method of .mochi, for levels 6 to 9: the decoder learns the same model as the
 // encoder, sample by sample. docs/format-adaptive.md describes the payload.
 #pragma once
 

@@ -39,7 +39,7 @@ struct Settings {
 
   static Settings for_level(int level);
 
-  /// Refuses a model that would take far more time or memory than level 8.
+  /// Refuses a model that would take far more time or memory than level 9.
   static Settings read(codes::BitReader& in);
   void write(codes::BitWriter& out) const;
 

@@ -35,14 +35,16 @@ constexpr std::array kLevels = {
     adaptive_level(6),
     adaptive_level(7),
     adaptive_level(8),
+    adaptive_level(9),
 };
 // clang-format on
+static_assert(kLevels.size() == kMaxLevel + 1);
 
 }  // namespace
 
 const Level& find_level(int number) {
-  if (number < 0 || number >= static_cast<int>(kLevels.size())) {
-    throw Error(ErrorKind::kUsage, "level " + std::to_string(number) + " is not one of 0 to 8");
+  if (number < 0 || number > kMaxLevel) {
+    throw Error(ErrorKind::kUsage, "level " + std::to_string(number) + " is not one of 0 to 9");
   }
   return kLevels[number];
 }

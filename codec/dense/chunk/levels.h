@@ -7,7 +7,9 @@
 
 namespace mochi::dense {
 
-/// Throws kUsage outside 0 to 8.
+inline constexpr int kMaxLevel = 9;
+
+/// Throws kUsage outside 0 to kMaxLevel.
 const Level& find_level(int number);
 
 size_t chunk_frames_for(const Level& level, const AudioFormat& format);
