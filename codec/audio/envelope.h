@@ -52,7 +52,6 @@ class SharedBytes {
   bool empty() const { return size() == 0; }
   const uint8_t* begin() const { return data(); }
   const uint8_t* end() const { return data() + size(); }
-  void assign(ByteView::iterator first, ByteView::iterator last) { *this = Bytes(first, last); }
 
   bool operator==(const SharedBytes& other) const {
     return bytes_ == other.bytes_ || std::equal(begin(), end(), other.begin(), other.end());
@@ -61,12 +60,6 @@ class SharedBytes {
  private:
   std::shared_ptr<const Bytes> bytes_;
 };
-
-inline void append(SharedBytes& to, ByteView bytes) {
-  Bytes joined(to.begin(), to.end());
-  append(joined, bytes);
-  to = std::move(joined);
-}
 
 /// All of an uncompressed file but its audio. The file is `head`, then every whole frame in
 /// `layout`, then `tail`; so restoring it needs no understanding of its oddities.

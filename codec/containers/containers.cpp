@@ -1,13 +1,12 @@
 #include "containers/containers.h"
 
+#include <algorithm>
 #include <array>
 
-#include "base/limits.h"
 #include "containers/envelope/envelope_writer.h"
-#include "containers/fresh_header.h"
+#include "containers/fresh_file.h"
 #include "containers/raw_writer.h"
 #include "containers/read/chunk_reader.h"
-#include "containers/read/head.h"
 #include "containers/read/other_codecs.h"
 #include "containers/sndfile_bridge.h"
 #include "containers/syntax/samples.h"
@@ -45,18 +44,6 @@ constexpr size_t kMagicBytes = 40;
 /// How much junk may come before a WAV or AIFF file, such as a MacBinary header.
 constexpr size_t kLongestJunk = size_t{4} << 10;
 
-/// The size of the ID3v2 tags that the input starts with, and of the zeros that pad them.
-uint64_t leading_tag_bytes(Input& input) {
-  uint64_t size = 0;
-  while (const size_t tag = id3v2_size(slice(input.peek(size + kId3v2HeaderBytes), size))) {
-    if (size + tag > kMaxMetadataBytes) refuse_large_metadata(size);
-    size += tag;
-  }
-  if (size == 0) return 0;
-  const ByteView next = slice(input.peek(size + kLongestJunk), size);
-  return size + std::min(as_text(next).find_first_not_of('\0'), next.size());
-}
-
 /// How many of the bytes in `start` come before a WAV or AIFF file. Archives have such a header
 /// near their start too, and so do compressed files that keep one, though with too large a size.
 std::optional<size_t> leading_junk_bytes(ByteView start, uint64_t file_bytes) {
@@ -77,7 +64,7 @@ std::optional<size_t> leading_junk_bytes(ByteView start, uint64_t file_bytes) {
 
 std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& options,
                                          StreamContext& context) {
-  const uint64_t prefix = leading_tag_bytes(input);
+  const uint64_t prefix = leading_id3_bytes(input);
   if (const Family* family = family_of(slice(input.peek(prefix + kMagicBytes), prefix))) {
     return open_chunk_reader(input, prefix, *family, options, context);
   }
@@ -142,13 +129,7 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
     }
     return make_restoring_writer(sink, format, *description.envelope);
   }
-  note_what_is_left_out(description, target, context);
-  if (target.container == Container::kSndfile) {
-    return make_sndfile_writer(sink, format, target.sndfile_type);
-  }
-  const bool may_outgrow_wav = !description.frames && sink.can_rewrite();
-  return make_fresh_writer(sink, description,
-                           fresh_envelope_for(description, target, may_outgrow_wav));
+  return make_fresh_file_writer(sink, description, target, context);
 }
 
 }  // namespace mochi::containers

@@ -1,6 +1,7 @@
 #include "containers/files.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace mochi::test {
 
@@ -53,6 +54,27 @@ File comm(uint32_t frames, uint32_t bits, const File& type, uint32_t channels) {
 
 File ssnd(const File& audio, uint32_t offset) {
   return big_chunk("SSND", big(offset, 4) + big(0, 4) + File(offset, 'x') + audio);
+}
+
+File caf_chunk(const File& id, const File& body, std::optional<uint64_t> size) {
+  return id + big(size.value_or(body.size()), 8) + body;
+}
+
+File caf_start(uint32_t bits, uint32_t channels, const File& id, uint32_t flags, double rate,
+               uint32_t word) {
+  if (word == 0) word = (bits + 7) / 8;
+  return "caff\0\1\0\0"s + caf_chunk("desc", big(std::bit_cast<uint64_t>(rate), 8) + id +
+                                                 big(flags, 4) + big(uint64_t{word} * channels, 4) +
+                                                 big(1, 4) + big(channels, 4) + big(bits, 4));
+}
+
+File caf_data(const File& audio, std::optional<uint64_t> size) {
+  return caf_chunk("data", big(1, 4) + audio, size);
+}
+
+File au_header(uint32_t size, uint32_t encoding, uint32_t rate, const File& note) {
+  return ".snd" + big(24 + note.size(), 4) + big(size, 4) + big(encoding, 4) + big(rate, 4) +
+         big(2, 4) + note;
 }
 
 File id3v2_frame(const File& id, const File& body) {

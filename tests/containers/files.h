@@ -33,6 +33,16 @@ File extensible(uint32_t bits, uint32_t valid, uint32_t channels = 2, uint32_t m
 File comm(uint32_t frames, uint32_t bits = 16, const File& type = "", uint32_t channels = 2);
 File ssnd(const File& audio, uint32_t offset = 0);
 
+/// With `size`, the header claims that.
+File caf_chunk(const File& id, const File& body, std::optional<uint64_t> size = {});
+/// The signature and the description. `word` is the size of a sample, if not the least for `bits`.
+File caf_start(uint32_t bits = 16, uint32_t channels = 2, const File& id = "lpcm",
+               uint32_t flags = 0, double rate = 44100, uint32_t word = 0);
+/// With `size`, the header claims that for the edit count and the audio together.
+File caf_data(const File& audio, std::optional<uint64_t> size = {});
+/// In stereo.
+File au_header(uint32_t size, uint32_t encoding = 3, uint32_t rate = 44100, const File& note = "");
+
 File id3v2_frame(const File& id, const File& body);
 File id3v2(const File& frames, char version = 3, char flags = 0);
 File id3v1(const File& title);

@@ -1,49 +1,9 @@
 #include "base/limits.h"
-#include "containers/envelope/envelope_blocks.h"
-#include "containers/files.h"
+#include "containers/odd_files.h"
 #include "support/catch.h"
 
 namespace mochi::test {
 namespace {
-
-constexpr bool kGuessed = true;
-
-struct OddFile {
-  std::string name;
-  File file;
-  File audio;
-  bool is_guessed = false;
-  AudioFormat format = kCd;
-};
-
-void check_blocks_restore(const Description& description) {
-  Description kept = description;
-  kept.metadata.blocks = containers::envelope_to_blocks(description);
-  kept.envelope.reset();
-  Surroundings around;
-  containers::envelope_from_blocks(kept, around.context);
-  CHECK((kept.envelope == description.envelope));
-  CHECK(kept.metadata.blocks.empty());
-}
-
-void check_odd_files(const std::vector<OddFile>& files) {
-  for (const OddFile& odd : files) {
-    for (const Medium medium : {Medium::kFile, Medium::kPipe}) {
-      INFO(odd.name << (medium == Medium::kPipe ? ", in a pipe" : ""));
-      const Reading reading = read_file(odd.file, medium);
-      CHECK((reading.whole.format == odd.format));
-      CHECK(reading.whole.frames.value_or(-1) == odd.audio.size() / odd.format.frame_bytes());
-      CHECK(same(reading.audio, odd.audio));
-      CHECK(same(restore(reading), odd.file));
-      CHECK(reading.notes.size() == (odd.is_guessed ? 1u : 0u));
-      check_blocks_restore(reading.whole);
-      if (medium == Medium::kFile) {
-        CHECK((reading.at_start.envelope == reading.whole.envelope));
-        CHECK((reading.at_start.frames == reading.whole.frames));
-      }
-    }
-  }
-}
 
 File title_list() { return chunk("LIST", "INFO" + chunk("INAM", "Title\0"s)); }
 
@@ -104,6 +64,26 @@ TEST_CASE("WAV with odd chunks gives the right audio") {
       {"junk before", File(128, 'j') + wav, pcm, kGuessed},
       {"junk after", wav + File(999, '\xEE'), pcm, kGuessed},
       {"last chunk cut short", wav + chunk("LIST", "INFO", 100), pcm, kGuessed},
+  });
+}
+
+TEST_CASE("a mention of the audio chunk is not taken for one") {
+  const File pcm = tones(kCd);
+  const File data = chunk("data", pcm);
+  const File marker = chunk(
+      "cue ", little(1, 4) + little(1, 4) + little(7, 4) + "data" + File(8, 0) + little(7, 4));
+  const File label =
+      chunk("LIST", "adtl" + chunk("labl", little(1, 4) + "data\0\0"s) + chunk("note", "abcd"));
+  const File webp = id3v2(id3v2_frame("PRIV", "\0"s + chunk("RIFF", "WEBPVP8 ")));
+  check_odd_files({
+      {"marker", riff(fmt() + data + marker), pcm},
+      {"marker and ID3v1", riff(fmt() + data + marker) + id3v1("Title"), pcm},
+      {"label", riff(fmt() + data + marker + label), pcm},
+      {"label and junk", riff(fmt() + data + label) + File(9, 0), pcm},
+      {"RIFF in a tag", riff(fmt() + data + label) + webp, pcm},
+      {"marker and junk first", riff(fmt() + marker + File(6, 0) + data), pcm, kGuessed},
+      {"a true one in a wrong size", riff(fmt() + data + chunk("LIST", "INFO", 24) + data), pcm,
+       kGuessed},
   });
 }
 
@@ -196,6 +176,11 @@ TEST_CASE("valid bits count only where the rest are known to be zero") {
   check_blocks_restore(narrow.whole);
   CHECK(read_file(file, Medium::kPipe).whole.format.bits == 8 * bytes);
 
+  const Reading whole_bytes = read_file(file, Medium::kFile, {.keeps_whole_bytes = true});
+  CHECK(whole_bytes.whole.format.bits == (valid + 7) / 8 * 8);
+  CHECK(same(restore(whole_bytes), file));
+  check_blocks_restore(whole_bytes.whole);
+
   file[file.size() - bytes] |= 1;
   const Reading wide = read_file(file);
   CHECK(wide.whole.format.bits == 8 * bytes);
@@ -217,29 +202,6 @@ TEST_CASE("ignoring sizes takes all that follows as audio") {
   CHECK(same(reading.audio, rest.substr(0, rest.size() / 4 * 4)));
   CHECK(same(restore(reading), file));
 }
-
-/// A head, silence and a tail, without the memory.
-class HugeSource final : public Source {
- public:
-  HugeSource(File head, uint64_t silence, File tail)
-      : head_(std::move(head)), tail_(std::move(tail)), tail_start_(head_.size() + silence) {}
-
-  size_t read(std::span<uint8_t> into) override {
-    size_t count = 0;
-    for (; count < into.size() && position_ < tail_start_ + tail_.size(); ++count, ++position_) {
-      into[count] = position_ < head_.size()   ? head_[position_]
-                    : position_ >= tail_start_ ? tail_[position_ - tail_start_]
-                                               : 0;
-    }
-    return count;
-  }
-  std::optional<uint64_t> size() const override { return tail_start_ + tail_.size(); }
-  void seek(uint64_t offset) override { position_ = offset; }
-
- private:
-  File head_, tail_;
-  uint64_t tail_start_, position_ = 0;
-};
 
 TEST_CASE("a WAV file past 4 GiB has its whole length") {
   const uint64_t bytes = (uint64_t{9} << 30) + 400;

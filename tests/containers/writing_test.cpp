@@ -2,7 +2,6 @@
 
 #include <cstdio>
 
-#include "containers/envelope/envelope_blocks.h"
 #include "containers/families/wav.h"
 #include "containers/files.h"
 #include "support/catch.h"
@@ -75,7 +74,7 @@ TEST_CASE("libsndfile and mochi both read what mochi writes") {
 }
 
 TEST_CASE("audio of unknown length is written to files and pipes") {
-  const char* extension = GENERATE("wav", "rf64", "w64", "aiff", "caf", "sph");
+  const char* extension = GENERATE("wav", "rf64", "w64", "aiff", "caf", "au", "sph");
   const Medium medium = GENERATE(Medium::kFile, Medium::kPipe);
   INFO(extension);
   const AudioFormat format = {44100, 1, 24};
@@ -97,23 +96,21 @@ TEST_CASE("the rarer containers of libsndfile go both ways") {
   CHECK(reading.notes.empty());
 }
 
-TEST_CASE("a container of libsndfile's that is cut short says so") {
-  const char* extension = GENERATE("caf", "au", "sph");
-  INFO(extension);
+TEST_CASE("a container of libsndfile's whose bytes do not add up says so") {
   const File pcm = tones(kCd, 5000);
-  const File file = fresh_file(kCd, pcm, extension);
-  const Reading reading = read_file(file.substr(0, file.size() - 12'000));
-  CHECK(same(reading.audio, pcm.substr(0, 8000)));
-  CHECK(reading.notes.size() == 1);
-  CHECK(!reading.whole.envelope);
-}
+  const File sphere = fresh_file(kCd, pcm, "sph");
+  const Reading cut = read_file(sphere.substr(0, sphere.size() - 12'000));
+  CHECK(same(cut.audio, pcm.substr(0, 8000)));
+  CHECK(cut.notes.size() == 1);
+  CHECK(!cut.whole.envelope);
 
-TEST_CASE("CAF may leave its size open, and may not hold compressed audio") {
-  File file = fresh_file(kCd, tones(kCd), "caf");
-  file.replace(file.find("data") + 4, 8, File(8, '\xFF'));
-  CHECK(same(read_file(file).audio, tones(kCd)));
-  file.replace(file.find("lpcm"), 4, "aac ");
-  CHECK(failure_of([&] { read_file(file); }) == ErrorKind::kUnsupported);
+  const char* extension = GENERATE("sph", "avr", "mat", "svx", "paf", "sf", "pvf");
+  INFO(extension);
+  const AudioFormat mono = {22050, 1, 16};
+  const File audio = tones(mono);
+  const Reading longer = read_file(fresh_file(mono, audio, extension) + audio);
+  CHECK((longer.audio.size() == 2 * audio.size() ||
+         (longer.whole.tail_may_be_audio && !longer.notes.empty())));
 }
 
 TEST_CASE("what libsndfile would misread is refused") {
@@ -210,64 +207,90 @@ TEST_CASE("raw input that belies its format is refused") {
   CHECK(failure("ab", 24, {2}) == ErrorKind::kUsage);
 }
 
-std::vector<File> kept_blocks(const File& file) {
-  std::vector<File> bodies;
-  for (const Block& block : containers::envelope_to_blocks(read_file(file).whole)) {
-    bodies.emplace_back(as_text(block.body));
-  }
-  return bodies;
+TEST_CASE("raw output takes every type that is exact, and no other") {
+  const auto as_raw = [](const AudioFormat& format, const File& pcm, SampleType type,
+                         SampleLayout layout) {
+    const Description description = {format, 1, {}, {}, {}};
+    return write_file(description, description, pcm,
+                      {.container = Container::kRaw, .layout = layout, .raw_type = type});
+  };
+  using enum SampleType;
+  const AudioFormat mono = {8000, 1, 16};
+  const AudioFormat mu_law = {8000, 1, 8, kMuLaw};
+  const AudioFormat floats = {8000, 1, 32, kFloat};
+  CHECK(as_raw(mono, little(0xC000, 2), kFloat, {4}) == little(0xBF00'0000, 4));
+  CHECK(as_raw(mono, little(0x1234, 2), kInteger, {3, 0, ByteOrder::kBig}) == big(0x123400, 3));
+  CHECK(as_raw({8000, 1, 32}, little(1, 4), kFloat, {8, 0, ByteOrder::kBig}) ==
+        big(0x3E00'0000'0000'0000, 8));
+  CHECK(as_raw(floats, little(0x3F00'0000, 4), kFloat, {8}) == little(0x3FE0'0000'0000'0000, 8));
+  CHECK(as_raw(mu_law, "\x80", kInteger, {2}) == little(32124, 2));
+  CHECK(as_raw({8000, 1, 8, kALaw}, "\xD5", kInteger, {4}) == little(8 << 16, 4));
+  CHECK(as_raw(mu_law, "\x80", kMuLaw, {1}) == "\x80");
+  const auto is_refused = [&](const AudioFormat& format, SampleType type, uint8_t bytes) {
+    return failure_of([&] { as_raw(format, File(format.frame_bytes(), 0), type, {bytes}); }) ==
+           ErrorKind::kUnsupported;
+  };
+  CHECK(is_refused({8000, 1, 32}, kFloat, 4));
+  CHECK(is_refused({8000, 1, 64, kFloat}, kFloat, 4));
+  CHECK(is_refused(floats, kInteger, 4));
+  CHECK(is_refused(mono, kInteger, 1));
+  CHECK(is_refused(mu_law, kInteger, 1));
+  CHECK(is_refused(mu_law, kALaw, 1));
+  CHECK(is_refused({8000, 1, 8}, kMuLaw, 1));
 }
 
-TEST_CASE("orderly chunks are kept in flac's layout") {
-  const File wav =
-      riff(chunk("bext", "odd") + fmt(24, 1) + chunk("data", "abc") + chunk("iXML", "<a/>"));
-  CHECK(kept_blocks(wav) == std::vector<File>{"riff" + wav.substr(0, 12),
-                                              "riff" + chunk("bext", "odd"), "riff" + fmt(24, 1),
-                                              "riff" + chunk("data", "", 3),
-                                              "riff" + chunk("iXML", "<a/>")});
-  const File aiff = form("AIFF", comm(1) + ssnd("abcd"));
-  CHECK(kept_blocks(aiff) == std::vector<File>{"aiff" + aiff.substr(0, 12), "aiff" + comm(1),
-                                               "aiff" + ssnd("abcd").substr(0, 16)});
-  CHECK(kept_blocks(fresh_file(kCd, "abcd", "w64")).front().starts_with("w64 riff"));
-  CHECK(kept_blocks(wav + id3v1("Title")).front().starts_with("moch"));
-}
+TEST_CASE("a fresh file carries the tags when asked, or says that it cannot") {
+  const auto [extension, carries] = GENERATE(table<const char*, bool>({{"wav", true},
+                                                                       {"rf64", true},
+                                                                       {"aiff", true},
+                                                                       {"caf", true},
+                                                                       {"au", true},
+                                                                       {"w64", false},
+                                                                       {"sph", false}}));
+  INFO(extension);
+  Description description = read_file(riff(fmt() + chunk("data", "abcd"))).whole;
+  description.metadata.tags = {"TITLE=Été"};
+  containers::Target target = target_named(extension);
+  CHECK(
+      read_file(write_file(description, description, "abcd", target)).whole.metadata.tags.empty());
 
-TEST_CASE("a chunk too large for a block is split over ours") {
-  const Description whole =
-      read_file(riff(fmt() + chunk("data", "abcd") + chunk("JUNK", File(17 << 20, 'x')))).whole;
-  Description kept = {
-      whole.format, whole.frames, {}, {{}, containers::envelope_to_blocks(whole)}, {}};
-  REQUIRE(kept.metadata.blocks.size() == 2);
-  CHECK(kept.metadata.blocks[0].body.size() == kMaxBlockBytes);
+  target.writes_tags = true;
   Surroundings around;
-  containers::envelope_from_blocks(kept, around.context);
-  CHECK((kept.envelope == whole.envelope));
+  PipeSink sink;
+  const auto writer = containers::make_writer(sink, description, target, around.context);
+  writer->write(Pcm::copy_of(as_bytes("abcd")));
+  writer->finish(description);
+  const Reading reading = read_file(File(as_text(sink.bytes)));
+  CHECK(reading.audio == "abcd");
+  CHECK((reading.whole.metadata == description.metadata) == carries);
+  CHECK(around.notes.empty() == carries);
 }
 
-TEST_CASE("kept chunks that belong to other audio stay in the metadata") {
-  const File wav = riff(fmt() + chunk("data", "abcd")) + GENERATE(File(), File("junk"));
-  const Description whole = read_file(wav).whole;
-  Description kept = {
-      whole.format, whole.frames, {}, {{}, containers::envelope_to_blocks(whole)}, {}};
-  switch (GENERATE(0, 1, 2)) {
-    case 0: kept.frames = 2; break;
-    case 1: kept.format.rate = 48000; break;
-    default: kept.metadata.blocks.back().body.pop_back();
-  }
-  const Metadata before = kept.metadata;
+TEST_CASE("tags that come after the header was written are noted") {
+  Description description = {kCd, 0, {}, {}, {}};
   Surroundings around;
-  containers::envelope_from_blocks(kept, around.context);
-  CHECK(!kept.envelope);
-  CHECK((kept.metadata == before));
+  PipeSink sink;
+  const auto writer =
+      containers::make_writer(sink, description, {.writes_tags = true}, around.context);
+  description.metadata.tags = {"TITLE=Late"};
+  writer->finish(description);
   CHECK(around.notes.size() == 1);
 }
 
-TEST_CASE("an envelope is plain only if a fresh header of a known length equals it") {
-  const File wav = riff(fmt() + chunk("data", "abcd"));
-  CHECK(containers::has_plain_envelope(read_file(wav).whole));
-  CHECK(!containers::has_plain_envelope(read_file(wav + "x").whole));
-  CHECK(!containers::has_plain_envelope(read_file(riff(fmt() + chunk("data", ""))).whole));
-  CHECK(!containers::has_plain_envelope(read_file(wav, Medium::kPipe).at_start));
+TEST_CASE("BW64 is written under its own name, even from kept RF64") {
+  const Reading rf64 = read_file(fresh_file(kCd, tones(kCd), "rf64"));
+  const File bw64 = write_file(rf64.whole, rf64.whole, rf64.audio, target_named("bw64"));
+  CHECK(same(bw64, "BW64" + restore(rf64).substr(4)));
+  CHECK(containers::extension_of(target_named("bw64")) == "bw64");
+}
+
+TEST_CASE("sowt at other than 16 bits comes with a warning") {
+  const uint8_t bits = GENERATE(8, 16, 24);
+  Surroundings around;
+  PipeSink sink;
+  containers::make_writer(sink, {{8000, 1, bits}, 0, {}, {}, {}},
+                          {Container::kAifc, 0, SampleLayout()}, around.context);
+  CHECK(around.notes.size() == (bits == 16 ? 0u : 1u));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "containers/envelope/envelope_blocks.h"
+#include "containers/envelope/extra_chunks.h"
 #include "metadata/text.h"
 #include "support/streams.h"
 
@@ -24,22 +25,24 @@ void check_restores(const Description& whole, const Envelope& envelope, ByteView
 }
 
 void check_blocks(const Description& whole, ByteView file, StreamContext& context) {
-  const Description kept = {
-      whole.format, whole.frames, {}, {{}, containers::envelope_to_blocks(whole)}, {}};
-  Description read_back = kept;
-  containers::envelope_from_blocks(read_back, context);
+  std::vector<Block> blocks = containers::envelope_to_blocks(whole);
+  const Description bare = {whole.format, whole.frames, {}, {}, {}};
+  Description read_back = bare;
+  containers::envelope_from_blocks(blocks, read_back, context);
   require(read_back.envelope == whole.envelope && read_back.metadata.blocks.empty());
 
   // Blocks come from files too, so the input's last three bytes damage one.
-  Description damaged = kept;
   const ByteView dice = file.last(3);
-  Bytes& body = damaged.metadata.blocks[dice[0] % damaged.metadata.blocks.size()].body;
+  Bytes& body = blocks[dice[0] % blocks.size()].body;
   body[dice[1] % body.size()] = dice[2];
-  containers::envelope_from_blocks(damaged, context);
+  Description damaged = bare;
+  context.on_damage = [](const Damage&) {};
+  containers::envelope_from_blocks(blocks, damaged, context);
 }
 
-void check_source(Source& source, ByteView file) {
+void check_source(Source& source, ByteView file, bool is_live = false) {
   Surroundings around;
+  around.context.is_live = is_live;
   Input input(source);
   Description whole;
   Bytes audio;
@@ -51,9 +54,11 @@ void check_source(Source& source, ByteView file) {
   } catch (const Error& error) {
     return require(error.kind() == ErrorKind::kDamaged || error.kind() == ErrorKind::kUnsupported);
   }
-  require(whole.frames == audio.size() / whole.format.frame_bytes() && around.notes.size() <= 1);
+  require(whole.frames == audio.size() / whole.format.frame_bytes());
   for (const std::string& tag : whole.metadata.tags) require(is_utf8(tag));
   if (!whole.envelope) return;
+  require(around.notes.size() <= 1);
+  containers::extra_chunk_ids(*whole.envelope);
   check_restores(whole, *whole.envelope, audio, file, around.context);
   check_blocks(whole, file, around.context);
 }
@@ -66,6 +71,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   check_source(file, bytes);
   PipeSource pipe(bytes);
   check_source(pipe, bytes);
+  PipeSource live(bytes);
+  check_source(live, bytes, /*is_live=*/true);
   return 0;
 }
 

@@ -76,7 +76,8 @@ Envelope plain_wav(const Start& start, uint64_t data_size) {
 
 std::optional<Envelope> read_envelope_head(Fields in, const Start& start) {
   if (in.bits_left() == 0) return std::nullopt;
-  require_known(in.u(8) <= 4, "a container");
+  const uint64_t container = in.u(8);
+  require_known(container <= 4 || container == 10 || container == 11, "a container");
   Envelope envelope;
   envelope.bytes = in.u(8);
   envelope.zero_bits = in.u(8);

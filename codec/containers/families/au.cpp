@@ -54,8 +54,9 @@ StoredFormat read_au_format(ByteView header, const Family& family, Guesses& gues
   return make_stored_format(encoding->type, rate, channels, encoding->bytes, family.dialect.order);
 }
 
-Envelope fresh_au(const AudioFormat& format, std::optional<uint64_t> frames) {
-  constexpr size_t kEmptyNoteBytes = 8;  // Some readers insist on a note, and on alignment to 8.
+Envelope fresh_au(const AudioFormat& format, std::optional<uint64_t> frames, ByteView note) {
+  // The note ends with a NUL, and some readers want the audio at a multiple of 8.
+  const size_t head_bytes = kAuHeaderBytes + note.size() / 8 * 8 + 8;
   const auto encoding = std::ranges::find_if(kAuEncodings, [&](const AuEncoding& known) {
     return known.type == format.type && known.bytes == format.sample_bytes();
   });
@@ -63,12 +64,13 @@ Envelope fresh_au(const AudioFormat& format, std::optional<uint64_t> frames) {
   Bytes head;
   const auto put = [&](uint64_t field) { append(head, field, 4, kSunAu.order); };
   append(head, ".snd");
-  put(kAuHeaderBytes + kEmptyNoteBytes);
+  put(head_bytes);
   put(size <= INT32_MAX ? size : kUnknownAuSize);  // libsndfile takes it as signed.
   put(encoding->number);
   put(format.rate);
   put(format.channels);
-  append(head, 0, kEmptyNoteBytes, kSunAu.order);
+  append(head, note);
+  head.resize(head_bytes);
   return {Container::kAu, left_aligned_layout(format, kSunAu.order), std::move(head), {}};
 }
 

@@ -12,6 +12,6 @@ inline constexpr uint64_t kUnknownAuSize = UINT32_MAX;
 StoredFormat read_au_format(ByteView header, const Family& family, Guesses& guesses);
 
 /// The size is left unknown if `frames` is, or if it needs more than 31 bits.
-Envelope fresh_au(const AudioFormat& format, std::optional<uint64_t> frames);
+Envelope fresh_au(const AudioFormat& format, std::optional<uint64_t> frames, ByteView note);
 
 }  // namespace mochi::containers

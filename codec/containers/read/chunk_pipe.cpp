@@ -22,7 +22,8 @@ class ChunkPipe final : public ChunkReader {
     read_speakers(head_.chunks, envelope_.head);
     Guesses made_again_at_the_end;
     if (options.import_tags) {
-      description_.metadata = import_tags(envelope_, head_, {}, made_again_at_the_end);
+      description_.metadata = import_tags(envelope_, dialect(), head_.chunks, {}, context.charset,
+                                          made_again_at_the_end);
     }
   }
 

@@ -89,7 +89,8 @@ void ChunkReader::complete(uint64_t audio_bytes) {
   if (!options_.ignore_sizes) explain_length(audio_bytes);
   explain_tail();
   if (options_.import_tags) {
-    description_.metadata = import_tags(envelope_, head_, tail_chunks_, head_.guesses);
+    description_.metadata = import_tags(envelope_, dialect(), head_.chunks, tail_chunks_,
+                                        context_.charset, head_.guesses);
   }
   std::string line;
   for (const std::string& guess : head_.guesses) line += (line.empty() ? "" : "; ") + guess;

@@ -7,6 +7,7 @@
 #include "containers/families/au.h"
 #include "containers/families/caf.h"
 #include "containers/families/wav.h"
+#include "containers/tags/tags.h"
 
 namespace mochi::containers {
 namespace {
@@ -54,7 +55,7 @@ void locate_audio(Head& head, const Chunk& audio, Input& input) {
   }
 }
 
-/// AU's header and its note are listed as if they were chunks, the note under AIFF's name for one.
+/// AU's header and its note are listed as if they were chunks.
 Head survey_au_head(Input& input, uint64_t prefix, const Family& family) {
   const ByteView header = slice(input.peek(prefix + kAuHeaderBytes), prefix);
   if (header.size() < kAuHeaderBytes) {
@@ -77,7 +78,7 @@ Head survey_au_head(Input& input, uint64_t prefix, const Family& family) {
     head.size = note_start;
   }
   head.chunks = {{std::string(family.dialect.format_id), prefix, kAuHeaderBytes},
-                 {"ANNO", note_start, head.size - note_start}};
+                 {std::string(kAuAnnotationId), note_start, head.size - note_start}};
   return head;
 }
 

@@ -45,7 +45,7 @@ inline constexpr Dialect kCaff = {.order = ByteOrder::kBig,
 
 constexpr Dialect au_dialect(ByteOrder order) {
   return {
-      .order = order, .alignment = 1, .format_id = ".snd", .has_form = false, .has_chunks = false};
+      .order = order, .alignment = 1, .format_id = "head", .has_form = false, .has_chunks = false};
 }
 inline constexpr Dialect kSunAu = au_dialect(ByteOrder::kBig);
 inline constexpr Dialect kDecAu = au_dialect(ByteOrder::kLittle);
