@@ -1,15 +1,51 @@
-find_package(Threads REQUIRED)
-pkg_check_modules(HIGHWAY REQUIRED libhwy)
-pkg_check_modules(MOCHI_LIBRARIES REQUIRED IMPORTED_TARGET libebur128 libxxhash ogg sndfile taglib uchardet)
+# Of these two only the headers are used, so the host's copies serve a cross build too.
+find_path(MOCHI_HIGHWAY_DIR hwy/highway.h PATHS /usr/include NO_CMAKE_FIND_ROOT_PATH)
+find_path(MOCHI_XXHASH_DIR xxhash.h PATHS /usr/include NO_CMAKE_FIND_ROOT_PATH)
+if(NOT MOCHI_HIGHWAY_DIR OR NOT MOCHI_XXHASH_DIR)
+  message(FATAL_ERROR "mochi needs the headers of Highway and xxHash. Install them:\n"
+    "  Debian, Ubuntu: apt-get install libhwy-dev libxxhash-dev\n"
+    "  Fedora:         dnf install highway-devel xxhash-devel\n"
+    "  Homebrew:       brew install highway xxhash\n"
+    "or name their folders in MOCHI_HIGHWAY_DIR and MOCHI_XXHASH_DIR.")
+endif()
+set(header_dirs ${MOCHI_HIGHWAY_DIR} ${MOCHI_XXHASH_DIR})
+if(CMAKE_CROSSCOMPILING)  # The host's other headers must stay out of sight.
+  set(header_dirs ${CMAKE_CURRENT_BINARY_DIR}/borrowed)
+  file(COPY ${MOCHI_HIGHWAY_DIR}/hwy ${MOCHI_XXHASH_DIR}/xxhash.h DESTINATION ${header_dirs})
+endif()
 
 # The whole library with its internals in view, for the program and the tests.
 add_library(mochi_core STATIC)
-mochi_add_trees(mochi_core platform base codes kernels metadata predict audio containers dense flac
-                extras api EXCEPT "(_vector|/absent)\\.cpp$")
+mochi_add_folders(mochi_core platform platform/posix)
+mochi_add_trees(mochi_core base codes kernels metadata predict audio containers dense flac api
+                EXCEPT "_vector\\.cpp$")
 target_include_directories(mochi_core PUBLIC . include)
-target_compile_definitions(mochi_core PRIVATE MOCHI_VERSION="${PROJECT_VERSION}")
-target_compile_definitions(mochi_core PUBLIC XXH_INLINE_ALL)
-target_link_libraries(mochi_core PUBLIC Threads::Threads PkgConfig::MOCHI_LIBRARIES)
+target_include_directories(mochi_core SYSTEM PUBLIC ${header_dirs})
+target_compile_definitions(mochi_core PRIVATE MOCHI_VERSION="${PROJECT_VERSION}" PUBLIC XXH_INLINE_ALL)
+if(MOCHI_THREADS)
+  set(link_flags -pthread)
+else()
+  target_compile_definitions(mochi_core PUBLIC MOCHI_NO_THREADS)
+endif()
+
+# Each extra implements a header of the core with one library. Its absent.cpp refuses instead.
+set(sndfile_package sndfile)
+set(id3_package taglib)
+set(ogg_package ogg)
+set(loudness_package libebur128)
+set(charset_package uchardet)
+foreach(extra IN LISTS extras)
+  if(MOCHI_CORE_ONLY OR NOT extra IN_LIST MOCHI_EXTRAS)
+    target_sources(mochi_core PRIVATE extras/${extra}/absent.cpp)
+    continue()
+  endif()
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(mochi_${extra} REQUIRED ${${extra}_package})
+  mochi_add_folders(mochi_core extras/${extra} EXCEPT "/absent\\.cpp$")
+  target_include_directories(mochi_core SYSTEM PUBLIC ${mochi_${extra}_INCLUDE_DIRS})
+  list(APPEND link_flags ${mochi_${extra}_LDFLAGS})
+endforeach()
+target_link_libraries(mochi_core PUBLIC ${link_flags})
 
 # kernels/*_vector.cpp are compiled once for each instruction set; see kernels/vector.h.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -22,7 +58,7 @@ foreach(tier IN LISTS tiers)
   add_library(mochi_${tier} OBJECT ${vector_sources})
   set_target_properties(mochi_${tier} PROPERTIES UNITY_BUILD OFF)
   target_include_directories(mochi_${tier} PRIVATE . include)
-  target_include_directories(mochi_${tier} SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIRS})
+  target_include_directories(mochi_${tier} SYSTEM PRIVATE ${header_dirs})
   target_compile_definitions(mochi_${tier} PRIVATE MOCHI_TIER_${tier})
   # Highway's debugging checks are all that would need its library.
   target_compile_definitions(mochi_${tier} PRIVATE HWY_IS_DEBUG_BUILD=0)
@@ -33,14 +69,19 @@ endforeach()
 target_sources(mochi_core PRIVATE ${tier_objects})
 
 # The same objects for everyone else, with only the public API in view.
-add_library(mochi_library SHARED $<TARGET_OBJECTS:mochi_core> ${tier_objects})
+if(MOCHI_SHARED)
+  set(linkage SHARED)
+else()
+  set(linkage STATIC)
+endif()
+add_library(mochi_library ${linkage} $<TARGET_OBJECTS:mochi_core> ${tier_objects})
 add_library(mochi::mochi ALIAS mochi_library)
 set_target_properties(mochi_library PROPERTIES OUTPUT_NAME mochi EXPORT_NAME mochi
                       VERSION ${PROJECT_VERSION} SOVERSION 0 LINKER_LANGUAGE CXX)
 target_compile_features(mochi_library INTERFACE cxx_std_20)
 target_include_directories(mochi_library INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(mochi_library PRIVATE Threads::Threads PkgConfig::MOCHI_LIBRARIES)
-if(NOT APPLE)
+target_link_libraries(mochi_library PRIVATE ${link_flags})
+if(MOCHI_SHARED AND NOT APPLE)
   target_link_options(mochi_library PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 endif()

@@ -42,7 +42,7 @@ endif()
 
 # A sanitized library cannot be loaded by the plain programs that these build.
 if(MOCHI_PROGRAM AND NOT MOCHI_SANITIZE)
-  foreach(route install deb fetch)
+  foreach(route install deb fetch released)
     add_test(NAME packaging_${route} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/packaging/routes.sh
              ${route} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
     set_tests_properties(packaging_${route} PROPERTIES SKIP_RETURN_CODE 77)

@@ -1,10 +1,23 @@
 #include "api/formats.h"
 
+#include <algorithm>
+#include <array>
+
+#include "audio/edits.h"
 #include "dense/dense.h"
 #include "flac/reader.h"
 #include "flac/writer.h"
 
 namespace mochi {
+namespace {
+
+/// In the order of FileFormat.
+constexpr std::array kContainerOfFormat = {Container::kFlac, Container::kMochi, Container::kOggFlac,
+                                           Container::kWav,  Container::kRf64,  Container::kWave64,
+                                           Container::kAiff, Container::kCaf,   Container::kAu};
+static_assert(kContainerOfFormat.size() == static_cast<size_t>(FileFormat::kOther));
+
+}  // namespace
 
 bool starts_compressed(Input& input) {
   return dense::is_dense(input.peek(16)) || flac::is_flac(input);
@@ -33,7 +46,15 @@ void require_compressed(const AudioReader& reader) {
 
 std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
                                           const EncodeOptions& options, StreamContext& context) {
-  if (options.format == FileFormat::kMochi) {
+  if (options.format >= FileFormat::kOther) {
+    throw Error(ErrorKind::kUsage, "this is no file format that can be written");
+  }
+  const Container container = kContainerOfFormat[static_cast<size_t>(options.format)];
+  if (!is_compressed(container)) {
+    return containers::make_writer(sink, description, {.container = container, .writes_tags = true},
+                                   context);
+  }
+  if (container == Container::kMochi) {
     return dense::make_writer(sink, description, options.level, options.verify, context);
   }
   return flac::make_writer(sink, description, flac_settings(options, description.format), context);
@@ -43,11 +64,34 @@ flac::Settings flac_settings(const EncodeOptions& options, const AudioFormat& fo
   flac::Settings settings = flac::settings_for(options.level, format);
   settings.variable_blocks = options.variable_blocks;
   settings.verify = options.verify;
+  settings.is_ogg = options.format == FileFormat::kOggFlac;
   return settings;
 }
 
 containers::Target original_target(const Description& description) {
   return {description.envelope ? description.envelope->container : Container::kWav};
+}
+
+FileFormat file_format_of(Container container) {
+  if (container == Container::kAifc) return FileFormat::kAiff;
+  return static_cast<FileFormat>(std::ranges::find(kContainerOfFormat, container) -
+                                 kContainerOfFormat.begin());
+}
+
+std::unique_ptr<AudioReader> keep_envelope_true(std::unique_ptr<AudioReader> reader) {
+  if (!is_compressed(reader->container())) return reader;
+  const std::optional<uint64_t> length = reader->description().expected_frames();
+  return edit(std::move(reader), [length](Description& found) {
+    if (length && found.frames && found.frames != length) found.envelope.reset();
+  });
+}
+
+void note_what_is_not_kept(const AudioReader& reader, StreamContext& context) {
+  if (reader.container() == Container::kSndfile) {
+    context.note("of " + reader.container_name() +
+                 " only the samples and tags are kept, so decoding will not give an exact copy");
+  }
+  if (reader.description().has_leftovers) context.note(kLeftoversNote);
 }
 
 bool transfer(AudioReader& reader, AudioWriter& writer) {
@@ -64,7 +108,7 @@ Metadata stored_metadata(Input& input, StreamContext& context) {
   const std::unique_ptr<AudioReader> reader = open_audio(input, context);
   require_compressed(*reader);
   const auto* flac_reader = dynamic_cast<const flac::Reader*>(reader.get());
-  Metadata metadata = flac_reader ? flac_reader->header().metadata : reader->description().metadata;
+  Metadata metadata = flac_reader ? flac_reader->stored_metadata() : reader->description().metadata;
   if (metadata.tags != reader->description().metadata.tags) {
     context.note("some of its tags are in ID3, which is not edited; encode it again to move them");
   }

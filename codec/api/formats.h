@@ -28,7 +28,7 @@ std::unique_ptr<AudioReader> open_audio(Input& input, StreamContext& context,
 /// Throws unless the reader is one of FLAC or .mochi.
 void require_compressed(const AudioReader& reader);
 
-/// The tags in `options` are not used: they belong in the description.
+/// For any FileFormat. The tags in `options` are not used: they belong in the description.
 std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
                                           const EncodeOptions& options, StreamContext& context);
 
@@ -36,6 +36,18 @@ flac::Settings flac_settings(const EncodeOptions& options, const AudioFormat& fo
 
 /// The original file's kind, or WAV.
 containers::Target original_target(const Description& description);
+
+FileFormat file_format_of(Container container);
+
+/// Drops the envelope if damage changes the length: the original's header would claim the old one,
+/// and its tail be taken for audio.
+std::unique_ptr<AudioReader> keep_envelope_true(std::unique_ptr<AudioReader> reader);
+
+inline constexpr const char* kLeftoversNote =
+    "it has parts that cannot all be carried over, such as ID3 or APE tags or unknown records";
+
+/// For a reader whose audio has all been compressed.
+void note_what_is_not_kept(const AudioReader& reader, StreamContext& context);
 
 /// Moves one piece, or finishes the writer and returns false.
 bool transfer(AudioReader& reader, AudioWriter& writer);

@@ -22,6 +22,16 @@ bool unpack_samples(ByteView pcm, const AudioFormat& format, const Samples& to);
 /// Writes `from.frames` frames of integer or float audio.
 ConversionLoss pack_samples(const ConstSamples& from, const AudioFormat& format, uint8_t* pcm);
 
+/// Throws kUsage for samples that are nowhere, or whose channels overlap.
+template <class... Types>
+void require_valid(const BasicSamples<Types...>& samples) {
+  const bool is_null = std::visit([](const auto* data) { return data == nullptr; }, samples.data);
+  if (is_null && samples.frames > 0) throw Error(ErrorKind::kUsage, "a pointer is null");
+  if (samples.channel_stride != 0 && samples.channel_stride < samples.frames) {
+    throw Error(ErrorKind::kUsage, "the channels overlap: their stride is less than their length");
+  }
+}
+
 /// The `count` frames from `first` on.
 template <class... Types>
 BasicSamples<Types...> slice_of(BasicSamples<Types...> samples, size_t channels, size_t first,

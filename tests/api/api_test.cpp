@@ -1,7 +1,5 @@
 #include "mochi/decoder.h"
 #include "mochi/encoder.h"
-#include "mochi/mochi.h"
-#include "mochi/version.h"
 #include "support/catch.h"
 #include "support/program.h"
 #include "support/signals.h"
@@ -87,74 +85,6 @@ TEST_CASE("misuse is an error, never a wrong file") {
   CHECK(failure_of([&] { encoder.write(std::vector<int32_t>{32768}); }) == ErrorKind::kUsage);
   encoder.write(four);
   CHECK(failure_of([&] { encoder.finish(); }) == ErrorKind::kUsage);
-}
-
-int append_to_bytes(void* bytes, const void* data, size_t size) {
-  append(*static_cast<Bytes*>(bytes), ByteView(static_cast<const uint8_t*>(data), size));
-  return 0;
-}
-
-TEST_CASE("the C API encodes, tags, seeks and decodes") {
-  CHECK(std::string(mochi_version()) == version());
-  const mochi_format format = {44100, 1, 16, MOCHI_INTEGER, 0, 0};
-  const Bytes pcm = make_pcm(Signal::kTones, {44100, 1, 16}, 50'000);
-  mochi_options* options = mochi_options_new();
-  mochi_options_set_file_format(options, GENERATE(MOCHI_FORMAT_FLAC, MOCHI_FORMAT_MOCHI));
-  mochi_options_set_level(options, 2);
-  REQUIRE(mochi_options_add_tag(options, "TITLE=C", nullptr) == MOCHI_OK);
-
-  Bytes file;
-  const mochi_sink sink = {&file, append_to_bytes, nullptr};
-  mochi_encoder* encoder = nullptr;
-  REQUIRE(mochi_encoder_open(&sink, &format, options, &encoder, nullptr) == MOCHI_OK);
-  CHECK(mochi_encoder_write(encoder, pcm.data(), 50'000, nullptr) == MOCHI_OK);
-  CHECK(mochi_encoder_finish(encoder, nullptr) == MOCHI_OK);
-  mochi_encoder_free(encoder);
-  mochi_options_free(options);
-
-  Bytes tagged;
-  const mochi_sink tagged_sink = {&tagged, append_to_bytes, nullptr};
-  const mochi_source untagged = mochi_memory_source(file.data(), file.size());
-  const char* tags[] = {"TITLE=D"};
-  REQUIRE(mochi_copy_with_tags(&untagged, &tagged_sink, tags, 1, nullptr) == MOCHI_OK);
-
-  const mochi_source source = mochi_memory_source(tagged.data(), tagged.size());
-  mochi_decoder* decoder = nullptr;
-  REQUIRE(mochi_decoder_open(&source, nullptr, &decoder, nullptr) == MOCHI_OK);
-  CHECK(mochi_decoder_format(decoder).rate == 44100);
-  CHECK(std::string(mochi_decoder_tag(decoder, 0)) == "TITLE=D");
-  CHECK(mochi_decoder_tag(decoder, 1) == nullptr);
-  Bytes end(100);
-  size_t frames = 0;
-  CHECK(mochi_decoder_seek(decoder, 49'990, nullptr) == MOCHI_OK);
-  CHECK(mochi_decoder_read(decoder, end.data(), 50, &frames, nullptr) == MOCHI_OK);
-  CHECK((frames == 10 && std::equal(pcm.end() - 20, pcm.end(), end.begin())));
-  CHECK(mochi_decoder_frames(decoder) == 50'000);
-  mochi_decoder_free(decoder);
-}
-
-TEST_CASE("the C API turns every failure into a status") {
-  const mochi_format format = {44100, 1, 16, MOCHI_INTEGER, 0, 0};
-  const Bytes pcm = make_pcm(Signal::kTones, {44100, 1, 16}, 9000);
-  mochi_buffer file = {};
-  mochi_buffer back = {};
-  mochi_format found = {};
-  mochi_error error = {};
-  REQUIRE(mochi_encode(pcm.data(), 9000, &format, nullptr, &file, &error) == MOCHI_OK);
-  REQUIRE(mochi_decode(file.data, file.size, nullptr, &found, &back, &error) == MOCHI_OK);
-  CHECK(Bytes(back.data, back.data + back.size) == pcm);
-  mochi_buffer_free(&back);
-
-  file.data[file.size - 5] ^= 1;
-  CHECK(mochi_decode(file.data, file.size, nullptr, &found, &back, &error) == MOCHI_DAMAGED);
-  CHECK((back.data == nullptr && error.frame == 8192 && error.message[0] != '\0'));
-  mochi_buffer_free(&file);
-
-  const mochi_sink broken = {nullptr, [](void*, const void*, size_t) { return -1; }, nullptr};
-  mochi_encoder* encoder = nullptr;
-  CHECK(mochi_encoder_open(&broken, &format, nullptr, &encoder, &error) == MOCHI_IO);
-  CHECK(mochi_encoder_write(nullptr, pcm.data(), 1, &error) == MOCHI_USAGE);
-  CHECK(mochi_encode(nullptr, 1, &format, nullptr, &file, nullptr) == MOCHI_USAGE);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Gets mochi by one route, as a user would, and runs an encode outside the checkout.
-# Usage: routes.sh install|deb|fetch SOURCE_DIR BUILD_DIR
+# Usage: routes.sh install|deb|fetch|released SOURCE_DIR BUILD_DIR
 set -euxo pipefail
 route=$1 source=$2 build=$3
 work=$(mktemp -d)
@@ -37,7 +37,7 @@ try_prefix() {
   library=$(find "$prefix" -name libmochi.so)
   nm -DC --defined-only "$library" | cut -d' ' -f3- >exports
   grep -q mochi_encode exports
-  if grep -vE '^(mochi_|(typeinfo( name)?|vtable) for mochi::|mochi::(codes::|Encoder::|Decoder::|[a-z_]+(\[.*\])?\())' exports; then
+  if grep -vE '^(mochi_|(typeinfo( name)?|vtable) for mochi::|mochi::(codes::|(Encoder|(Push)?Decoder|Context|(File|Memory)(Source|Sink))::|[a-z_]+(\[.*\])?\())' exports; then
     exit 1
   fi
 
@@ -66,6 +66,19 @@ case $route in
     cp -r "$source"/{CMakeLists.txt,codec} repository
     git -C repository add .
     git -C repository -c user.name=test -c user.email=test@example.invalid commit -qm "The library"
-    try_examples -DMOCHI_REPOSITORY="file://$work/repository" -DCMAKE_UNITY_BUILD=ON
+    try_examples -DMOCHI_REPOSITORY="file://$work/repository" -DCMAKE_UNITY_BUILD=ON -DMOCHI_CORE_ONLY=ON
+    ;;
+  released)
+    # The first release's examples, built against its headers, run with today's library.
+    need git
+    git -C "$source" archive -o "$work/old.tar" 56cc171 codec/include docs/examples ||
+      { echo "SKIPPED: the history is not at hand" && exit 77; }
+    tar xf old.tar
+    flags=(-Icodec/include "-L$build/codec" -lmochi "-Wl,-rpath,$build/codec")
+    cc docs/examples/tone.c "${flags[@]}" -o tone_c
+    c++ -std=c++20 docs/examples/tone.cpp "${flags[@]}" -o tone_cpp
+    [[ $(./tone_c tone.flac) == "sample 22075 is 5000" ]]
+    ./tone_cpp tone.mochi
+    "$build/mochi" test tone.flac tone.mochi
     ;;
 esac

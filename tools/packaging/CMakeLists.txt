@@ -11,6 +11,12 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mochi-config-version.cmake DESTINATION
 
 # Paths in mochi.pc are relative to the file, so that it holds for any --prefix.
 file(RELATIVE_PATH pc_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+if(NOT MOCHI_SHARED)  # Then a C program has to link all that the library needs.
+  get_target_property(needs mochi_core INTERFACE_LINK_LIBRARIES)
+  list(FILTER needs EXCLUDE REGEX "NOTFOUND$")
+  list(JOIN needs " " pc_static_needs)
+  string(APPEND pc_static_needs " -lstdc++ -lm")
+endif()
 configure_file(mochi.pc.in mochi.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mochi.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 

@@ -13,6 +13,20 @@ enum class SampleType : uint8_t {
   kMuLaw,
 };
 
+/// Kinds of file. The first three are compressed.
+enum class FileFormat : uint8_t {
+  kFlac,
+  kMochi,
+  kOggFlac,
+  kWav,
+  kRf64,
+  kWave64,
+  kAiff,
+  kCaf,
+  kAu,
+  kOther,  ///< A rare container, which the library only reads.
+};
+
 /// Describes PCM as mochi passes it: channels interleaved, each sample little-endian in the fewest
 /// whole bytes, integers sign-extended to fill them. A frame is one sample of every channel.
 struct AudioFormat {

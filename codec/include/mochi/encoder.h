@@ -8,12 +8,14 @@
 #include <vector>
 
 #include "mochi/audio.h"
+#include "mochi/context.h"
 #include "mochi/io.h"
+#include "mochi/metadata.h"
+#include "mochi/samples.h"
 
 namespace mochi {
 
-enum class FileFormat : uint8_t { kFlac, kMochi };
-
+/// Where a call takes a Context, it has that one's threads.
 struct EncodeOptions {
   FileFormat format = FileFormat::kFlac;
   int level = 5;                    ///< From 0, the fastest, to 8, the smallest.
@@ -30,14 +32,19 @@ class MOCHI_API Encoder {
   /// then stands in the header even if the sink cannot rewrite.
   Encoder(Sink& sink, const AudioFormat& format, const EncodeOptions& options = {},
           std::optional<uint64_t> frames = std::nullopt);
+  Encoder(const Context& context, Sink& sink, const AudioFormat& format,
+          const EncodeOptions& options = {}, std::optional<uint64_t> frames = std::nullopt,
+          std::span<const Picture> pictures = {});
   Encoder(Encoder&&) noexcept;
   Encoder& operator=(Encoder&&) noexcept;
   ~Encoder();
 
   /// Whole frames, laid out as AudioFormat describes.
   void write(std::span<const uint8_t> pcm);
-  /// Whole frames of integer audio, interleaved.
+  /// Whole frames of integer audio, interleaved and not scaled: 16-bit samples go up to 32767.
   void write(std::span<const int32_t> samples);
+  /// Converts them to the format, which must hold them exactly unless the context allows rounding.
+  void write_samples(const ConstSamples& samples);
   /// The output is incomplete without this.
   void finish();
 
@@ -51,10 +58,18 @@ MOCHI_API std::vector<uint8_t> encode(std::span<const uint8_t> pcm, const AudioF
                                       const EncodeOptions& options = {});
 
 /// Compresses an audio file of any kind that mochi reads, with its tags and pictures. `restore`
-/// gives a WAV or AIFF family file back byte for byte.
+/// gives a WAV, AIFF, CAF or AU file back byte for byte.
 MOCHI_API void compress(Source& file, Sink& sink, const EncodeOptions& options = {});
+/// Tags and pictures that are given replace the file's of the same key or type. An uncompressed
+/// format converts the file, and a context with `on_damage` repairs it.
+MOCHI_API void compress(const Context& context, Source& file, Sink& sink,
+                        const EncodeOptions& options = {}, std::span<const Picture> pictures = {});
 
 /// Copies a FLAC or .mochi file with its tags replaced by `tags`, without decoding it.
 MOCHI_API void copy_with_tags(Source& file, Sink& sink, const std::vector<std::string>& tags);
+/// The same, and replaces all its pictures too.
+MOCHI_API void copy_with_metadata(const Context& context, Source& file, Sink& sink,
+                                  const std::vector<std::string>& tags,
+                                  std::span<const Picture> pictures);
 
 }  // namespace mochi

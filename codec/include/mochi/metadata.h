@@ -7,8 +7,10 @@
 namespace mochi {
 
 struct Picture {
-  uint32_t type = 3;         ///< As in ID3v2, where 3 is the front cover.
-  std::string media_type{};  ///< Such as "image/png", or "-->" if `data` is a URI.
+  uint32_t type = 3;  ///< As in ID3v2, where 3 is the front cover.
+  /// Such as "image/png", or "-->" if `data` is a URI. If a picture to write has none, it and the
+  /// four numbers are taken from the image.
+  std::string media_type{};
   std::string description{};
   /// These four are 0 where they are unknown.
   uint32_t width = 0;

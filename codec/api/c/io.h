@@ -1,0 +1,14 @@
+// C's sources and sinks as those of C++.
+#pragma once
+
+#include <memory>
+
+#include "mochi/io.h"
+#include "mochi/mochi.h"
+
+namespace mochi::c_api {
+
+std::unique_ptr<Source> from_c(const mochi_source* source);
+std::unique_ptr<Sink> from_c(const mochi_sink* sink);
+
+}  // namespace mochi::c_api
