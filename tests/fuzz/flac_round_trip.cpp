@@ -13,6 +13,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   flac::Settings settings = flac::settings_for(data[3] % 9, format);
   settings.variable_blocks = data[4] == 0;
   settings.block_size = settings.variable_blocks ? 512 : 15 + data[4];
+  settings.effort.limits_min_bitrate = (data[0] & 2) != 0;
+  settings.is_ogg = (data[0] & 4) != 0;
 
   // The rest are steps from sample to sample, summed up to three times to give predictors work.
   const size_t width = format.sample_bytes();
@@ -38,6 +40,6 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const auto reader = flac::open_reader(input, around.context);
   Bytes back;
   for (Pcm piece; !(piece = reader->read(4096)).empty();) append(back, piece.bytes());
-  if (back != pcm || test::Dissection(file).pcm != pcm) std::abort();
+  if (back != pcm || (!settings.is_ogg && test::Dissection(file).pcm != pcm)) std::abort();
   return 0;
 }

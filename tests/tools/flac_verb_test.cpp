@@ -21,7 +21,9 @@ flac::StreamHeader flac_header_of(const Bytes& file) {
   Input input(source);
   const auto reader = flac::open_reader(input, session.context);
   REQUIRE(reader != nullptr);
-  return reader->header();
+  flac::StreamHeader header = reader->header();
+  header.metadata = reader->stored_metadata();
+  return header;
 }
 
 /// Besides a.wav: the same audio with a chunk and as bare samples, a cue sheet, a text, a picture.

@@ -10,8 +10,6 @@
 
 namespace mochi::flac {
 
-inline constexpr std::string_view kChannelMaskKey = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
-
 /// The mask as AudioFormat has it: nothing if it is absent, senseless or the default.
 inline std::optional<uint32_t> channel_mask_in(const Metadata& metadata, uint32_t channels) {
   const std::string_view text = find_tag(metadata, kChannelMaskKey).value_or("");

@@ -90,13 +90,14 @@ std::unique_ptr<AudioReader> open_for_decoding(const Request& request, Input& in
   }
   if (!reader) reader = open_item(input, item, Wanted::kCompressed, context);
   if (!request.range.is_given()) warn_of_missing_md5(*reader, context);
-  return edit(select_range(std::move(reader), request), [&request](Description& description) {
-    if (request.chunks == Chunks::kDrop) description.envelope.reset();
-    AudioFormat& format = description.format;
-    if (request.format == ForcedFormat::kExtensibleWave && !format.channel_mask) {
-      format.channel_mask = default_channel_mask(format.channels);
-    }
-  });
+  return edit(select_range(std::move(reader), request, context),
+              [&request](Description& description) {
+                if (request.chunks == Chunks::kDrop) description.envelope.reset();
+                AudioFormat& format = description.format;
+                if (request.format == ForcedFormat::kExtensibleWave && !format.channel_mask) {
+                  format.channel_mask = default_channel_mask(format.channels);
+                }
+              });
 }
 
 /// With -F no length is certain, and a WAV file would get a filler chunk in case it outgrows its

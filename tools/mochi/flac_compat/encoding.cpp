@@ -25,13 +25,17 @@ bool is_stale_cue_sheet(const Block& block, const Description& description) {
 
 /// flac states the mask whenever its input does, even the one that goes without saying.
 bool states_channel_mask(const Description& description, bool is_recoding) {
-  return is_recoding ? find_tag(description.metadata, flac::kChannelMaskKey).has_value()
+  return is_recoding ? find_tag(description.metadata, kChannelMaskKey).has_value()
                      : description.envelope && has_extensible_format(*description.envelope);
 }
 
-void warn_of_dropped_chunks(const Description& description, StreamContext& context) {
+/// `named` has the chunks that were last warned of.
+void warn_of_dropped_chunks(const Description& description, std::string& named,
+                            StreamContext& context) {
   const std::string names = description.envelope ? foreign_chunk_names(*description.envelope) : "";
-  if (!names.empty()) context.note("dropping " + names + "; --keep-foreign-metadata keeps chunks");
+  if (names.empty() || names == named) return;
+  named = names;
+  context.note("dropping " + names + "; --keep-foreign-metadata keeps chunks");
 }
 
 }  // namespace
@@ -56,30 +60,39 @@ int Encoding::run() {
 
 std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
                                             StreamContext& context) const {
+  context.charset = request_.charset;
+  for (const std::string& note : request_.tag_notes) context.note(note);
   std::unique_ptr<AudioReader> reader = open_source(input, item, request_, context);
   const bool is_recoding = is_compressed(reader->container());
   const bool states_mask = states_channel_mask(reader->description(), is_recoding);
+  std::string named;
   if (request_.chunks != Chunks::kDrop) {
     refuse_if(is_recoding || !reader->description().envelope,
-              "--keep-foreign-metadata is for WAV, RF64, Wave64 and AIFF input");
+              "--keep-foreign-metadata is for WAV, RF64, Wave64, AIFF, CAF and AU input");
   } else if (!is_recoding) {
-    warn_of_dropped_chunks(reader->description(), context);
+    warn_of_dropped_chunks(reader->description(), named, context);
   }
 
   refuse_if(request_.range.is_given() && !is_standard_stream(item.input) &&
                 id_of(item.output_with(request_.ogg ? "oga" : "flac")) == id_of(item.input),
             "a part of the audio would replace the whole; choose another name with -o");
-  reader = select_range(std::move(reader), request_);
+  reader = select_range(std::move(reader), request_, context);
   if (request_.chunks != Chunks::kDrop && !reader->description().envelope) {
     report_unkept_chunks("the chunks do not fit a part of the audio", request_, context);
   }
   warn_of_metadata(reader->description(), context);
-  return edit(std::move(reader), [this, is_recoding, states_mask](Description& description) {
-    revise(description, is_recoding);
-    if (states_mask && !find_tag(description.metadata, flac::kChannelMaskKey)) {
-      description.metadata.tags.push_back(flac::channel_mask_tag(description.format));
-    }
-  });
+  return edit(std::move(reader),
+              [this, is_recoding, states_mask, &context, named](Description& description) mutable {
+                // This runs again at the end, which is when a pipe shows the chunks after its
+                // audio.
+                if (request_.chunks == Chunks::kDrop && !is_recoding) {
+                  warn_of_dropped_chunks(description, named, context);
+                }
+                revise(description, is_recoding);
+                if (states_mask && !find_tag(description.metadata, kChannelMaskKey)) {
+                  description.metadata.tags.push_back(flac::channel_mask_tag(description.format));
+                }
+              });
 }
 
 void Encoding::warn_of_metadata(const Description& description, StreamContext& context) const {
@@ -123,7 +136,7 @@ CueSheet Encoding::cue_sheet_for(const Description& description) const {
   const uint64_t frames = description.expected_frames().value_or(0);
   refuse_if(frames == 0, "--cuesheet needs the length; for raw input, give --input-size");
   return parse_cue_sheet(cue_text_, description.format.rate, frames,
-                         is_cd_audio(description.format));
+                         is_cd_audio(description.format), request_.charset);
 }
 
 Product Encoding::plan(const AudioReader& reader, const Item& item, StreamContext& /*context*/) {

@@ -1,4 +1,4 @@
-// What flac looks for among the chunks of a WAV or AIFF family file.
+// What flac looks for among the chunks of an uncompressed file.
 #pragma once
 
 #include <string>
@@ -7,8 +7,7 @@
 
 namespace mochi::cli::flac_compat {
 
-/// The chunks that hold more than the audio and its format, as in "'LIST', 'bext'". flac reads no
-/// further than the audio, so those after it are left out: they must not make -w fail.
+/// The chunks that hold more than the audio and its format, as in "'LIST', 'bext'".
 std::string foreign_chunk_names(const Envelope& envelope);
 
 bool has_extensible_format(const Envelope& envelope);

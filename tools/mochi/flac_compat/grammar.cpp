@@ -1,95 +1,105 @@
 #include "flac_compat/grammar.h"
 
 #include <fmt/core.h>
-#include <getopt.h>
 
 #include <algorithm>
+#include <optional>
+#include <string_view>
+#include <vector>
 
 #include "flac_compat/options.h"
+#include "flac_compat/usage.h"
 
 namespace mochi::cli::flac_compat {
 namespace {
-
-/// What getopt_long returns for a name that is no option, and for the first long option.
-constexpr int kOperand = 1;
-constexpr int kFirstLongCode = 256;
-
-/// The options in the two forms that getopt_long takes.
-struct GetoptTables {
-  GetoptTables() {
-    for (const Option& known : options()) {
-      const int takes = !known.apply  ? optional_argument
-                        : known.value ? required_argument
-                                      : no_argument;
-      names.push_back(
-          {known.name, takes, nullptr, kFirstLongCode + static_cast<int>(names.size())});
-      if (known.letter != 0) letters += known.letter;
-      if (known.letter != 0 && known.value) letters += ':';
-    }
-    names.push_back({});
-  }
-
-  std::string letters = "-:";  // Operands come in their turn, and a missing value as ':'.
-  std::vector<option> names;
-};
-
-const Option* option_with(int code) {
-  const std::span<const Option> all = options();
-  if (code >= kFirstLongCode) return &all[code - kFirstLongCode];
-  const auto found = std::ranges::find(all, code, &Option::letter);
-  return code == 0 || found == all.end() ? nullptr : &*found;
-}
 
 std::string spelling(const Option& known) {
   return known.letter != 0 ? fmt::format("-{}, --{}", known.letter, known.name)
                            : fmt::format("--{}", known.name);
 }
 
-/// `code` is what getopt_long left in optopt, and `word` the last argument that it finished.
-Error mistake(int code, const char* word) {
-  if (const Option* known = option_with(code)) {
-    return {ErrorKind::kUsage,
-            spelling(*known) + (known->value ? ": a value must follow" : ": it takes no value")};
-  }
-  const std::string name = code == 0 ? word : std::string{'-', static_cast<char>(code)};
-  return {ErrorKind::kUsage, "'" + name + "' is unknown or ambiguous; see 'mochi flac --help'"};
+[[noreturn]] void refuse_unknown(const std::string& word) {
+  throw Error(ErrorKind::kUsage, "'" + word + "' is unknown or ambiguous; see 'mochi flac --help'");
 }
 
-void apply_option(const Option& known, const char* value, Request& request) {
-  if (!known.apply) {
-    throw Error(ErrorKind::kUnsupported,
-                fmt::format("{} is not supported: {}", spelling(known), known.help));
+/// The option of this name, or else the only one whose name starts so.
+const Option* option_named(std::string_view name) {
+  std::vector<const Option*> longer;
+  for (const Option& known : options()) {
+    if (known.name == name) return &known;
+    if (std::string_view(known.name).starts_with(name)) longer.push_back(&known);
   }
-  try {
-    known.apply(request, value ? value : "");
-  } catch (const Error& error) {
-    throw Error(error.kind(), spelling(known) + ": " + error.what());
-  }
+  return longer.size() == 1 ? longer.front() : nullptr;
 }
+
+/// Reads a command line by the rules of GNU's getopt_long, as flac does.
+class Parser {
+ public:
+  Parser(Arguments arguments, Request& request)
+      : words_(arguments.begin(), arguments.end()), request_(request) {}
+
+  void run() {
+    for (bool takes_options = true; next_ < words_.size();) {
+      const std::string& word = words_[next_++];
+      if (!takes_options || word.size() < 2 || word[0] != '-') {
+        request_.inputs.push_back(word);
+      } else if (word == "--") {
+        takes_options = false;
+      } else if (word[1] == '-') {
+        take_name(word);
+      } else {
+        take_letters(word);
+      }
+    }
+  }
+
+ private:
+  void take_name(const std::string& word) {
+    const size_t equals = word.find('=');
+    const Option* known = option_named(std::string_view(word).substr(0, equals).substr(2));
+    if (known == nullptr) refuse_unknown(word);
+    apply(*known, equals == word.npos ? std::nullopt : std::optional(word.substr(equals + 1)));
+  }
+
+  /// The first letter that takes a value takes the rest of the word, if there is any.
+  void take_letters(const std::string& word) {
+    for (size_t at = 1; at < word.size(); ++at) {
+      const auto known = std::ranges::find(options(), word[at], &Option::letter);
+      if (known == options().end()) refuse_unknown({'-', word[at]});
+      if (known->value != nullptr && at + 1 < word.size()) {
+        return apply(*known, word.substr(at + 1));
+      }
+      apply(*known, std::nullopt);
+    }
+  }
+
+  void apply(const Option& known, std::optional<std::string> value) {
+    if (!known.apply) {
+      throw Error(ErrorKind::kUnsupported,
+                  fmt::format("{} is not supported: {}", spelling(known), known.help));
+    }
+    try {
+      refuse_if(value && known.value == nullptr, "it takes no value");
+      if (!value && known.value != nullptr) {
+        refuse_if(next_ == words_.size(), "a value must follow");
+        value = words_[next_++];
+      }
+      known.apply(request_, value.value_or(""));
+    } catch (const Error& error) {
+      throw Error(error.kind(), spelling(known) + ": " + error.what());
+    }
+  }
+
+  const std::vector<std::string> words_;
+  size_t next_ = 0;
+  Request& request_;
+};
 
 }  // namespace
 
 void parse(Arguments arguments, Request& request) {
-  std::vector<std::string> words = {"flac"};
-  words.insert(words.end(), arguments.begin(), arguments.end());
-  std::vector<char*> pointers(words.size() + 1);
-  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
-
-  const GetoptTables tables;
-  optind = 0;
-  for (;;) {
-    const int code = getopt_long(static_cast<int>(words.size()), pointers.data(),
-                                 tables.letters.c_str(), tables.names.data(), nullptr);
-    if (code == -1) break;
-    if (code == kOperand) {
-      request.inputs.emplace_back(optarg);
-    } else if (const Option* known = option_with(code)) {
-      apply_option(*known, optarg, request);
-    } else {
-      throw mistake(optopt, pointers[optind - 1]);
-    }
-  }
-  request.inputs.insert(request.inputs.end(), pointers.begin() + optind, pointers.end() - 1);
+  Parser(arguments, request).run();
+  read_tags(request);
 }
 
 std::string help() {

@@ -3,6 +3,7 @@
 #include "api/session.h"
 #include "flac_compat/tag_values.h"
 #include "flac_compat/usage.h"
+#include "metadata/charset.h"
 
 namespace mochi::cli::flac_compat {
 namespace {
@@ -53,9 +54,18 @@ void force(Request& request, Text /*none*/) {
   request.format = kFormat;
 }
 
-template <auto kRead>
-void add_tag(Request& request, Text text) {
-  if (const auto tag = kRead(text, request.converts_text)) request.tags.push_back(*tag);
+void take_tag(Request& request, Text text) {
+  request.tag_options.push_back({.text = text, .converts_text = request.converts_text});
+}
+
+void take_tag_file(Request& request, Text text) {
+  take_tag(request, text);
+  request.tag_options.back().names_file = true;
+}
+
+void take_charset(Request& request, Text text) {
+  refuse_if(!is_known_charset(text), "'" + text + "' is unknown; 'iconv -l' lists the names");
+  request.charset = text;
 }
 
 /// For an option that turns off what mochi never does.
@@ -154,8 +164,9 @@ constexpr Option kOptions[] = {
     {0,   "decode-chained-stream", {}, set<&Request::decodes_chain>, "Expect a chain of Ogg streams, even in a pipe"},
     {'F', "decode-through-errors", {}, set<&JobOptions::on_damage, OnDamage::kSilence>, "Put silence in place of damage"},
 
-    {'T', "tag",             "KEY=VALUE",     add_tag<tag_from_text>, "Add a tag, unless it is empty"},
-    {0,   "tag-from-file",   "KEY=FILE",      add_tag<tag_from_file>, "Add a text file as a tag"},
+    {'T', "tag",             "KEY=VALUE",     take_tag,               "Add a tag, unless it is empty"},
+    {0,   "tag-from-file",   "KEY=FILE",      take_tag_file,          "Add a text file as a tag"},
+    {0,   "charset",         "NAME",          take_charset,           "The code page of text files not in Unicode"},
     {0,   "no-utf8-convert", {}, set<&Request::converts_text, false>, "The tags that follow are UTF-8"},
     {0,   "picture",         "SPECIFICATION", take_picture,           "FILE, or TYPE|MIME|TEXT|WxHxD|FILE"},
     {0,   "cuesheet",        "FILE", set_text<&Request::cue_sheet_file>, "Store a cue sheet"},

@@ -16,7 +16,7 @@ struct Option {
   const char* help;
 };
 
-/// Every option of flac 1.4 and 1.5.
+/// Every option of flac 1.4 and 1.5, and --charset.
 std::span<const Option> options();
 
 }  // namespace mochi::cli::flac_compat

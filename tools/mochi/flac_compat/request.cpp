@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "flac_compat/tag_values.h"
 #include "flac_compat/usage.h"
 
 namespace mochi::cli::flac_compat {
@@ -75,6 +76,20 @@ std::vector<Item> Request::items() const {
   all.reserve(inputs.size());
   for (const std::string& input : inputs) all.push_back(item_for(input, *this));
   return all;
+}
+
+void read_tags(Request& request) {
+  for (const auto& [text, names_file, converts] : request.tag_options) {
+    try {
+      const std::optional<std::string> tag =
+          names_file ? tag_from_text_file(text, converts, request.charset, request.tag_notes)
+                     : tag_from_text(text, converts);
+      if (tag) request.tags.push_back(*tag);
+    } catch (const Error& error) {
+      throw Error(error.kind(),
+                  std::string(names_file ? "--tag-from-file: " : "-T, --tag: ") + error.what());
+    }
+  }
 }
 
 void check(const Request& request) {

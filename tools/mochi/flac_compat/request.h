@@ -38,6 +38,13 @@ struct RawFormat {
   bool has_any() const { return order || is_unsigned.has_value() || channels || bits || rate; }
 };
 
+/// -T or --tag-from-file.
+struct TagOption {
+  std::string text;
+  bool names_file = false;
+  bool converts_text = true;
+};
+
 struct Request {
   bool wants_help = false;
   bool wants_version = false;
@@ -64,7 +71,10 @@ struct Request {
   Coding coding;
   SeekPoints seek_points;
   bool converts_text = true;
-  std::vector<std::string> tags;
+  std::string charset;
+  std::vector<TagOption> tag_options;
+  std::vector<std::string> tags;       ///< What those come to,
+  std::vector<std::string> tag_notes;  ///< and the code pages that were guessed for them.
   std::vector<Picture> pictures;
   std::optional<std::string> cue_sheet_file;
   bool replay_gain = false;
@@ -75,6 +85,9 @@ struct Request {
   /// A job for each input, with its output named as flac would.
   std::vector<Item> items() const;
 };
+
+/// Fills in `tags`. It waits for all the options, as --charset may come last.
+void read_tags(Request& request);
 
 /// Throws if the options contradict each other.
 void check(const Request& request);

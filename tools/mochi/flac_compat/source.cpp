@@ -56,13 +56,14 @@ std::unique_ptr<AudioReader> open_source(Input& input, const Item& item, const R
 }
 
 std::unique_ptr<AudioReader> select_range(std::unique_ptr<AudioReader> reader,
-                                          const Request& request) {
+                                          const Request& request, StreamContext& context) {
   const Span span = span_of(request.range, reader->description());
   if (span.is_whole()) return reader;
   refuse_if(request.batch.job.deletion != Deletion::kNever,
             "--delete-input-file would lose the audio that --skip, --until or --cue leave out");
   refuse_if(!request.encodes() && span.first == reader->description().frames,
             "--skip leaves nothing to decode");
+  warn_of_lost_time_reference(reader->description(), /*writes_tags=*/request.encodes(), context);
   return cut(std::move(reader), span.first, span.end);
 }
 

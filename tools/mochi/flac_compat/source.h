@@ -12,7 +12,7 @@ std::unique_ptr<AudioReader> open_source(Input& input, const Item& item, const R
 
 /// The part of `reader` that --skip, --until or --cue select.
 std::unique_ptr<AudioReader> select_range(std::unique_ptr<AudioReader> reader,
-                                          const Request& request);
+                                          const Request& request, StreamContext& context);
 
 /// Fails, or with --keep-foreign-metadata-if-present warns.
 void report_unkept_chunks(const std::string& cause, const Request& request, StreamContext& context);
