@@ -141,6 +141,20 @@ TEST_CASE("beyond CDs, times have more forms and the lead-out another number") {
   CHECK(cd_sheet("REM FLAC__lead-in 176400\n"s.append(kCueText)).lead_in == 176'400);
 }
 
+TEST_CASE("a pregap may have no length, but every track has an INDEX 01") {
+  const std::string start = "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 00 00:01:00\n";
+  CHECK(cd_sheet(start + "INDEX 01 00:01:00").tracks.at(1).indexes ==
+        std::vector<CueIndex>{{0, 0}, {1, 0}});
+  for (const char* rest : {"", "TRACK 03 AUDIO\nINDEX 01 00:02:00", "INDEX 01 00:00:74"}) {
+    CHECK(failure_of([&] { cd_sheet(start + rest); }) == ErrorKind::kDamaged);
+  }
+}
+
+TEST_CASE("a cue sheet's spaces may be those of its code page") {
+  const std::string text = "TRACK\x81\x40" "01 AUDIO\nINDEX 01 00:00:00";
+  CHECK(parse_cue_sheet(text, 44100, 441'000, true, "CP932").tracks.size() == 2);
+}
+
 TEST_CASE("a wrong cue sheet is refused by its line") {
   const std::string line =
       GENERATE("TRACK 3 AUDIO", "TRACK 2 AUDIO", "TRACK x", "INDEX 03 00:01:00",
