@@ -24,15 +24,17 @@ class CommentReader {
   }
 
   VorbisComment read() {
-    if (!follow_lengths()) {
-      comment_.tags.clear();
-      is_full_ = false;
-      position_ = std::min(first_tag_, body_.size());
-      search_rest();
-      comment_.problem = "the Vorbis comment has a wrong length; its sound tags were taken";
-    } else if (position_ < end_ || missing_ > 0) {
-      search_rest();
-      std::erase(comment_.tags, "");  // Padding, which too high a count takes for tags.
+    const std::optional<std::string_view> vendor = string_at(0);
+    const size_t count_at = kLengthBytes + vendor.value_or("").size();
+    counted_end_ = vendor ? follow_lengths(count_at) : std::nullopt;
+    if (counted_end_ >= end_) {
+      comment_.vendor = *vendor;
+      position_ = count_at + kLengthBytes;
+      while (position_ < counted_end_ && !is_full_) take(*string_at(position_));
+    } else {
+      const bool has_vendor = is_text_at(0);
+      if (has_vendor) comment_.vendor = *vendor;
+      search_from(has_vendor ? count_at : kLengthBytes);
       comment_.problem =
           "the Vorbis comment has a wrong count or length; its sound tags were taken";
     }
@@ -45,7 +47,7 @@ class CommentReader {
 
  private:
   std::optional<uint32_t> number_at(size_t at) const {
-    if (body_.size() - at < kLengthBytes) return std::nullopt;
+    if (at + kLengthBytes > body_.size()) return std::nullopt;
     return codes::load_unsigned(&as_bytes(body_)[at], kLengthBytes, ByteOrder::kLittle);
   }
 
@@ -73,8 +75,10 @@ class CommentReader {
     const std::optional<std::string_view> tag = string_at(at);
     if (!tag || !has_key_at(at) || !is_text_at(at)) return false;
     const size_t next = at + kLengthBytes + tag->size();
+    // The next length may be wrong itself. But if its key starts earlier, this one is a byte over.
+    const bool precedes_key = has_key_at(next) && !has_key_at(next - 1);
     return tag->find('=') != std::string_view::npos &&
-           (next >= end_ || has_key_at(next) || is_text_at(next));
+           (next >= end_ || next == counted_end_ || precedes_key || is_text_at(next));
   }
 
   void take(std::string_view tag) {
@@ -83,32 +87,25 @@ class CommentReader {
     position_ += kLengthBytes + tag.size();
   }
 
-  /// Returns false if a length leads out of the block, or to where no string can start.
-  bool follow_lengths() {
-    const std::optional<std::string_view> vendor = string_at(0);
-    const size_t count_at = kLengthBytes + vendor.value_or("").size();
-    if (!vendor || !number_at(count_at)) return false;
-    position_ = count_at + kLengthBytes;
-    const bool is_vendor_sound = position_ >= end_ || has_key_at(position_);
-    if (is_vendor_sound) first_tag_ = position_;
-    for (missing_ = *number_at(count_at); missing_ > 0 && !is_full_; --missing_) {
-      const std::optional<std::string_view> tag = string_at(position_);
-      if (!tag) break;
-      take(*tag);
+  /// Where the counted strings end, if they all lie within the block.
+  std::optional<size_t> follow_lengths(size_t count_at) const {
+    const std::optional<uint32_t> count = number_at(count_at);
+    if (!count) return std::nullopt;
+    size_t at = count_at + kLengthBytes;
+    for (uint32_t left = *count; left > 0; --left) {
+      const std::optional<std::string_view> text = string_at(at);
+      if (!text) return std::nullopt;
+      at += kLengthBytes + text->size();
     }
-    const bool is_in_step = position_ >= end_ || is_full_ || (missing_ == 0 && is_vendor_sound);
-    if (is_vendor_sound || is_in_step) comment_.vendor = *vendor;
-    if (!is_in_step || is_full_ || position_ >= end_) return is_in_step;
-    return has_key_at(position_) || comment_.tags.empty() ||
-           comment_.tags.back().find('\0') == std::string::npos;
+    return at;
   }
 
-  void search_rest() {
-    while (position_ < end_ && !is_full_) {
+  void search_from(size_t count_at) {
+    for (position_ = count_at; position_ < end_ && !is_full_;) {
       if (is_sound_tag_at(position_)) {
         take(*string_at(position_));
       } else {
-        comment_.has_leftovers = true;
+        comment_.has_leftovers |= position_ >= count_at + kLengthBytes;
         ++position_;
       }
     }
@@ -116,10 +113,9 @@ class CommentReader {
 
   std::string_view body_;
   size_t most_tags_;
-  size_t end_ = 0;        // Of all but padding.
-  size_t first_tag_ = 0;  // Or 0, if the vendor's length is in doubt.
+  size_t end_ = 0;  // Of all but padding.
+  std::optional<size_t> counted_end_;
   size_t position_ = 0;
-  uint32_t missing_ = 0;  // Of the stated count.
   bool is_full_ = false;
   VorbisComment comment_;
 };

@@ -9,7 +9,8 @@ namespace {
 
 using namespace std::string_literals;
 
-const std::string kEveningIn1251 = "\xD2\xE8\xF5\xE8\xE9 \xE2\xE5\xF7\xE5\xF0 \xED\xE0\xE4 \xF0\xE5\xEA\xEE\xE9";
+const std::string kEveningIn1251 =
+    "\xD2\xE8\xF5\xE8\xE9 \xE2\xE5\xF7\xE5\xF0 \xED\xE0\xE4 \xF0\xE5\xEA\xEE\xE9";
 
 bool has(const std::string& note, const std::string& words) {
   return note.find(words) != std::string::npos;

@@ -142,7 +142,8 @@ TEST_CASE("beyond CDs, times have more forms and the lead-out another number") {
 }
 
 TEST_CASE("a pregap may have no length, but every track has an INDEX 01") {
-  const std::string start = "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 00 00:01:00\n";
+  const std::string start =
+      "TRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 00 00:01:00\n";
   CHECK(cd_sheet(start + "INDEX 01 00:01:00").tracks.at(1).indexes ==
         std::vector<CueIndex>{{0, 0}, {1, 0}});
   for (const char* rest : {"", "TRACK 03 AUDIO\nINDEX 01 00:02:00", "INDEX 01 00:00:74"}) {
@@ -151,7 +152,9 @@ TEST_CASE("a pregap may have no length, but every track has an INDEX 01") {
 }
 
 TEST_CASE("a cue sheet's spaces may be those of its code page") {
-  const std::string text = "TRACK\x81\x40" "01 AUDIO\nINDEX 01 00:00:00";
+  const std::string text =
+      "TRACK\x81\x40"
+      "01 AUDIO\nINDEX 01 00:00:00";
   CHECK(parse_cue_sheet(text, 44100, 441'000, true, "CP932").tracks.size() == 2);
 }
 

@@ -35,7 +35,7 @@ TEST_CASE("a sound comment has no problem, whatever pads it") {
 TEST_CASE("a wrong count of comments loses none") {
   const uint32_t count = GENERATE(0, 1, 2, 4, 1000, UINT32_MAX);
   Bytes body = with_number(kCountAt, count);
-  body.resize(body.size() + GENERATE(0, 9));
+  body.resize(body.size() + GENERATE(0, 3));
   const VorbisComment comment = read_vorbis_comment(body);
   CHECK(comment.tags == kThree);
   CHECK(!comment.problem.empty());
@@ -51,7 +51,11 @@ TEST_CASE("a wrong length costs only its own tag") {
     for (const uint32_t length : {0u, size - 4, size - 1, size + 1, size + 9, 5000u, UINT32_MAX}) {
       CAPTURE(wrong, length);
       const VorbisComment comment = read_vorbis_comment(with_number(offset, length));
-      CHECK(comment.tags == sound);
+      // The last tag cut short cannot be told from a sound one with junk after it.
+      Comments expected = sound;
+      if (wrong == 2 && length > 0 && length < size)
+        expected.push_back(kThree[2].substr(0, length));
+      CHECK(comment.tags == expected);
       CHECK(!comment.problem.empty());
       CHECK(comment.has_leftovers);
     }

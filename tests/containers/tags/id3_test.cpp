@@ -41,8 +41,9 @@ TEST_CASE("credits, movements and grouping become tags") {
   CHECK(tags_in(frame("TMCL", "\3oboe\0Di"s), 4) == Tags{"PERFORMER:OBOE=Di"});
   CHECK(tags_in(frame("MVNM", "\0Largo"s) + frame("MVIN", '\0' + "2"s) + frame("GRP1", "\0Sea"s)) ==
         Tags{"MOVEMENTNAME=Largo", "MOVEMENTNUMBER=2", "GROUPING=Sea"});
-  CHECK(tags_in(frame("TCON", "\0(17)"s) + frame("PCST", "\0\0\0\0"s) + frame("WOAR", "http://a")) ==
-        Tags{"GENRE=Rock", "PODCAST=1", "ARTISTWEBPAGE=http://a"});
+  CHECK(
+      tags_in(frame("TCON", "\0(17)"s) + frame("PCST", "\0\0\0\0"s) + frame("WOAR", "http://a")) ==
+      Tags{"GENRE=Rock", "PODCAST=1", "ARTISTWEBPAGE=http://a"});
 }
 
 TEST_CASE("a repeated value is stored once") {
@@ -53,13 +54,14 @@ TEST_CASE("a repeated value is stored once") {
 TEST_CASE("the fields that a frame's flags add are not text") {
   CHECK(tags_in(frame("TIT2", "G\0Tide"s, 0x20)) == Tags{"TITLE=Tide"});
   CHECK(tags_in(frame("TIT2", "\0\0\0\3\0\xFF\0z"s, 0x03), 4) == Tags{"TITLE=ÿz"});
-  const std::string deflated = "\x78\x01\x01\5\0\xFA\xFF\0Tide\x03\xBE\x01\x87"s;
+  const std::string deflated = "\x78\x01\x01\5\0\xFA\xFF\0Tide\x03\xBD\x01\x87"s;
   CHECK(tags_in(frame("TIT2", "\0\0\0\5"s + deflated, '\x80')) == Tags{"TITLE=Tide"});
 }
 
 TEST_CASE("only ID3's Latin-1 frames are read in a code page") {
-  const std::string frames = frame("TIT2", "\0\xCA\xE8\xED\xEE"s) + frame("TALB", "\1\xFF\xFE\xC9\0"s) +
-                             frame("TPE1", "\3É"s) + frame("APIC", "\0\0\3\xDF\0"s + kGif);
+  const std::string frames = frame("TIT2", "\0\xCA\xE8\xED\xEE"s) +
+                             frame("TALB", "\1\xFF\xFE\xC9\0"s) + frame("TPE1", "\3É"s) +
+                             frame("APIC", "\0\0\3\xDF\0"s + kGif);
   const Metadata metadata = imported({{"id3 ", id3(frames)}}, "CP1251").metadata;
   CHECK(metadata.tags == Tags{"TITLE=Кино", "ALBUM=É", "ARTIST=É"});
   CHECK(read_picture(metadata.blocks.at(0).body).description == "Я");
@@ -91,7 +93,8 @@ TEST_CASE("around FLAC, what becomes no tag is a leftover") {
     Surroundings surroundings;
     Description description;
     description.metadata.tags = {"title=Tide and time"};
-    const std::string id3v1 = title.empty() ? "" : "TAG" + title + std::string(125 - title.size(), 0);
+    const std::string id3v1 =
+        title.empty() ? "" : "TAG" + title + std::string(125 - title.size(), 0);
     flac::import_id3(as_bytes(id3v2), as_bytes(id3v1), description, surroundings.context);
     return description.has_leftovers;
   };

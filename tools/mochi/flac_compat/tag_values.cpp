@@ -7,7 +7,7 @@
 #include "metadata/text.h"
 #include "system/files.h"
 #include "system/locale.h"
-#include "verbs/tag_options.h"
+#include "system/tag_argument.h"
 
 namespace mochi::cli::flac_compat {
 namespace {

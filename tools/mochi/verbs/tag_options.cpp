@@ -2,7 +2,6 @@
 
 #include "metadata/picture.h"
 #include "system/files.h"
-#include "system/locale.h"
 
 namespace mochi::cli {
 namespace {
@@ -36,15 +35,6 @@ void TagOptions::apply(Metadata& metadata) const {
   set_tags(metadata, tags);
   if (!pictures.empty()) std::erase_if(metadata.blocks, is_front_cover);
   metadata.blocks.insert(metadata.blocks.end(), pictures.begin(), pictures.end());
-}
-
-std::string parse_tag(const std::string& text) {
-  const size_t equals = text.find('=');
-  if (equals == std::string::npos || !is_valid_key(text.substr(0, equals))) {
-    throw Error(ErrorKind::kUsage,
-                "'" + text + "' is not a tag; write KEY=VALUE, with the key in plain ASCII");
-  }
-  return argument_to_utf8(text);
 }
 
 }  // namespace mochi::cli

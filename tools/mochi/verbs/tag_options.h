@@ -5,6 +5,7 @@
 
 #include "metadata/metadata.h"
 #include "system/command_line.h"
+#include "system/tag_argument.h"
 
 namespace mochi::cli {
 
@@ -18,8 +19,5 @@ struct TagOptions {
   /// A tag replaces those with its key, and a picture the front cover.
   void apply(Metadata& metadata) const;
 };
-
-/// Checks a KEY=VALUE from the command line, and returns it in UTF-8.
-std::string parse_tag(const std::string& text);
 
 }  // namespace mochi::cli
