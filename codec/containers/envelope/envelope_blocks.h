@@ -21,9 +21,4 @@ std::vector<Block> envelope_to_blocks(const Description& description);
 void envelope_from_blocks(std::span<const Block> stored, Description& description,
                           StreamContext& context);
 
-inline void envelope_from_blocks(Description& description, StreamContext& context) {
-  const std::vector<Block> stored = std::move(description.metadata.blocks);
-  envelope_from_blocks(stored, description, context);
-}
-
 }  // namespace mochi::containers

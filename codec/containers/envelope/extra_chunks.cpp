@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "base/memory.h"
 #include "containers/read/head.h"
 #include "containers/read/tail.h"
 #include "containers/syntax/chunks.h"
@@ -30,9 +29,7 @@ std::vector<std::string> extra_chunk_ids(const Envelope& envelope) {
     if (++prefix >= envelope.head.size()) return {};
     family = family_of(slice(envelope.head, prefix));
   }
-  MemorySource source(envelope.head);
-  Input input(source);
-  const Head head = survey_head(input, prefix, *family);
+  const Head head = survey_head(envelope.head, prefix, *family);
 
   std::vector<std::string> ids;
   const auto add = [&](const std::vector<Chunk>& chunks, ByteView part) {

@@ -1,6 +1,8 @@
 #include "containers/envelope/foreign_blocks.h"
 
-#include "base/memory.h"
+#include <algorithm>
+#include <utility>
+
 #include "containers/read/head.h"
 #include "containers/read/tail.h"
 #include "containers/syntax/samples.h"
@@ -16,22 +18,21 @@ std::string_view foreign_id(Container container) {
 /// Whether flac would put the samples back as they were. It goes by the stream's own format.
 bool flac_stores_alike(const Family& family, const Envelope& envelope, const AudioFormat& format) {
   const bool is_aiff = &family.dialect == &kIff;
-  return family.container <= Container::kAifc && family.magic != "RIFX" && family.magic != "BW64" &&
+  return family.dialect.has_form && family.magic != "RIFX" && family.magic != "BW64" &&
          format.type == SampleType::kInteger && envelope.layout.bytes == format.sample_bytes() &&
          !(is_aiff && envelope.layout.is_unsigned);
 }
 
-/// Adds a block for each whole, padded chunk of `bytes`, and one for the rest from the audio chunk
-/// on. Fails if there is anything else.
-bool add_chunk_blocks(std::vector<Block>& blocks, ByteView bytes, const Family& family) {
-  const Dialect& dialect = family.dialect;
+/// Adds each whole, padded chunk of `bytes`, and the rest from the audio chunk on. Fails if there
+/// is anything else.
+bool add_chunks(std::vector<ByteView>& pieces, ByteView bytes, const Dialect& dialect) {
   while (!bytes.empty()) {
     const std::optional<Chunk> chunk = chunk_at(bytes, 0, dialect);
-    if (!chunk || blocks.size() >= kMostForeignBlocks) return false;
+    if (!chunk || pieces.size() >= kMostForeignBlocks) return false;
     const uint64_t size =
         chunk->id == dialect.audio_id ? bytes.size() : chunk->end() + dialect.padding(chunk->size);
     if (size > bytes.size() || size > kMaxBlockBytes - kApplicationIdBytes) return false;
-    blocks.push_back(application_block(foreign_id(family.container), bytes.first(size)));
+    pieces.push_back(bytes.first(size));
     bytes = bytes.subspan(size);
   }
   return true;
@@ -43,25 +44,20 @@ bool has_true_form_size(const Family& family, ByteView head, uint64_t file_bytes
   return family.container == Container::kRf64 || (form && form->end() == file_bytes);
 }
 
-/// Sorts the blocks into the head and the tail, which then still lacks the audio's padding.
-const Family* join_foreign_blocks(std::span<const Block> blocks, Bytes& head, Bytes& tail) {
-  const Family* family = nullptr;
-  Bytes* part = &head;
-  for (const Block& block : blocks) {
-    if (!is_foreign_block(block)) continue;
-    const ByteView data = slice(block.body, kApplicationIdBytes);
-    if (!family) family = family_of(data);
-    if (!family || family->container > Container::kAifc ||
-        !is_application_block(block, foreign_id(family->container))) {
-      return nullptr;
-    }
-    append(*part, data);
-    if (starts_with(data, family->dialect.audio_id)) {
-      if (part == &tail) return nullptr;
-      part = &tail;
-    }
-  }
-  return family;
+/// How many of the pieces are the head: up to the audio chunk, if there is just one.
+std::optional<size_t> pieces_in_head(std::span<const ByteView> pieces, const Dialect& dialect) {
+  const auto is_audio = [&](ByteView piece) { return starts_with(piece, dialect.audio_id); };
+  if (std::ranges::count_if(pieces, is_audio) != 1) return std::nullopt;
+  return std::ranges::find_if(pieces, is_audio) - pieces.begin() + 1;
+}
+
+Bytes join_pieces(std::span<const ByteView> pieces, size_t leading_zeros) {
+  size_t size = leading_zeros;
+  for (const ByteView piece : pieces) size += piece.size();
+  Bytes bytes(leading_zeros);
+  bytes.reserve(size);
+  for (const ByteView piece : pieces) append(bytes, piece);
+  return bytes;
 }
 
 std::optional<StoredFormat> kept_format(const Head& head, ByteView head_bytes, ByteView tail) {
@@ -74,6 +70,25 @@ std::optional<StoredFormat> kept_format(const Head& head, ByteView head_bytes, B
   const Chunk* chunk = find_chunk(later, family.dialect.format_id);
   if (!chunk) return std::nullopt;
   return family.read_format(chunk->body(tail), family, ignored);
+}
+
+/// How the samples of `description` lie in a file with this head, if they fit it. `later_chunks`
+/// are the tail without the audio's padding.
+std::optional<SampleLayout> fitting_layout(const Head& head, ByteView head_bytes,
+                                           ByteView later_chunks, const Description& description) {
+  if (!head.has_audio_chunk || head.size != head_bytes.size()) return std::nullopt;
+  const AudioFormat& format = description.format;
+  const std::optional<StoredFormat> stored = kept_format(head, head_bytes, later_chunks);
+  if (!stored || stored->format.type != format.type || stored->format.rate != format.rate ||
+      stored->format.channels != format.channels || stored->format.bits < format.bits) {
+    return std::nullopt;
+  }
+  SampleLayout layout = stored->layout;
+  layout.shift = stored->format.bits - format.bits;
+  const size_t frame_bytes = stored_frame_bytes(format, layout);
+  const uint64_t frames = description.frames.value_or(head.audio_bytes / frame_bytes);
+  if (head.audio_bytes != frames * frame_bytes || !can_hold(layout, format)) return std::nullopt;
+  return layout;
 }
 
 }  // namespace
@@ -102,44 +117,54 @@ std::vector<Block> to_foreign_blocks(const Description& description) {
   const uint64_t file_bytes = envelope.head.size() + audio_bytes + envelope.tail.size();
   if (!has_true_form_size(*family, envelope.head, file_bytes)) return {};
 
-  const size_t form_bytes = family->dialect.form_bytes();
-  std::vector<Block> blocks = {
-      application_block(foreign_id(family->container), slice(envelope.head, 0, form_bytes))};
-  const bool is_exact =
-      add_chunk_blocks(blocks, slice(envelope.head, form_bytes), *family) &&
-      add_chunk_blocks(blocks, slice(envelope.tail, family->dialect.padding(audio_bytes)),
-                       *family) &&
-      from_foreign_blocks(blocks, description) == envelope;
-  return is_exact ? blocks : std::vector<Block>();
+  const Dialect& dialect = family->dialect;
+  std::vector<ByteView> pieces = {slice(envelope.head, 0, dialect.form_bytes())};
+  if (!add_chunks(pieces, slice(envelope.head, dialect.form_bytes()), dialect)) return {};
+  const size_t head_pieces = pieces.size();
+  const size_t padding = dialect.padding(audio_bytes);
+  const ByteView later_chunks = slice(envelope.tail, padding);
+  // All that `from_foreign_blocks` will assume must hold.
+  const bool is_exact = std::ranges::equal(slice(envelope.tail, 0, padding), Bytes(padding)) &&
+                        add_chunks(pieces, later_chunks, dialect) &&
+                        pieces_in_head(pieces, dialect) == head_pieces &&
+                        family->container == envelope.container &&
+                        fitting_layout(survey_head(envelope.head, 0, *family), envelope.head,
+                                       later_chunks, description) == envelope.layout;
+  if (!is_exact) return {};
+
+  std::vector<Block> blocks;
+  blocks.reserve(pieces.size());
+  for (const ByteView piece : pieces) {
+    blocks.push_back(application_block(foreign_id(family->container), piece));
+  }
+  return blocks;
 }
 
 std::optional<Envelope> from_foreign_blocks(std::span<const Block> blocks,
                                             const Description& description) {
-  Bytes head_bytes;
-  Bytes tail;
-  const Family* family = join_foreign_blocks(blocks, head_bytes, tail);
-  if (!family) return std::nullopt;
-  MemorySource source(head_bytes);
-  Input input(source);
-  const Head head = survey_head(input, 0, *family);
-  if (!head.has_audio_chunk || head.size != head_bytes.size()) return std::nullopt;
+  const Family* family = nullptr;
+  std::vector<ByteView> pieces;
+  for (const Block& block : blocks) {
+    if (!is_foreign_block(block)) continue;
+    pieces.push_back(slice(block.body, kApplicationIdBytes));
+    if (!family) family = family_of(pieces.front());
+    if (!family || !family->dialect.has_form ||
+        !is_application_block(block, foreign_id(family->container))) {
+      return std::nullopt;
+    }
+  }
+  const std::optional<size_t> head_pieces =
+      family ? pieces_in_head(pieces, family->dialect) : std::nullopt;
+  if (!head_pieces) return std::nullopt;
 
-  const AudioFormat& format = description.format;
-  const std::optional<StoredFormat> stored = kept_format(head, head_bytes, tail);
-  if (!stored || stored->format.type != format.type || stored->format.rate != format.rate ||
-      stored->format.channels != format.channels || stored->format.bits < format.bits) {
-    return std::nullopt;
-  }
-  Envelope envelope = {family->container, stored->layout, std::move(head_bytes), {}};
-  envelope.layout.shift = stored->format.bits - format.bits;
-  const size_t frame_bytes = stored_frame_bytes(format, envelope.layout);
-  const uint64_t frames = description.frames.value_or(head.audio_bytes / frame_bytes);
-  if (head.audio_bytes != frames * frame_bytes || !can_hold(envelope.layout, format)) {
-    return std::nullopt;
-  }
-  tail.insert(tail.begin(), family->dialect.padding(head.audio_bytes), 0);
-  envelope.tail = std::move(tail);
-  return envelope;
+  Bytes head_bytes = join_pieces(std::span(pieces).first(*head_pieces), 0);
+  const Head head = survey_head(head_bytes, 0, *family);
+  const size_t padding = family->dialect.padding(head.audio_bytes);
+  Bytes tail = join_pieces(std::span(pieces).subspan(*head_pieces), padding);
+  const std::optional<SampleLayout> layout =
+      fitting_layout(head, head_bytes, slice(tail, padding), description);
+  if (!layout) return std::nullopt;
+  return Envelope{family->container, *layout, std::move(head_bytes), std::move(tail)};
 }
 
 }  // namespace mochi::containers

@@ -12,15 +12,20 @@
 namespace mochi::containers {
 namespace {
 
+/// The bytes from the start of the head on.
+struct Lookahead {
+  ChunkWalker::Peek peek;
+  std::optional<uint64_t> size;  ///< Unknown in a pipe.
+};
+
 /// Whether an intact header at `offset` announces a chunk that is within the file but too large.
-bool is_oversized_chunk(Input& input, uint64_t offset, const Dialect& dialect) {
+bool is_oversized_chunk(const Lookahead& input, uint64_t offset, const Dialect& dialect) {
   const auto chunk = chunk_at(input.peek(offset + dialect.header_bytes()), offset, dialect);
   return chunk && chunk->id != dialect.audio_id && chunk->end() > kMaxMetadataBytes &&
-         input.position() + chunk->end() <= input.size().value_or(0) &&
-         is_well_known(chunk->id, dialect);
+         chunk->end() <= input.size.value_or(0) && is_well_known(chunk->id, dialect);
 }
 
-void locate_in_sound_chunk(Head& head, Input& input) {
+void locate_in_sound_chunk(Head& head, const Lookahead& input) {
   const ByteView fields = slice(input.peek(head.size + kSoundFieldBytes), head.size);
   uint64_t gap = fields.size();
   if (fields.size() == kSoundFieldBytes) {
@@ -36,7 +41,7 @@ void locate_in_sound_chunk(Head& head, Input& input) {
   head.audio_bytes -= std::min(head.audio_bytes, gap);
 }
 
-void locate_audio(Head& head, const Chunk& audio, Input& input) {
+void locate_audio(Head& head, const Chunk& audio, const Lookahead& input) {
   head.has_audio_chunk = true;
   head.size = audio.start;
   head.audio_bytes = audio.size;
@@ -56,7 +61,7 @@ void locate_audio(Head& head, const Chunk& audio, Input& input) {
 }
 
 /// AU's header and its note are listed as if they were chunks.
-Head survey_au_head(Input& input, uint64_t prefix, const Family& family) {
+Head survey_au_head(const Lookahead& input, uint64_t prefix, const Family& family) {
   const ByteView header = slice(input.peek(prefix + kAuHeaderBytes), prefix);
   if (header.size() < kAuHeaderBytes) {
     throw Error(ErrorKind::kDamaged, "the file ends within its header; copy it again",
@@ -68,7 +73,7 @@ Head survey_au_head(Input& input, uint64_t prefix, const Family& family) {
                .size = prefix + offset,
                .audio_bytes = codes::load_unsigned(&header[8], 4, family.dialect.order)};
   head.is_open_ended = head.audio_bytes == kUnknownAuSize;
-  if (head.size > kMaxMetadataBytes && head.size <= input.size().value_or(0)) {
+  if (head.size > kMaxMetadataBytes && head.size <= input.size.value_or(0)) {
     refuse_large_metadata(prefix);
   }
   const uint64_t note_start = prefix + kAuHeaderBytes;
@@ -82,21 +87,18 @@ Head survey_au_head(Input& input, uint64_t prefix, const Family& family) {
   return head;
 }
 
-}  // namespace
-
-Head survey_head(Input& input, uint64_t prefix, const Family& family) {
+Head survey(const Lookahead& input, uint64_t prefix, const Family& family) {
   const Dialect& dialect = family.dialect;
   if (!dialect.has_chunks) return survey_au_head(input, prefix, family);
-  const uint64_t available = input.size().value_or(UINT64_MAX) - input.position();
+  const uint64_t available = input.size.value_or(UINT64_MAX);
   Head head = {family};
   head.size = prefix + dialect.form_bytes();
   if (prefix > 0 && !starts_with(input.peek(prefix), "ID3")) {
     head.guesses.push_back("the " + std::to_string(prefix) +
                            " bytes before the header were taken for junk");
   }
-  ChunkWalker walker(
-      dialect, ChunkWalker::Part::kHead, [&](uint64_t count) { return input.peek(count); },
-      std::min<uint64_t>(available, kMaxMetadataBytes), head.size);
+  ChunkWalker walker(dialect, ChunkWalker::Part::kHead, input.peek,
+                     std::min<uint64_t>(available, kMaxMetadataBytes), head.size);
   while (!head.has_audio_chunk) {
     if (is_oversized_chunk(input, head.size, dialect)) refuse_large_metadata(head.size);
     const std::optional<Chunk> chunk = walker.next();
@@ -116,6 +118,19 @@ Head survey_head(Input& input, uint64_t prefix, const Family& family) {
                            ", so the next one was found by its name");
   }
   return head;
+}
+
+}  // namespace
+
+Head survey_head(Input& input, uint64_t prefix, const Family& family) {
+  Lookahead ahead = {[&](uint64_t count) { return input.peek(count); }, input.size()};
+  if (ahead.size) *ahead.size -= input.position();
+  return survey(ahead, prefix, family);
+}
+
+Head survey_head(ByteView bytes, uint64_t prefix, const Family& family) {
+  return survey({[&](uint64_t count) { return slice(bytes, 0, count); }, bytes.size()}, prefix,
+                family);
 }
 
 const Chunk* find_chunk(const std::vector<Chunk>& chunks, std::string_view id) {

@@ -22,6 +22,9 @@ struct Head {
 /// Looks ahead in `input`, whose chunks of `family` start after `prefix` bytes, and reads nothing.
 Head survey_head(Input& input, uint64_t prefix, const Family& family);
 
+/// The same for a head that is in memory, of which it makes no copy.
+Head survey_head(ByteView bytes, uint64_t prefix, const Family& family);
+
 const Chunk* find_chunk(const std::vector<Chunk>& chunks, std::string_view id);
 
 [[noreturn]] void refuse_large_metadata(uint64_t position);

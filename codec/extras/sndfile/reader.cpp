@@ -107,7 +107,7 @@ AudioFormat sndfile_format(const SF_INFO& info) {
               "the audio is already compressed; keep the file as it is, or decode it to PCM first");
 }
 
-Metadata sndfile_tags(SNDFILE* file) {
+Metadata sndfile_tags(SNDFILE* file, StreamContext& context) {
   constexpr std::array<std::pair<int, std::string_view>, 10> kKeys = {{
       {SF_STR_TITLE, "TITLE"},
       {SF_STR_ARTIST, "ARTIST"},
@@ -120,11 +120,13 @@ Metadata sndfile_tags(SNDFILE* file) {
       {SF_STR_LICENSE, "LICENSE"},
       {SF_STR_SOFTWARE, "ENCODER"},
   }};
-  TagCollector tags;
+  TagCollector tags(context.charset);
   for (const auto& [id, key] : kKeys) {
     if (const char* text = sf_get_string(file, id)) tags.add(key, text);
   }
-  return tags.take();
+  ImportedTags imported = tags.finish();
+  for (const std::string& note : imported.notes) context.note(note);
+  return std::move(imported.metadata);
 }
 
 class SndfileReader final : public AudioReader {
@@ -144,7 +146,7 @@ class SndfileReader final : public AudioReader {
     // The slack is for PAF, whose last block counts as whole.
     frames_ = std::clamp<sf_count_t>(info_.frames, 0, file_.size() + 16);
     description_.claimed_frames = description_.frames = frames_;
-    if (options.import_tags) description_.metadata = sndfile_tags(stream_.get());
+    if (options.import_tags) description_.metadata = sndfile_tags(stream_.get(), context);
     if ((claimed_frames_ != 0 && claimed_frames_ != frames_) || has_corrected_size(stream_.get())) {
       context.note("the header's sizes do not fit the file, which may be cut short; the " +
                    std::to_string(frames_) + " samples that are there were taken");
