@@ -65,6 +65,15 @@ TEST_CASE("escaped partitions decode, also those of no bits") {
         Bytes{10, 9, 8, 7, 6, 5, 4, 3, 3, 3, 3, 3, 3, 3, 3, 3});
 }
 
+TEST_CASE("a frame may be far larger than its samples") {
+  const Bytes frame = craft_frame({false, 0, 256, 8000, 1, 8}, [](codes::BitWriter& out) {
+    out.write(0b0'001000'0, 8);  // Fixed, order 0.
+    out.write(0b00'0000'0000, 10);
+    for (int i = 0; i < 256; ++i) codes::write_rice(out, codes::fold(127), 0);
+  });
+  CHECK(read_flac(craft_stream({256, 256, 0, 0, kMono8}, {frame})) == Bytes(256, 127));
+}
+
 TEST_CASE("a side channel may have 33 bits") {
   const AudioFormat format = {8000, 2, 32};
   const Bytes frame =
@@ -121,6 +130,13 @@ TEST_CASE("audio that imitates the end of its frame and the next header is only 
   const Bytes file = craft_stream({256, 256, 0, 0, kMono8}, {frame, constant_frame(next, 7)});
   samples.resize(512, 7);
   CHECK(read_flac(file, GENERATE(1u, 3u)) == samples);
+
+  MemorySource source(file);
+  Decoder decoder(source);
+  decoder.seek(256);
+  Bytes second(256);
+  decoder.read(std::span(second));
+  CHECK(second == Bytes(256, 7));
 }
 
 struct TwentyFrames {

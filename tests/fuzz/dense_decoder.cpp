@@ -1,9 +1,10 @@
-// Any bytes either decode or throw mochi::Error, whether read strictly, repaired, searched or
-// copied.
+// Any bytes either decode or throw mochi::Error, whether read strictly, repaired, searched,
+// pushed or copied.
 #include <cstdlib>
 
 #include "dense/dense.h"
 #include "dense/file/file_walk.h"
+#include "support/push.h"
 #include "support/streams.h"
 
 namespace {
@@ -49,6 +50,10 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
       Input input(file);
       MemorySink sink;
       dense::copy_with_metadata(input, sink, {});
+    } else if (size % 7 == 0) {
+      test::Surroundings around;
+      if (size % 2 != 0) around.context.on_damage = [](const Damage&) {};
+      test::push_until(*dense::make_push_reader(around.context), {data, size}, kMostBytes);
     } else {
       read_some(size % 3 == 0 ? static_cast<Source&>(pipe) : file, size % 2 != 0,
                 size % 5 == 0 ? 700 : 0);

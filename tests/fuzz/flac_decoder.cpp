@@ -1,7 +1,10 @@
-// Any bytes either decode or throw mochi::Error, whether read strictly, repaired or searched.
+// Any bytes either decode or throw mochi::Error, whether read strictly, repaired, searched or
+// pushed.
 #include <cstdlib>
 
+#include "flac/push_reader.h"
 #include "flac/reader.h"
+#include "support/push.h"
 #include "support/streams.h"
 
 namespace {
@@ -27,9 +30,24 @@ void read_some(mochi::ByteView file, bool repairs, uint64_t first_frame) {
   }
 }
 
+void push_some(mochi::ByteView file, bool repairs) {
+  mochi::test::Surroundings around;
+  around.context.joins_streams = true;
+  if (repairs) around.context.on_damage = [](const mochi::Damage&) {};
+  try {
+    mochi::test::push_until(*mochi::flac::make_push_reader(around.context), file, kMostFlacBytes);
+  } catch (const mochi::Error&) {
+    return;
+  }
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  read_some({data, size}, size % 2 != 0, size % 7 == 0 ? 70'000 : 0);
+  if (size % 5 == 0) {
+    push_some({data, size}, size % 2 != 0);
+  } else {
+    read_some({data, size}, size % 2 != 0, size % 3 == 0 ? size * size % 70'001 : 0);
+  }
   return 0;
 }
