@@ -162,6 +162,16 @@ bool scout_header(Input& input) {
 
 }  // namespace
 
+bool is_dense(ByteView first_16_bytes) { return starts_with(first_16_bytes, kSignature); }
+
+bool ends_as_dense(Input& input) {
+  if (!input.size()) return false;
+  const uint64_t position = input.position();
+  const bool has_end = find_end(input).has_value();
+  input.seek(position);
+  return has_end;
+}
+
 std::unique_ptr<PushReader> make_push_reader(StreamContext& context) {
   return make_fed_reader(
       {scout_header, [&context](Input& in) { return open_reader(in, context); }});

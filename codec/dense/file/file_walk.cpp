@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "dense/chunk/chunk.h"
-#include "dense/dense.h"
 #include "dense/rows/fields.h"
 
 namespace mochi::dense {
@@ -18,14 +17,12 @@ Record require_record(Input& input) {
 
 }  // namespace
 
-bool is_dense(ByteView first_16_bytes) { return starts_with(first_16_bytes, kSignature); }
-
 Error located(const Error& error, Position position) {
   return error.kind() == ErrorKind::kIo ? error : Error(error.kind(), error.what(), position);
 }
 
 void skip_signature(Input& input) {
-  if (!is_dense(input.peek(kSignature.size()))) {
+  if (!starts_with(input.peek(kSignature.size()), kSignature)) {
     throw Error(ErrorKind::kDamaged, "the .mochi signature is missing", {.byte = input.position()});
   }
   input.skip(kSignature.size());
@@ -58,14 +55,6 @@ std::optional<StreamEnd> find_end(Input& input) {
     }
   }
   return std::nullopt;
-}
-
-bool ends_as_dense(Input& input) {
-  if (!input.size()) return false;
-  const uint64_t position = input.position();
-  const bool has_end = find_end(input).has_value();
-  input.seek(position);
-  return has_end;
 }
 
 StreamEnd walk_records(Input& input, const StreamInfo& info,
