@@ -18,7 +18,7 @@ bool ends_as_dense(Input& input);
 std::unique_ptr<AudioReader> open_reader(Input& input, StreamContext& context);
 std::unique_ptr<PushReader> make_push_reader(StreamContext& context);
 
-/// `level` is 0 to 8. The sink is written in one pass, and never rewritten. With `verify`, each
+/// `level` is 0 to 9. The sink is written in one pass, and never rewritten. With `verify`, each
 /// chunk is decoded and compared before it is written.
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description, int level,
                                          bool verify, StreamContext& context);

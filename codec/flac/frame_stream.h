@@ -23,14 +23,14 @@ class FrameStream {
 
   /// Whole frames, which hold about `wanted_samples` or one batch. Empty at the end, or while the
   /// input expects more.
-  Pcm read(size_t wanted_samples = SIZE_MAX);
+  Pcm read(size_t wanted_samples);
   /// The number of the sample that `read` gives next.
   uint64_t position() const { return timeline_.position(); }
   /// How many followed the last frame.
   uint64_t leftover_bytes() const { return leftover_bytes_; }
   /// Moves to the frame that holds `sample`, or to one shortly before it. `seek_table` is the body
   /// of that block, if there is one.
-  void seek_near(uint64_t sample, ByteView seek_table = {});
+  void seek_near(uint64_t sample, ByteView seek_table);
 
  private:
   enum class State : uint8_t { kAtStart, kInFrames, kInDamage, kInTrailer, kEnded };

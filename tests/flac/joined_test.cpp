@@ -32,7 +32,7 @@ Bytes concatenated(std::initializer_list<ByteView> parts) {
 
 TEST_CASE("joined frames simply decode, and seek, if the length and MD5 are those of the whole") {
   const bool variable_blocks = GENERATE(false, true);
-  const JoinedPart a(10'000, 256, 1, variable_blocks);
+  const JoinedPart a(10'000, 512, 1, variable_blocks);
   const JoinedPart b(GENERATE(3'000, 30'000), GENERATE(256, 192), 2);
   const JoinedPart whole(concatenated({a.pcm, b.pcm, a.pcm}), 256, false);
   const Bytes file = concatenated({whole.header(), a.frames(), b.frames(), a.frames()});

@@ -21,10 +21,6 @@ bool ends_stream(Input& input) {
          std::ranges::any_of(kTags, [&](std::string_view tag) { return starts_with(next, tag); });
 }
 
-Frame peek_frame(Input& input, const AudioFormat& stream) {
-  return FramePeeker().peek(input, stream).value();
-}
-
 std::optional<Frame> FramePeeker::peek(Input& input, const AudioFormat& stream) {
   if (!parser_) {
     const auto header = read_frame_header(input.peek(kMaxHeaderBytes), stream);

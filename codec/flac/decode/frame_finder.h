@@ -12,9 +12,7 @@ namespace mochi::flac {
 /// Whether the input is at its end, or at a tag such as taggers append.
 bool ends_stream(Input& input);
 
-/// Parses the frame at the input's position, which stays. Throws if there is none.
-Frame peek_frame(Input& input, const AudioFormat& stream);
-
+/// Parses frames where they lie in an Input, however large they are and however they arrive.
 class FramePeeker {
  public:
   /// Parses the frame at the input's position, which stays.
