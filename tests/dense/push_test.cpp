@@ -43,7 +43,8 @@ TEST_CASE_METHOD(PushedMochi, "a pushed chunk is given with its last byte") {
   CHECK(audio == pcm);
   CHECK(reader->description()->frames == 5 * kChunkFrames);
   CHECK(reader->description()->stored_checksum.size() == 8);
-  CHECK(reader->description()->stored_checksum == OpenFile(file).reader->description().stored_checksum);
+  CHECK(reader->description()->stored_checksum ==
+        OpenFile(file).reader->description().stored_checksum);
 }
 
 TEST_CASE_METHOD(PushedMochi, "the description of a pushed file waits for its tags") {
@@ -56,7 +57,8 @@ TEST_CASE_METHOD(PushedMochi, "the description of a pushed file waits for its ta
 }
 
 TEST_CASE_METHOD(PushedMochi, "a pushed file that is cut or goes on is damaged") {
-  file.resize(GENERATE_COPY(size_t{0}, size_t{10}, ends[2], ends[2] + 30, ends[7] - 1, ends[7] + 1));
+  file.resize(
+      GENERATE_COPY(size_t{0}, size_t{10}, ends[2], ends[2] + 30, ends[7] - 1, ends[7] + 1));
   const size_t piece = GENERATE(1, 100'000);
   CHECK(failure_of([&] { decode(piece); }) == ErrorKind::kDamaged);
 }
@@ -67,14 +69,17 @@ TEST_CASE_METHOD(PushedMochi, "damage to a pushed file costs one chunk") {
   file[ends[chunk] + GENERATE(0, 4, 50)] ^= 1;
   CHECK(error_of([&] { decode(piece); }).value().position().byte == ends[chunk]);
   std::vector<uint64_t> silenced;
-  around.context.on_damage = [&](const Damage& found) { silenced.push_back(found.silenced_frames); };
+  around.context.on_damage = [&](const Damage& found) {
+    silenced.push_back(found.silenced_frames);
+  };
   std::fill_n(&pcm[chunk * 4 * kChunkFrames], 4 * kChunkFrames, 0);
   CHECK(decode(piece) == pcm);
   CHECK(silenced == std::vector<uint64_t>{kChunkFrames});
 }
 
 TEST_CASE_METHOD(PushedMochi, "the hash of all the audio is checked only if asked") {
-  const dense::StreamEnd wrong = {.info = {kFormat, kChunkFrames, 5 * kChunkFrames}, .audio_hash = 1};
+  const dense::StreamEnd wrong = {.info = {kFormat, kChunkFrames, 5 * kChunkFrames},
+                                  .audio_hash = 1};
   file.resize(ends[6]);
   append(file, dense::frame_record(dense::RecordKind::kEnd, 5, dense::write_end(wrong)));
   CHECK(failure_of([&] { decode(1000); }) == ErrorKind::kDamaged);

@@ -30,7 +30,7 @@ TEST_CASE("seeks land exactly, with a stale table, no length, a long tag or a cu
   Bytes file = kStream.file;
   constexpr size_t kFirstPoint = 46;
   switch (GENERATE(range(0, 6))) {
-    case 1: file[kFirstPoint + 2 * 18 + 6] ^= 0x10; break;  // A point's sample,
+    case 1: file[kFirstPoint + 2 * 18 + 6] ^= 0x10; break;   // A point's sample,
     case 2: file[kFirstPoint + 3 * 18 + 14] ^= 0x10; break;  // and one's offset.
     case 3: std::fill(&file[22], &file[42], 0); break;
     case 4: append(file, "APETAGEX" + std::string(100'000, 'x')); break;

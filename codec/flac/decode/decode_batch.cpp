@@ -1,11 +1,23 @@
 #include "flac/decode/decode_batch.h"
 
 #include <algorithm>
+#include <optional>
+#include <utility>
 
 #include "flac/decode/lane_decoder.h"
 #include "flac/syntax/frame.h"
+#include "kernels/kernels.h"
 
 namespace mochi::flac {
+namespace {
+
+/// Idle lanes cost as much as busy ones. In vectors, all 16 take about as long as the plain decoder
+/// does for one frame; without vectors, about as long as it does for 16.
+bool lanes_pay_for(size_t frames) {
+  return frames == kernels::kLaneCount || kernels::active().tier != kernels::Tier::kScalar;
+}
+
+}  // namespace
 
 DecodeBatch::DecodeBatch(ByteView bytes, std::vector<FrameSpan> frames)
     : bytes_(bytes.size() + kernels::kRicePadding),
@@ -21,14 +33,18 @@ void DecodeBatch::run() {
   pcm_.resize(samples * frame_bytes);
 
   LaneDecoder lanes(all_bytes());
+  bool uses_lanes = false;
   size_t filled = 0;
   for (; decoded_ < frames_.size(); ++decoded_) {
     const size_t lane = decoded_ % kernels::kLaneCount;
     if (lane == 0) {
-      lanes.decode({&frames_[decoded_], std::min(kernels::kLaneCount, frames_.size() - decoded_)});
+      const size_t count = std::min(kernels::kLaneCount, frames_.size() - decoded_);
+      uses_lanes = lanes_pay_for(count);
+      if (uses_lanes) lanes.decode({&frames_[decoded_], count});
     }
     const FrameSpan& frame = frames_[decoded_];
-    if (!lanes.emit(lane, &pcm_[filled]) && !decode_plainly(frame, &pcm_[filled])) break;
+    uint8_t* const pcm = &pcm_[filled];
+    if (!(uses_lanes && lanes.emit(lane, pcm)) && !decode_plainly(frame, pcm)) break;
     filled += frame.header.block_size * frame_bytes;
   }
   pcm_.resize(filled);
