@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 
-#include "platform/system_error.h"
+#include "mochi/error.h"
 
 namespace mochi::platform {
 
@@ -42,6 +42,7 @@ struct FileStatus {
   FileId id;
   FileKind kind = FileKind::kRegular;
   uint64_t size = 0;
+  uint32_t names = 1;  ///< More than one if it has hard links.
   FileTime accessed;
   FileTime modified;
   FileTime changed;  ///< Of contents or attributes. Unlike `modified`, no program can set it back.

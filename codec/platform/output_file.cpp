@@ -14,7 +14,7 @@ SystemError exists_error(const std::string& name) {
 }  // namespace
 
 OutputFile::~OutputFile() {
-  if (!options_.keeps_partial || !is_file() || is_published_ || size_ > 0) return;
+  if (!is_partial() || leaves_partial()) return;
   std::error_code ignored;
   std::filesystem::remove(draft_, ignored);
 }

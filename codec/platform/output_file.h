@@ -41,6 +41,8 @@ class OutputFile : public Sink {
   bool is_file() const { return !draft_.empty(); }
   const Path& draft() const { return draft_; }
   const Path& path() const { return path_; }
+  /// Whether the draft would stay if this were destroyed now.
+  bool leaves_partial() const { return is_partial() && size_ > 0; }
 
   /// See attributes.h. They leave a device or a pipe alone.
   void copy_permissions(const InputFile& from);
@@ -62,6 +64,7 @@ class OutputFile : public Sink {
   void open_draft(const std::string& name);
   void open_partial(const std::string& name);
   const Path& temporary_name();
+  bool is_partial() const { return options_.keeps_partial && is_file() && !is_published_; }
   File& file() { return file_.value(); }
 
   Path path_;

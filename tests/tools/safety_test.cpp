@@ -37,8 +37,10 @@ TEST_CASE_METHOD(WithWav, "no output takes the place of another output or input"
   put("a.aiff", wav);
   put("b.wav", wav);
   const Result shared = run("mochi encode -f a.wav ./a.aiff b.wav");
-  CHECK((shared.status == 2 && shared.says("a.wav and ./a.aiff")));
-  CHECK((!has("a.flac") && has("b.flac")));
+  CHECK(shared.status == 2);
+  CHECK(shared.says("a.wav and ./a.aiff"));
+  CHECK(!has("a.flac"));
+  CHECK(has("b.flac"));
 
   ok("cp b.flac a.flac && cp b.flac b.wav");
   CHECK(run("mochi decode -f b.flac b.wav").status == 2);
@@ -81,8 +83,8 @@ TEST_CASE_METHOD(WithWav, "a FLAC file whose start is wiped decodes, but is not 
 }
 
 TEST_CASE_METHOD(WithWav, "what will not come back is said, and nothing else") {
-  ok("mochi encode a.wav && mochi decode a.flac -o b.caf && printf APETAGEX1234 >>a.flac");
-  CHECK(ok("mochi encode b.caf").says("not give an exact copy"));
+  ok("mochi encode a.wav && mochi decode a.flac -o b.voc && printf APETAGEX1234 >>a.flac");
+  CHECK(ok("mochi encode b.voc").says("not give an exact copy"));
   CHECK(ok("mochi encode a.flac -o c.flac").says("cannot all be carried over"));
   CHECK(run("mochi encode -f a.flac").status == 3);
   CHECK(ok("cat a.wav | mochi encode -q - | mochi decode -q - | cmp - a.wav").err.empty());
@@ -92,7 +94,8 @@ TEST_CASE_METHOD(WithWav, "what will not come back is said, and nothing else") {
 
 TEST_CASE_METHOD(WithWav, "the flac verb loses no audio either") {
   ok("cat a.wav a.wav >joined.wav && mochi flac a.wav && mochi flac -fF a.flac");
-  CHECK((run("mochi flac --delete-input-file joined.wav").status == 1 && has("joined.wav")));
+  CHECK(run("mochi flac --delete-input-file joined.wav").status == 1);
+  CHECK(has("joined.wav"));
   CHECK(run("mochi flac -f --until=1000 a.flac").status == 1);
   CHECK(decode(get("a.flac")).pcm == pcm);
   CHECK(ok("cat a.wav | mochi flac -c - | mochi info -").out.find("(100000 samples)") !=
@@ -117,14 +120,6 @@ TEST_CASE_METHOD(WithWav, "a full disk is reported and leaves nothing") {
   CHECK(run("mochi info a.wav >/dev/full").status == 4);
 }
 
-TEST_CASE_METHOD(WithWav, "an interrupted run leaves nothing") {
-  const std::string signal = GENERATE("TERM", "KILL");
-  CHECK(run("{ head -c 300000 a.wav; sleep 0.6; } | timeout -s " + signal +
-            " 0.3 mochi encode - -o a.flac")
-            .status != 0);
-  CHECK(files() == FileNames{"a.wav"});
-}
-
 TEST_CASE_METHOD(WithWav, "times and permissions carry over") {
   ok("chmod 640 a.wav && touch -d @1000000000 a.wav && mochi encode a.wav && mochi decode a.flac "
      "-o b.wav");
@@ -137,13 +132,15 @@ TEST_CASE_METHOD(WithWav, "an input is deleted only if it can be restored") {
   ok("printf trailing >>a.wav && cp a.wav original && " + encode + " a.wav");
   CHECK(!has("a.wav"));
   ok("mochi decode a." + format + " && cmp a.wav original && mochi decode a." + format +
-     " -o b.caf");
+     " -o b.voc");
 
-  CHECK(run(encode + " b.caf").status == 3);
+  CHECK(run(encode + " b.voc").status == 3);
   CHECK(run(encode + " a.wav -o /dev/null").status == 2);
   ok("mochi encode a.wav -o c.flac && printf 'unknown junk' >>c.flac");
   CHECK(run(encode + " c.flac -o d").status == 3);
-  CHECK((has("a.wav") && has("b.caf") && has("c.flac")));
+  CHECK(has("a.wav"));
+  CHECK(has("b.voc"));
+  CHECK(has("c.flac"));
 }
 
 TEST_CASE_METHOD(WithWav, "test places damage, and repair silences just that") {
@@ -151,7 +148,9 @@ TEST_CASE_METHOD(WithWav, "test places damage, and repair silences just that") {
   ok("mochi encode a.wav --format " + format);
   put("bad", with_middle_flipped(get("a." + format)));
   const Result tested = run("mochi test bad");
-  CHECK((tested.status == 1 && tested.says("at 0:0") && tested.says("(byte ")));
+  CHECK(tested.status == 1);
+  CHECK(tested.says("at 0:0"));
+  CHECK(tested.says("(byte "));
 
   CHECK(ok("mochi repair bad -o good").says("silenced"));
   ok("mochi test good");

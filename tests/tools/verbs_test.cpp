@@ -68,7 +68,8 @@ TEST_CASE_METHOD(WithWav, "options bundle and may follow names, and names stay a
 TEST_CASE_METHOD(WithWav, "what FLAC cannot hold goes to .mochi unless FLAC was asked for") {
   put("f.wav", make_wav(random_bytes(4000), {8000, 1, 32, SampleType::kFloat}));
   const Result refusal = run("mochi encode --format flac f.wav");
-  CHECK((refusal.status == 3 && refusal.says("--format mochi")));
+  CHECK(refusal.status == 3);
+  CHECK(refusal.says("--format mochi"));
   CHECK(ok("mochi encode f.wav").says("so the output is .mochi"));
   ok("mochi decode f.mochi -o - | cmp - f.wav");
 }
@@ -127,7 +128,8 @@ TEST_CASE_METHOD(WithWav, "tags are edited without touching the audio, and shown
   CHECK(facts["samples"] == kFrames);
   for (const std::string verb : {"info ", "tag ", "info --json "}) {
     const std::string shown = ok("mochi " + verb + packed).out;
-    CHECK((shown.find("NOTE=") != std::string::npos && shown.find('\033') == std::string::npos));
+    CHECK(shown.find("NOTE=") != std::string::npos);
+    CHECK(shown.find('\033') == std::string::npos);
   }
   ok("mochi decode " + packed + " -o - | cmp - a.wav");
 }
@@ -142,8 +144,10 @@ TEST_CASE_METHOD(WithWav, "a folder is mirrored past a bad file, and can be resu
   const Result first = run("mochi encode -r --json in -o out");
   CHECK(first.status == 1);
   CHECK(std::ranges::count(first.out, '\n') == 3);
-  CHECK((has("out/a.flac") && has("out/disc 1/c.flac") && !has("out/done.flac") &&
-         !has("out/bad.flac")));
+  CHECK(has("out/a.flac"));
+  CHECK(has("out/disc 1/c.flac"));
+  CHECK(!has("out/done.flac"));
+  CHECK(!has("out/bad.flac"));
 
   put("in/bad.wav", wav);
   CHECK(

@@ -72,6 +72,7 @@ bool is_started_as_flac(const fs::path& program) {
 
 int main(int count, char** words) {
   using namespace mochi::cli;
+  exit_cleanly_when_out_of_memory();
   try {
     const std::vector<std::string> line = mochi::platform::start_program(count, words);
     if (line.empty()) return dispatch({});

@@ -50,6 +50,7 @@ FileStatus to_status(const struct stat& status) {
               : S_ISBLK(status.st_mode) ? FileKind::kDisk
                                         : FileKind::kStream,
       .size = static_cast<uint64_t>(status.st_size),
+      .names = static_cast<uint32_t>(status.st_nlink),
 #ifdef __APPLE__
       .accessed = to_time(status.st_atimespec),
       .modified = to_time(status.st_mtimespec),

@@ -5,7 +5,7 @@
 #include "platform/process.h"
 #include "report/words.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 namespace {
 
 /// The first line that speaks of an error, or else the first that says anything.
@@ -44,4 +44,4 @@ std::optional<fs::path> find_program(const std::string& name) {
 
 fs::path own_program() { return platform::own_program().value_or("mochi"); }
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

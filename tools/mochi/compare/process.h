@@ -7,7 +7,7 @@
 #include "platform/child.h"
 #include "system/files.h"
 
-namespace mochi::cli::measure {
+namespace mochi::cli {
 
 using platform::Launch;
 
@@ -23,4 +23,4 @@ Ending run_process(const Launch& launch);
 std::optional<fs::path> find_program(const std::string& name);
 fs::path own_program();
 
-}  // namespace mochi::cli::measure
+}  // namespace mochi::cli

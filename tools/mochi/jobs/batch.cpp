@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <exception>
 #include <list>
 #include <map>
+#include <mutex>
 
 #include "api/session.h"
 #include "platform/process.h"
@@ -52,11 +54,25 @@ void fail_shared_outputs(std::vector<Item>& items, const JobContext& job_context
   }
 }
 
-/// How many files each thread takes in turns, so that their MD5s fill the lanes of a vector.
-size_t files_per_thread(size_t files, size_t threads) {
-  const size_t affordable = platform::spare_file_handles(4 * files) / 4 / threads;
-  return std::clamp<size_t>(std::min((files + threads - 1) / threads, affordable), 1,
-                            kernels::kMd5Lanes);
+struct Spread {
+  size_t drivers = 1;  ///< Threads that take files.
+  size_t width = 1;  ///< Files that each takes in turns, so that their MD5s fill a vector's lanes.
+};
+
+/// As wide as the threads and the system's limit on open files allow.
+Spread spread_for(size_t files, size_t threads) {
+  constexpr size_t kHandlesPerJob = 2;
+  constexpr size_t kHandlesPerDriver = 3;  // For the job that is reading its output back.
+  constexpr size_t kHandlesPerRun = 4;     // For interrupts.
+  if (files <= 1) return {};
+  size_t drivers = std::min(files, threads);
+  const size_t width = std::min<size_t>((files + drivers - 1) / drivers, kernels::kMd5Lanes);
+  size_t handles = platform::spare_file_handles(
+      kHandlesPerRun + drivers * (kHandlesPerDriver + width * kHandlesPerJob));
+  handles -= std::min(handles, kHandlesPerRun);
+  drivers = std::min(drivers, handles / (kHandlesPerDriver + kHandlesPerJob));
+  if (drivers == 0) return {};
+  return {drivers, std::min(width, (handles / drivers - kHandlesPerDriver) / kHandlesPerJob)};
 }
 
 size_t held_metadata_bytes(const std::list<Job>& jobs) {
@@ -85,29 +101,39 @@ class Batch {
       Md5Group md5(pool_);
       fail_shared_outputs(items_, job_context(md5));
     }
-    const bool in_order = writes_standard_output(items_);
-    const size_t drivers = std::clamp<size_t>(in_order ? 1 : items_.size(), 1, pool_.threads());
-    const size_t width = in_order ? 1 : files_per_thread(items_.size(), drivers);
+    const Spread spread =
+        writes_standard_output(items_) ? Spread{} : spread_for(items_.size(), pool_.threads());
     if (console_.shows_progress()) measure_work();
-    pool_.on_every_thread(static_cast<unsigned>(drivers), [&] { drive(width); });
-    return report_.finish();
+    pool_.on_every_thread(static_cast<unsigned>(spread.drivers), [&] {
+      try {
+        drive(spread.width);
+      } catch (...) {
+        const std::lock_guard lock(breakdown_mutex_);
+        breakdown_ = std::current_exception();
+      }
+    });
+    if (breakdown_) std::rethrow_exception(breakdown_);
+    const int status = report_.finish();
+    // An interrupt that only ended a recording is no failure. One that cut the batch short is.
+    if (next_item_ < items_.size()) platform::GracefulStop::obey_request();
+    return status;
   }
 
  private:
   JobContext job_context(Md5Group& md5) {
-    return {recipe_, options_.job, pool_, md5, std::bind_front(&Batch::is_input, this)};
+    return {recipe_, options_.job, pool_, md5, disk_, std::bind_front(&Batch::is_input, this)};
   }
 
   void drive(size_t width) {
     Md5Group md5(pool_);
-    const JobContext place = job_context(md5);
+    const JobContext shared = job_context(md5);
     std::list<Job> jobs;
     for (bool more = true; more || !jobs.empty();) {
       jobs.remove_if([&](Job& job) { return !advance(job); });
       while (more && jobs.size() < width && held_metadata_bytes(jobs) < Job::kMostHeldBytes) {
-        const size_t index = next_item_++;
+        const size_t index = platform::GracefulStop::is_requested() ? items_.size() : next_item_++;
         more = index < items_.size();
-        if (more && !advance(jobs.emplace_back(items_[index], place))) jobs.pop_back();
+        if (more && !advance(jobs.emplace_back(items_[index], shared))) jobs.pop_back();
       }
     }
   }
@@ -130,7 +156,7 @@ class Batch {
   }
 
   /// Only a job that is about to replace a file asks, so most batches never look these up.
-  bool is_input(FileId id, const JobContext& place) {
+  bool is_input(FileId id, const JobContext& shared) {
     std::call_once(inputs_known_, [this] {
       for (const Item& item : items_) {
         const std::optional<FileId> input = id_of(item.input);
@@ -138,7 +164,7 @@ class Batch {
       }
     });
     const auto known = inputs_.find(id);
-    return known != inputs_.end() && Job::would_take(*known->second, place);
+    return known != inputs_.end() && Job::would_take(*known->second, shared);
   }
 
   std::vector<Item> items_;
@@ -146,6 +172,9 @@ class Batch {
   const BatchOptions& options_;
   Console console_;
   Report report_;
+  DiskChanges disk_;
+  std::mutex breakdown_mutex_;
+  std::exception_ptr breakdown_;  // What a driver could not even report, for lack of memory.
   std::atomic<size_t> next_item_ = 0;
   std::atomic<uint64_t> bytes_done_ = 0;
   uint64_t bytes_in_all_ = 0;

@@ -1,9 +1,29 @@
 #include "jobs/each_file.h"
 
+#include <algorithm>
+
 #include "api/session.h"
-#include "system/console.h"
 
 namespace mochi::cli {
+
+int attempt_item(const Item& item, Console& console, StreamContext& context,
+                 const std::function<void()>& work) {
+  const std::string name = item.input.string();
+  context.note = [name, &console](const std::string& note) {
+    console.say(name + ": warning: " + note_text(note));
+  };
+  context.charset = item.charset;
+  context.joins_streams = true;  // These verbs only look, so nothing can be lost by it.
+  try {
+    if (item.failure) throw Error(*item.failure);
+    work();
+    return 0;
+  } catch (...) {
+    const Error error = current_error();
+    console.say(name + ": error: " + error_text(error));
+    return static_cast<int>(error.kind());
+  }
+}
 
 int for_each_file(
     const std::vector<Item>& items,
@@ -12,20 +32,12 @@ int for_each_file(
   Session session(1);
   int status = 0;
   for (const Item& item : items) {
-    const std::string name = item.input.string();
-    session.context.note = [&](const std::string& note) {
-      console.say(name + ": warning: " + note);
-    };
-    try {
-      if (item.failure) throw Error(*item.failure);
+    const auto open_and_visit = [&] {
       InputFile file(item.input);
       Input input(file);
       visit(item, file, input, session.context);
-    } catch (...) {
-      const Error error = current_error();
-      console.say(name + ": error: " + error_text(error));
-      status = std::max(status, static_cast<int>(error.kind()));
-    }
+    };
+    status = std::max(status, attempt_item(item, console, session.context, open_and_visit));
   }
   return status;
 }

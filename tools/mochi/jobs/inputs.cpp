@@ -1,9 +1,11 @@
 #include "jobs/inputs.h"
 
 #include <algorithm>
+#include <iterator>
 #include <set>
 
 #include "containers/containers.h"
+#include "metadata/charset.h"
 #include "metadata/text.h"
 
 namespace mochi::cli {
@@ -34,6 +36,9 @@ void search_folder(const fs::path& folder, const fs::path& mirror, std::vector<I
     if (entry.is_directory(failure) && !entry.is_symlink(failure)) {
       search_folder(entry.path(), mirror / name, items);
     } else if (entry.is_regular_file(failure) && !name.string().starts_with(".mochi-")) {
+      items.push_back({entry.path(), true, mirror / name});
+    } else if (failure && (has_audio_extension(name) || !name.has_extension())) {
+      // A link that leads nowhere, say to a disk that is not mounted. Opening it will report that.
       items.push_back({entry.path(), true, mirror / name});
     }
   }
@@ -82,6 +87,22 @@ void InputOptions::declare(CommandLine& line) {
   line.flag("-r,--recursive", recursive, "Take the files in folders, at any depth");
   line.option("--files-from", "FILE", lists,
               "Take names from a list, in lines or ended by NUL (- for standard input)");
+  line.option(
+      "--charset", "NAME",
+      [this](const std::string& name) {
+        if (!is_known_charset(name)) {
+          throw Error(ErrorKind::kUsage,
+                      "'" + name + "' is not a known code page; try CP1251, say");
+        }
+        charset = name;
+      },
+      "The code page of tags that are not Unicode (default: a guess)");
+}
+
+std::vector<fs::path> InputOptions::folders() const {
+  std::vector<fs::path> searched;
+  if (recursive) std::ranges::copy_if(names, std::back_inserter(searched), is_folder);
+  return searched;
 }
 
 std::vector<Item> list_items(const InputOptions& options,
@@ -96,7 +117,7 @@ std::vector<Item> list_items(const InputOptions& options,
     // The parser takes a negative number for a name.
     const bool is_number = name.size() > 1 && name[0] == '-' && name[1] >= '0' && name[1] <= '9';
     if (is_number && !id_of(name)) {
-      throw Error(ErrorKind::kUsage, name + " is not an option; the levels are -0 to -8");
+      throw Error(ErrorKind::kUsage, name + " is not an option; the levels are -0 to -9");
     }
   }
   if (output && output->empty()) throw Error(ErrorKind::kUsage, "-o needs a name");
@@ -106,6 +127,7 @@ std::vector<Item> list_items(const InputOptions& options,
     if (is_standard_stream(item.input) && to_folder) {
       throw Error(ErrorKind::kUsage, "standard input has no name, so -o must name a file");
     }
+    item.charset = options.charset;
     item.needs_folders = to_folder;
     item.needs_extension = to_folder || (!output && !is_standard_stream(item.input));
     item.output = to_folder ? *output / item.output : output ? fs::path(*output) : item.input;

@@ -20,6 +20,8 @@ struct Item {
   bool needs_folders = false;
   /// Why it could not even be listed.
   std::optional<Error> failure{};
+  /// See StreamContext::charset.
+  std::string charset{};
 
   fs::path output_with(const std::string& extension) const {
     return needs_extension ? fs::path(output) += "." + extension : output;
@@ -30,8 +32,11 @@ struct InputOptions {
   std::vector<std::string> names;
   std::vector<std::string> lists;
   bool recursive = false;
+  std::string charset;
 
   void declare(CommandLine& line);
+  /// The names that will be searched.
+  std::vector<fs::path> folders() const;
 };
 
 /// `output` is the value of -o: a file, a folder or "-".

@@ -11,10 +11,14 @@ bool is_flac(Container container) {
   return container == Container::kFlac || container == Container::kOggFlac;
 }
 
+platform::Durability durability_if(bool is_only_copy) {
+  return is_only_copy ? platform::Durability::kOnDisk : platform::Durability::kCached;
+}
+
 }  // namespace
 
 Job::Job(const Item& item, const JobContext& job_context)
-    : item_(item), job_context_(job_context), context_{job_context.pool, job_context.md5} {
+    : item_(item), job_context_(job_context), context_(job_context.stream_context(item)) {
   outcome_.input = item.input;
   context_.note = [this](const std::string& note) { outcome_.notes.push_back(note); };
   if (job_context.options.on_damage != OnDamage::kStop) {
@@ -28,8 +32,7 @@ bool Job::step() {
     if (move_audio()) return true;
     finish();
   } catch (...) {
-    outcome_.kind = Outcome::Kind::kFailed;
-    outcome_.error = current_error();
+    fail();
   }
   outcome_.seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
@@ -72,6 +75,9 @@ size_t Job::held_metadata_bytes() const {
 bool Job::open_input() {
   if (item_.failure) throw Error(*item_.failure);
   source_.emplace(item_.input);
+  if (context_.on_damage) {
+    source_->read_past_bad_sectors([this](const Error& error) { note_damage({error}); });
+  }
   outcome_.input_bytes = source_->size().value_or(0);
   reader_ = job_context_.recipe.open(input_.emplace(*source_), item_, context_);
   if (!reader_) {
@@ -91,23 +97,33 @@ bool Job::open_input() {
 bool Job::open_output() {
   if (!outcome_.output) return true;
   const fs::path& path = *outcome_.output;
-  const JobOptions& options = job_context_.options;
-  if (options.skip_existing && !is_standard_stream(path) && id_of(path)) {
-    outcome_.kind = Outcome::Kind::kSkipped;
-    outcome_.notes.clear();
-    return false;
+  if (job_context_.options.skip_existing && !is_standard_stream(path) && id_of(path)) {
+    job_context_.disk.require_unwritten(path);
+    existing_ = judge_existing(path);
+    if (existing_ == Wholeness::kWhole) {
+      skip();
+      return false;
+    }
   }
   guard_inputs(path);
-  if (item_.needs_folders) create_folders(path.parent_path());
-  output_.emplace(path, options.force);
-  if (options.deletion != Deletion::kNever &&
-      !(output_->is_file() && source_->size() && !is_standard_stream(item_.input))) {
-    throw Error(ErrorKind::kUsage,
-                "an input is deleted only if it and its output are both named files");
-  }
-  if (options.copies_attributes && source_->size()) output_->copy_permissions(*source_);
+  begin_output(path);
   writer_ = product_.make_writer(*output_, reader_->description(), context_);
   return true;
+}
+
+Wholeness Job::judge_existing(const fs::path& output) const {
+  if (!fs::is_regular_file(output) || id_of(output) == source_->id()) return Wholeness::kWhole;
+  StreamContext unheard = job_context_.stream_context(item_);
+  std::optional<SecondReading> again;
+  try {
+    if (!is_compressed(product_.container) && source_->size() && !is_standard_stream(item_.input)) {
+      again.emplace(item_, job_context_);
+    }
+    return judge_output(output, product_, again ? again->reader.get() : nullptr, unheard);
+  } catch (const Error& error) {
+    if (error.kind() == ErrorKind::kIo) throw;
+    return Wholeness::kDoubtful;  // If the input is at fault, the job will say so.
+  }
 }
 
 void Job::guard_inputs(const fs::path& output) {
@@ -115,8 +131,8 @@ void Job::guard_inputs(const fs::path& output) {
   const std::optional<FileId> id = is_stream ? standard_output().status().id : id_of(output);
   if (!id || !source_->size()) return;
   if (*id != source_->id()) {
-    if (is_stream || !job_context_.options.force || !job_context_.is_input(*id, job_context_))
-      return;
+    const bool may_replace = job_context_.options.force || existing_;
+    if (is_stream || !may_replace || !job_context_.is_input(*id, job_context_)) return;
     throw Error(ErrorKind::kUsage,
                 "its output, " + output.string() + ", is another input; choose a folder with -o");
   }
@@ -130,14 +146,59 @@ void Job::guard_inputs(const fs::path& output) {
   }
 }
 
+void Job::begin_output(const fs::path& path) {
+  const JobOptions& options = job_context_.options;
+  const bool may_delete = options.deletion != Deletion::kNever;
+  if (item_.needs_folders) {
+    job_context_.disk.create_folders(path.parent_path(), durability_if(may_delete));
+  }
+  const bool is_recording = !source_->size() && !reader_->description().expected_frames();
+  const bool copies_permissions = in_place_ || (options.copies_attributes && source_->size());
+  output_.emplace(
+      path, platform::OutputOptions{.may_replace = options.force || existing_,
+                                    .audience = copies_permissions ? platform::Audience::kOwner
+                                                                   : platform::Audience::kUsual,
+                                    .keeps_partial = is_recording});
+  if (may_delete && !(output_->is_file() && source_->size() && !is_standard_stream(item_.input))) {
+    throw Error(ErrorKind::kUsage,
+                "an input is deleted only if it and its output are both named files");
+  }
+  if (in_place_) {
+    output_->take_attributes_of_replaced(*source_, context_.note);
+  } else if (copies_permissions) {
+    output_->copy_permissions(*source_);
+  }
+  context_.is_live = is_recording;
+  // Audio on its way to a player has nothing to finish.
+  if (is_recording && (output_->can_rewrite() || is_compressed(product_.container))) {
+    source_->end_on_interrupt();
+  }
+}
+
 bool Job::move_audio() {
-  const Description& description = reader_->description();
-  Pcm pcm =
-      reader_->read(writer_ ? writer_->preferred_frames() : frames_per_piece(description.format));
+  if (platform::GracefulStop::is_requested() && !source_->is_interrupted()) {
+    throw Error(ErrorKind::kIo, "interrupted");
+  }
+  Pcm pcm = read_audio();
   if (pcm.empty()) return false;
   outcome_.pcm_bytes += pcm.size();
   if (writer_) writer_->write(std::move(pcm));
   return true;
+}
+
+Pcm Job::read_audio() {
+  try {
+    return reader_->read(writer_ ? writer_->preferred_frames()
+                                 : frames_per_piece(reader_->description().format));
+  } catch (const Error& error) {
+    if (source_->is_interrupted() && error.kind() == ErrorKind::kDamaged) {
+      context_.note("the interrupt cut the input within a frame, which was dropped");
+      return {};
+    }
+    // The partial file of a recording gets all the audio that did arrive.
+    if (context_.is_live && output_->is_file()) writer_->finish(reader_->description());
+    throw;
+  }
 }
 
 void Job::finish() {
@@ -151,8 +212,26 @@ void Job::finish() {
     throw Error(ErrorKind::kDamaged, "warnings count as errors");
   }
   if (!output_) return;
+  if (existing_ && !supersedes_existing()) return skip();
   outcome_.output_bytes = output_->size();
+  commit();
+}
 
+/// Without -f, only a file that holds nothing which the new one lacks is replaced.
+bool Job::supersedes_existing() {
+  const std::string name = output_->path().string();
+  const bool is_broken = existing_ == Wholeness::kBroken;
+  if ((is_broken && job_context_.options.force) ||
+      is_remnant_of(output_->path(), output_->draft())) {
+    context_.note(name + " was incomplete, and is written again");
+    return true;
+  }
+  if (!is_broken && !context_.is_live) return false;
+  throw Error(ErrorKind::kUsage, name + " exists, but is not whole; use -f to replace it");
+}
+
+void Job::commit() {
+  const JobOptions& options = job_context_.options;
   const bool deletes = options.deletion != Deletion::kNever && !in_place_;
   const OutputVerifier verifier = {item_, job_context_, output_->draft(), product_.container};
   if (is_compressed(product_.container) && reader_->description().has_leftovers) {
@@ -172,10 +251,23 @@ void Job::finish() {
     obstacle = verifier.obstacle_to_deletion(*reader_);
   }
   if (options.copies_attributes && source_->size()) output_->copy_times(source_->status());
-  output_->commit(deletes || in_place_ ? OutputFile::Durability::kOnDisk
-                                       : OutputFile::Durability::kCached);
+  if (in_place_) return job_context_.disk.commit_in_place_of(*output_, *source_);
+  job_context_.disk.commit(*output_, durability_if(deletes || context_.is_live));
   if (obstacle) throw Error(*obstacle);
-  if (deletes) delete_unchanged(item_.input, source_->status());
+  if (deletes) job_context_.disk.delete_input(item_.input, *source_);
+}
+
+void Job::skip() {
+  outcome_.kind = Outcome::Kind::kSkipped;
+  outcome_.notes.clear();
+  outcome_.damage.clear();
+  outcome_.damaged_places = 0;
+}
+
+void Job::fail() {
+  outcome_.kind = Outcome::Kind::kFailed;
+  outcome_.error = current_error();
+  if (output_ && output_->leaves_partial()) outcome_.partial = output_->draft();
 }
 
 void Job::note_damage(const Damage& damage) {

@@ -1,38 +1,16 @@
 #pragma once
 
 #include <chrono>
-#include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "jobs/recipe.h"
-#include "system/output_file.h"
+#include "jobs/existing_output.h"
+#include "jobs/job_context.h"
+#include "jobs/stoppable_input.h"
 
 namespace mochi::cli {
-
-/// What the output must be shown to hold before the input is deleted.
-enum class Deletion : uint8_t {
-  kNever,
-  kIfRestorable,  ///< The input's very bytes; or, if that is compressed, its audio and metadata.
-  kIfSameAudio,
-};
-
-/// What a job does about damage in a compressed input.
-enum class OnDamage : uint8_t {
-  kStop,
-  kList,     ///< Goes on to find all of it, then fails.
-  kSilence,  ///< Puts silence in its place, and succeeds.
-};
-
-struct JobOptions {
-  bool force = false;
-  bool skip_existing = false;
-  bool copies_attributes = true;  ///< File times and permissions.
-  bool notes_are_errors = false;
-  Deletion deletion = Deletion::kNever;
-  OnDamage on_damage = OnDamage::kStop;
-};
 
 struct Outcome {
   enum class Kind : uint8_t { kDone, kFailed, kSkipped, kPassedOver };
@@ -51,18 +29,9 @@ struct Outcome {
   std::vector<Damage> damage;  ///< The first kMostDamageListed places.
   uint64_t damaged_places = 0;
   std::optional<Error> error;
+  std::optional<fs::path> partial;  ///< What a recording that failed has left.
 
   static constexpr size_t kMostDamageListed = 1000;
-};
-
-/// All that the jobs of one thread share.
-struct JobContext {
-  const Recipe& recipe;
-  const JobOptions& options;
-  Pool& pool;
-  Md5Group& md5;
-  /// Whether a file is an input of any job.
-  std::function<bool(FileId, const JobContext&)> is_input;
 };
 
 /// One file's way from input to output, in steps, so that a thread can take several in turns.
@@ -71,7 +40,8 @@ class Job {
   Job(const Item& item, const JobContext& job_context);
   Job(const Job&) = delete;
 
-  /// Returns false once the outcome is final. Never throws.
+  /// Returns false once the outcome is final. Throws only if there is not even the memory to
+  /// say what went wrong.
   bool step();
   const Outcome& outcome() const { return outcome_; }
 
@@ -89,9 +59,16 @@ class Job {
  private:
   bool open_input();
   bool open_output();
+  Wholeness judge_existing(const fs::path& output) const;
   void guard_inputs(const fs::path& output);
+  void begin_output(const fs::path& path);
   bool move_audio();
+  Pcm read_audio();
   void finish();
+  bool supersedes_existing();
+  void commit();
+  void skip();
+  void fail();
   void note_damage(const Damage& damage);
 
   const Item& item_;
@@ -101,8 +78,10 @@ class Job {
   StreamContext context_;
   Product product_;
   bool in_place_ = false;
+  /// Set if skipping would have kept an output that is not evidently whole.
+  std::optional<Wholeness> existing_;
 
-  std::optional<InputFile> source_;
+  std::optional<StoppableInput> source_;
   std::optional<Input> input_;
   std::unique_ptr<AudioReader> reader_;
   std::optional<OutputFile> output_;

@@ -4,11 +4,15 @@
 
 #include "api/formats.h"
 #include "containers/envelope/envelope_blocks.h"
+#include "jobs/audio_file.h"
+#include "jobs/same_audio.h"
 
 namespace mochi::cli {
 namespace {
 
-constexpr size_t kComparedFrames = 16384;
+Error kept_because(const std::string& reason) {
+  return {ErrorKind::kUnsupported, reason + ", so it was not deleted"};
+}
 
 void require_match(bool matches) {
   if (matches) return;
@@ -33,42 +37,16 @@ class ComparingSink final : public Sink {
   Input input_;
 };
 
-/// The output, read from the start.
-struct Readback {
-  explicit Readback(const OutputVerifier& verifier)
-      : context{verifier.job_context.pool, verifier.job_context.md5},
-        file(verifier.output),
-        input(file),
-        reader(open_audio(input, context)) {}
-
-  StreamContext context;
-  InputFile file;
-  Input input;
-  std::unique_ptr<AudioReader> reader;
-};
-
 void require_same_bytes(const OutputVerifier& verifier) {
-  Readback output(verifier);
+  StreamContext context = verifier.job_context.stream_context(verifier.item);
+  const AudioFile output(verifier.output, context);
   ComparingSink original(verifier.item.input);
   const Description& description = output.reader->description();
   const auto writer =
-      containers::make_writer(original, description, original_target(description), output.context);
+      containers::make_writer(original, description, original_target(description), context);
   while (transfer(*output.reader, *writer)) {
   }
   original.finish();
-}
-
-void require_same_audio(AudioReader& first, AudioReader& second) {
-  Pcm unmatched;
-  for (Pcm pcm; !(pcm = first.read(kComparedFrames)).empty();) {
-    while (!pcm.empty()) {
-      if (unmatched.empty()) unmatched = second.read(kComparedFrames);
-      const Pcm piece = unmatched.take(pcm.size());
-      require_match(!piece.empty() &&
-                    std::ranges::equal(piece.bytes(), pcm.take(piece.size()).bytes()));
-    }
-  }
-  require_match(unmatched.empty() && second.read(kComparedFrames).empty());
 }
 
 template <class Range>
@@ -93,21 +71,21 @@ bool keeps_metadata(const Description& from, const Description& to) {
 }  // namespace
 
 void OutputVerifier::require_same_contents() const {
-  Readback copy(*this);
-  InputFile file(item.input);
-  Input input(file);
-  const std::unique_ptr<AudioReader> original = job_context.recipe.open(input, item, copy.context);
-  require_match(original != nullptr);
-  require_same_audio(*original, *copy.reader);
-  require_match(!is_compressed(original->container()) ||
-                keeps_metadata(original->description(), copy.reader->description()));
+  const SecondReading original(item, job_context);
+  require_match(original.reader != nullptr);
+  StreamContext context = job_context.stream_context(item);
+  const AudioFile copy(output, context);
+  require_match(!audio_difference(*original.reader, *copy.reader));
+  require_match(!is_compressed(original.reader->container()) ||
+                keeps_metadata(original.reader->description(), copy.reader->description()));
 }
 
 std::optional<Error> OutputVerifier::obstacle_to_deletion(const AudioReader& input) const {
+  const Description& description = input.description();
+  if (description.has_leftovers) return kept_because("the output lacks some parts of it");
   if (!is_compressed(container)) {
     return std::nullopt;  // Decoding has verified the input's checksums.
   }
-  const Description& description = input.description();
   const bool is_exact = job_context.options.deletion == Deletion::kIfRestorable;
   if (is_exact && description.envelope && !is_compressed(input.container())) {
     require_same_bytes(*this);
@@ -115,26 +93,16 @@ std::optional<Error> OutputVerifier::obstacle_to_deletion(const AudioReader& inp
   }
   require_same_contents();
   if (description.tail_may_be_audio && !description.envelope) {
-    return Error(ErrorKind::kUnsupported,
-                 "bytes that may be audio were dropped, so it was not deleted");
+    return kept_because("bytes that may be audio were dropped");
   }
-  if (!is_exact || (is_compressed(input.container()) && !description.has_leftovers)) {
-    return std::nullopt;
+  if (is_exact && !is_compressed(input.container())) {
+    return kept_because("the output has all the audio, but would not decode to this very file");
   }
-  return Error(ErrorKind::kUnsupported,
-               "the output has all the audio, but would not decode to this very file, so it was "
-               "not deleted");
-}
-
-void delete_unchanged(const fs::path& path, const FileStatus& was) {
-  std::error_code failure;
-  const std::optional<FileStatus> now = platform::status_of(path, failure);
-  if (!now || now->id != was.id || now->size != was.size || now->modified != was.modified ||
-      now->changed != was.changed) {
-    throw Error(ErrorKind::kIo, "it changed while it was being read, so it was not deleted");
+  // Reading it twice shows nothing: libsndfile misreads some files without an error.
+  if (input.container() == Container::kSndfile) {
+    return kept_because("mochi cannot confirm that it read all of " + input.container_name());
   }
-  fs::remove(path, failure);
-  if (failure) throw platform::SystemError("delete it", failure);
+  return std::nullopt;
 }
 
 }  // namespace mochi::cli

@@ -1,7 +1,7 @@
 // Showing, by reading it back, that an output can take the place of its input.
 #pragma once
 
-#include "jobs/job.h"
+#include "jobs/job_context.h"
 
 namespace mochi::cli {
 
@@ -17,8 +17,5 @@ struct OutputVerifier {
   /// Why a sound output is still no reason to delete the input, if so. Throws if it is not sound.
   std::optional<Error> obstacle_to_deletion(const AudioReader& input) const;
 };
-
-/// Throws instead if the file is no longer as it was.
-void delete_unchanged(const fs::path& path, const FileStatus& was);
 
 }  // namespace mochi::cli

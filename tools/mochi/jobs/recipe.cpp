@@ -1,6 +1,7 @@
 #include "jobs/recipe.h"
 
 #include "api/formats.h"
+#include "containers/read/other_codecs.h"
 #include "flac/writer.h"
 #include "metadata/text.h"
 
@@ -11,12 +12,32 @@ bool is_wanted(bool compressed, Wanted wanted) {
   return wanted == Wanted::kAnyAudio || compressed == (wanted == Wanted::kCompressed);
 }
 
+/// macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
+bool is_apple_double(const fs::path& path) { return path.filename().string().starts_with("._"); }
+
 bool is_named_as(const fs::path& path, Wanted wanted) {
   const std::string extension = upper_case(extension_of(path));
-  // macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
-  return has_audio_extension(path) && !has_ogg_extension(path) &&
-         !path.filename().string().starts_with("._") &&
+  return has_audio_extension(path) && !has_ogg_extension(path) && !is_apple_double(path) &&
          is_wanted(extension == "FLAC" || extension == "MOCHI", wanted);
+}
+
+/// Whether a file that is named as Ogg, and does not start as FLAC, is damaged Ogg FLAC. A sound
+/// file names its codec on its first pages.
+bool is_damaged_ogg_flac(Input& input, const fs::path& path) {
+  if (!has_ogg_extension(path) || is_apple_double(path)) return false;
+  const std::string_view start = as_text(input.peek(4096));
+  const auto has = [start](std::string_view mark) { return start.find(mark) != start.npos; };
+  if (has("vorbis") || has("OpusHead") || has("Speex   ") || has("theora")) return false;
+  return upper_case(extension_of(path)) == "OGA" || has("FLAC") || has("fLaC");
+}
+
+std::unique_ptr<AudioReader> open_damaged_ogg(Input& input, StreamContext& context) {
+  try {
+    return open_audio(input, context);
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kUnsupported) throw;
+    throw Error(ErrorKind::kDamaged, "the first Ogg page names no known codec", {.byte = 0});
+  }
 }
 
 }  // namespace
@@ -25,6 +46,10 @@ std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wa
                                        StreamContext& context,
                                        const containers::ReadOptions& options) {
   const bool compressed = starts_compressed(input);
+  if (!compressed && wanted != Wanted::kUncompressed && item.from_folder_scan &&
+      is_damaged_ogg_flac(input, item.input)) {
+    return open_damaged_ogg(input, context);
+  }
   if (item.from_folder_scan &&
       (compressed ? !is_wanted(true, wanted) : !is_named_as(item.input, wanted))) {
     if (compressed || wanted == Wanted::kCompressed) return nullptr;
@@ -48,14 +73,21 @@ std::optional<FileFormat> format_named_by(const Item& item) {
   return extension == "MOCHI" ? std::optional(FileFormat::kMochi) : std::nullopt;
 }
 
+void refuse_foreign_extension(const Item& item) {
+  const std::string extension = item.needs_extension ? "" : extension_of(item.output);
+  if (!containers::is_other_codec_extension(extension)) return;
+  throw Error(ErrorKind::kUsage, "mochi writes no ." + extension +
+                                     " files, only FLAC, .mochi and uncompressed audio; choose "
+                                     "another name with -o");
+}
+
 Product compressed_product(const EncodeOptions& options, const Item& item) {
   const bool is_flac = options.format == FileFormat::kFlac;
   if (is_flac && !item.needs_extension && has_ogg_extension(item.output)) {
     return {Container::kOggFlac, "oga",
             [options](Sink& sink, const Description& description, StreamContext& context) {
               flac::Settings settings = flac_settings(options, description.format);
-              settings.ogg_serial =
-                  static_cast<uint32_t>(description.frames.value_or(0));  // Repeatable, yet varied.
+              settings.is_ogg = true;
               return flac::make_writer(sink, description, settings, context);
             }};
   }

@@ -40,6 +40,9 @@ std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wa
 /// By the extension of an output that the user named.
 std::optional<FileFormat> format_named_by(const Item& item);
 
+/// Throws if the user named an output as if it were of a format that mochi does not write.
+void refuse_foreign_extension(const Item& item);
+
 /// FLAC goes into Ogg if the item names an .oga or .ogg file.
 Product compressed_product(const EncodeOptions& options, const Item& item);
 Product uncompressed_product(const containers::Target& target);

@@ -2,14 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "report/quotient.h"
 #include "system/json.h"
 
 namespace mochi::cli {
 namespace {
-
-double quotient(uint64_t a, uint64_t b) {
-  return b == 0 ? 0 : static_cast<double>(a) / static_cast<double>(b);
-}
 
 /// Uncompressed over compressed, whichever way the file went.
 double ratio_of(const Outcome& outcome) {
@@ -17,12 +14,14 @@ double ratio_of(const Outcome& outcome) {
                          : quotient(outcome.input_bytes, outcome.output_bytes);
 }
 
+std::string verdict(const Outcome& outcome) { return outcome.output ? "" : "ok, "; }
+
 /// The speed is that of the uncompressed audio.
 std::string figures(const Outcome& outcome) {
   const double speed =
       static_cast<double>(outcome.pcm_bytes) / 1e6 / std::max(outcome.seconds, 1e-6);
   if (!outcome.output) {
-    return fmt::format("ok, {}, ratio {:.3f}, {:.0f} MB/s", size_text(outcome.input_bytes),
+    return fmt::format("{}, ratio {:.3f}, {:.0f} MB/s", size_text(outcome.input_bytes),
                        quotient(outcome.pcm_bytes, outcome.input_bytes), speed);
   }
   return fmt::format("{} -> {} ({:.1f}%), ratio {:.3f}, {:.{}f} MB/s",
@@ -54,6 +53,7 @@ Json to_json(const Outcome& outcome) {
   json["seconds"] = outcome.seconds;
   json["warnings"] = outcome.notes;
   for (const Damage& damage : outcome.damage) json["damage"].push_back(to_json(damage.error));
+  if (outcome.partial) json["partial"] = outcome.partial->string();
   if (outcome.error) json["error"] = to_json(*outcome.error);
   return json;
 }
@@ -67,9 +67,15 @@ std::string remedy(const Damage& damage, uint32_t rate) {
 
 }  // namespace
 
+Report::Report(const ReportOptions& options, OnDamage on_damage, Console& console)
+    : options_(options), on_damage_(on_damage), console_(console) {
+  for (const fs::path& folder : options.tested_folders) idle_folders_.insert(folder / "");
+}
+
 void Report::add(const Outcome& outcome) {
   const std::lock_guard lock(mutex_);
   tell(outcome);
+  if (outcome.kind != Outcome::Kind::kPassedOver) note_work_in(outcome.input);
   if (outcome.error) status_ = std::max(status_, static_cast<int>(outcome.error->kind()));
   failed_ += outcome.kind == Outcome::Kind::kFailed ? 1 : 0;
   skipped_ += outcome.kind == Outcome::Kind::kSkipped ? 1 : 0;
@@ -91,11 +97,18 @@ void Report::add(const Outcome& outcome) {
   }
 }
 
+void Report::note_work_in(fs::path path) {
+  for (; !idle_folders_.empty(); path = path.parent_path()) {
+    idle_folders_.erase(path / "");
+    if (!path.has_relative_path()) break;
+  }
+}
+
 void Report::tell(const Outcome& outcome) {
   const std::string name =
       is_standard_stream(outcome.input) ? "standard input" : outcome.input.string();
   for (const std::string& note : outcome.notes) {
-    if (!options_.no_warnings) console_.say(fmt::format("{}: warning: {}", name, note));
+    if (!options_.no_warnings) console_.say(fmt::format("{}: warning: {}", name, note_text(note)));
   }
   for (const Damage& damage : outcome.damage) {
     console_.say(fmt::format("{}: {}{}", name, error_text(damage.error, outcome.rate),
@@ -111,23 +124,31 @@ void Report::tell(const Outcome& outcome) {
                             outcome.error->position().frame;
     console_.say(fmt::format("{}: error: {}{}", name, error_text(*outcome.error, outcome.rate),
                              repairable ? "; 'mochi repair' keeps all that is sound" : ""));
+    if (outcome.partial) {
+      console_.say(fmt::format("{}: what was recorded is in {}", name, outcome.partial->string()));
+    }
   } else if (!options_.quiet && !options_.json && outcome.kind != Outcome::Kind::kPassedOver) {
     const std::string arrow = outcome.output ? " -> " + outcome.output->string() : "";
-    console_.say(fmt::format(
-        "{}{}: {}", name, arrow,
-        outcome.kind == Outcome::Kind::kSkipped ? "exists, skipped" : figures(outcome)));
+    console_.say(fmt::format("{}{}: {}", name, arrow,
+                             outcome.kind == Outcome::Kind::kSkipped
+                                 ? "exists, skipped"
+                                 : verdict(outcome) + figures(outcome)));
   }
 }
 
 int Report::finish() {
   const size_t files = done_ + failed_ + skipped_;
-  if (options_.quiet || files == 1) return status_;
+  for (const fs::path& folder : idle_folders_) {
+    console_.say(folder.string() + ": warning: there is nothing to test in this folder");
+  }
+  if (options_.quiet || files == 1 || (files == 0 && !idle_folders_.empty())) return status_;
   total_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   std::string line =
       files == 0 ? "found no files to work on" : fmt::format("total: {} of {} files", done_, files);
   if (failed_ > 0) line += fmt::format(", {} failed", failed_);
   if (skipped_ > 0) line += fmt::format(", {} skipped", skipped_);
-  console_.say(done_ > 0 ? line + ": " + figures(total_) : line);
+  console_.say(done_ > 0 ? line + ": " + (failed_ == 0 ? verdict(total_) : "") + figures(total_)
+                         : line);
   return status_;
 }
 

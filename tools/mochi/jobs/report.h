@@ -1,6 +1,8 @@
 #pragma once
 
 #include <mutex>
+#include <set>
+#include <vector>
 
 #include "jobs/job.h"
 #include "system/console.h"
@@ -11,13 +13,14 @@ struct ReportOptions {
   bool quiet = false;  ///< Only warnings and errors.
   bool no_warnings = false;
   bool json = false;  ///< On standard output, in place of the line for each file.
+  /// Each gets a warning if no file in it is taken: it may be a disk that is not mounted.
+  std::vector<fs::path> tested_folders{};
 };
 
 /// Tells the user what became of each file, and of them all.
 class Report {
  public:
-  Report(const ReportOptions& options, OnDamage on_damage, Console& console)
-      : options_(options), on_damage_(on_damage), console_(console) {}
+  Report(const ReportOptions& options, OnDamage on_damage, Console& console);
 
   /// Any thread may call this.
   void add(const Outcome& outcome);
@@ -26,12 +29,14 @@ class Report {
 
  private:
   void tell(const Outcome& outcome);
+  void note_work_in(fs::path path);
 
   const ReportOptions options_;
   const OnDamage on_damage_;
   Console& console_;
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::mutex mutex_;
+  std::set<fs::path> idle_folders_;
   Outcome total_;
   size_t done_ = 0;
   size_t failed_ = 0;

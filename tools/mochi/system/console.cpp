@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
+#include <cstdlib>
+#include <exception>
 #include <new>
 
+#include "metadata/charset.h"
 #include "metadata/text.h"
-#include "platform/system_error.h"
 #include "platform/terminal.h"
 
 namespace mochi::cli {
@@ -14,10 +17,23 @@ namespace {
 
 using namespace std::chrono_literals;
 
+constexpr std::string_view kOutOfMemory = "out of memory; try fewer threads with -j";
 constexpr std::string_view kClearLine = "\r\x1b[K";
 
+/// For a library that allocates by other means than `new`.
+bool is_handling_bad_alloc() {
+  try {
+    if (std::current_exception()) throw;
+    return false;
+  } catch (const std::bad_alloc&) {
+    return true;
+  } catch (...) {
+    return false;
+  }
+}
+
 /// The library's messages name no flags.
-std::string_view flag_hint(const platform::SystemError& error) {
+std::string_view flag_hint(const SystemError& error) {
   if (error.kind() != ErrorKind::kUsage) return "";
   if (error.code() == std::errc::file_exists) return "; use -f to replace it";
   return error.code() == std::errc::is_a_directory ? "; -r takes the files in it" : "";
@@ -47,16 +63,33 @@ void Console::show_progress(uint64_t done, uint64_t total) {
   if (now < next_drawing_) return;
   next_drawing_ = now + 100ms;
   bar_is_shown_ = true;
-  if (total == 0 || done == 0)
-    return platform::write_message(fmt::format("{}{} so far", kClearLine, size_text(done)));
+  const std::chrono::duration<double> taken = now - start_;
+  // Asked each time, as a window can be resized.
+  const unsigned columns = platform::redrawable_columns().value_or(1);
+  platform::write_message(
+      fmt::format("{}{}", kClearLine, progress_text(done, total, taken.count(), columns)));
+}
 
-  constexpr int kWidth = 30;
+std::string progress_text(uint64_t done, uint64_t total, double seconds, unsigned columns) {
+  constexpr size_t kWidestBar = 30;
+  constexpr size_t kNarrowestBar = 5;
+  // A line that wrapped could not be cleared, and some terminals wrap on reaching the last column.
+  const size_t room = std::max(columns, 1u) - 1;
+  if (total == 0 || done == 0) return (size_text(done) + " so far").substr(0, room);
+
   const double share = std::min(1.0, static_cast<double>(done) / static_cast<double>(total));
-  const auto left =
-      static_cast<int64_t>(std::chrono::duration<double>(now - start_).count() * (1 / share - 1));
-  platform::write_message(fmt::format("{}[{:<{}}] {:3.0f}%  {}:{:02} left", kClearLine,
-                                      std::string(static_cast<size_t>(share * kWidth), '#'), kWidth,
-                                      100 * share, left / 60, left % 60));
+  const auto left = static_cast<int64_t>(seconds * (1 / share - 1));
+  const std::string figures =
+      fmt::format("{:3.0f}%  {}:{:02} left", 100 * share, left / 60, left % 60);
+  const size_t around_bar = figures.size() + std::string_view("[] ").size();
+  if (room < around_bar + kNarrowestBar) return figures.substr(0, room);
+  const size_t width = std::min(room - around_bar, kWidestBar);
+  const std::string bar(static_cast<size_t>(share * static_cast<double>(width)), '#');
+  return fmt::format("[{:<{}}] {}", bar, width, figures);
+}
+
+std::string note_text(const std::string& note) {
+  return note.ends_with(kCharsetAdvice) ? note + " with --charset" : note;
 }
 
 std::string size_text(uint64_t bytes) {
@@ -88,15 +121,30 @@ std::string error_text(const Error& error, uint32_t rate) {
 Error current_error() {
   try {
     throw;
-  } catch (const platform::SystemError& error) {
+  } catch (const SystemError& error) {
     return {error.kind(), error.what() + std::string(flag_hint(error)), error.position()};
   } catch (const Error& error) {
     return error;
   } catch (const std::bad_alloc&) {
-    return {ErrorKind::kIo, "out of memory; try fewer threads with -j"};
+    return {ErrorKind::kIo, std::string(kOutOfMemory)};
   } catch (const std::exception& error) {
     return {ErrorKind::kIo, error.what()};
   }
+}
+
+void exit_cleanly_when_out_of_memory() {
+  static std::atomic<bool> has_run_out = false;
+  std::set_new_handler([] {
+    has_run_out = true;
+    throw std::bad_alloc();
+  });
+  static const std::terminate_handler usual = std::set_terminate([] {
+    if (!has_run_out && !is_handling_bad_alloc()) usual();
+    platform::write_message("mochi: ");
+    platform::write_message(kOutOfMemory);
+    platform::write_message("\n");
+    std::_Exit(static_cast<int>(ErrorKind::kIo));
+  });
 }
 
 }  // namespace mochi::cli

@@ -33,6 +33,10 @@ class Console {
   bool bar_is_shown_ = false;
 };
 
+/// The progress bar after `seconds` of work, for a terminal of this width.
+std::string progress_text(uint64_t done, uint64_t total, double seconds, unsigned columns);
+/// A note of the library's, with the flag that it cannot name.
+std::string note_text(const std::string& note);
 /// Such as "5.31 MB".
 std::string size_text(uint64_t bytes);
 /// Such as "3:07.250", with hours if there are any.
@@ -42,5 +46,9 @@ std::string error_text(const Error& error, uint32_t rate = 0);
 
 /// The exception that is being handled, as an Error.
 Error current_error();
+
+/// Memory can run out where nothing may throw, or again while that is being reported. From now on
+/// that ends the program with a message and status 4, and not with an abort.
+void exit_cleanly_when_out_of_memory();
 
 }  // namespace mochi::cli

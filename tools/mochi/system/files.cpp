@@ -1,7 +1,5 @@
 #include "system/files.h"
 
-#include <cerrno>
-
 #include "base/input.h"
 
 namespace mochi::cli {
@@ -30,9 +28,5 @@ Bytes read_file(const fs::path& path, uint64_t limit) {
 File standard_output() { return File::standard(StandardStream::kOutput, "standard output"); }
 
 void print(std::string_view text) { standard_output().write(as_bytes(text)); }
-
-Error io_error(const std::string& action) {
-  return platform::SystemError(action, {errno, std::generic_category()});
-}
 
 }  // namespace mochi::cli

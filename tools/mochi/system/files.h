@@ -34,7 +34,4 @@ platform::File standard_output();
 /// Writes to standard output, checked.
 void print(std::string_view text);
 
-/// Until verbs/compare.cpp calls platform::create_private_folder.
-Error io_error(const std::string& action);
-
 }  // namespace mochi::cli

@@ -14,4 +14,11 @@ OutputFile::OutputFile(const fs::path& path, const platform::OutputOptions& opti
   }
 }
 
+void OutputFile::take_attributes_of_replaced(const InputFile& replaced,
+                                             const std::function<void(const std::string&)>& note) {
+  for (const std::string& lost : copy_all_attributes(replaced)) {
+    note(lost + " could not be carried over");
+  }
+}
+
 }  // namespace mochi::cli

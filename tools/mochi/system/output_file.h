@@ -1,6 +1,7 @@
 #pragma once
 
-#include <tuple>
+#include <functional>
+#include <string>
 
 #include "platform/output_file.h"
 #include "system/files.h"
@@ -15,22 +16,13 @@ class OutputFile final : public platform::OutputFile {
   OutputFile(const fs::path& path, bool may_replace)
       : OutputFile(path, platform::OutputOptions{.may_replace = may_replace}) {}
 
-  using platform::OutputFile::copy_permissions;
-  /// Until flac_compat/replay_gain.cpp calls copy_all_attributes.
-  void copy_permissions(const FileStatus& /*of_the_replaced*/) {
-    std::ignore = copy_all_attributes(InputFile(path()));
-  }
+  /// Gives `note` a line for each attribute that cannot be carried over.
+  void take_attributes_of_replaced(const InputFile& replaced,
+                                   const std::function<void(const std::string&)>& note);
 };
 
 inline bool means_standard_output(const fs::path& path) {
   return is_standard_stream(path) || platform::names_standard_output(path);
 }
-
-/// Until verbs/compare.cpp and compare/trial.cpp use platform::TemporaryName.
-struct TemporaryName : platform::TemporaryName {
-  using platform::TemporaryName::TemporaryName;
-  std::string path() const { return platform::TemporaryName::path().string(); }
-  static fs::path unique(const fs::path& prefix) { return platform::unique_name(prefix); }
-};
 
 }  // namespace mochi::cli

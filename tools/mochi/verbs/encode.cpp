@@ -3,6 +3,7 @@
 #include "api/formats.h"
 #include "audio/edits.h"
 #include "base/limits.h"
+#include "dense/chunk/levels.h"
 #include "flac/encode/settings.h"
 #include "jobs/batch.h"
 #include "metadata/text.h"
@@ -34,10 +35,11 @@ class EncodeVerb {
   void declare(CommandLine& line) {
     inputs_.declare(line);
     line.option("-o,--output", "OUT", output_, "A file, a folder, or - for standard output");
-    for (int level = 0; level <= flac::kMaxLevel; ++level) {
-      const char* help = level == 0   ? "Fastest; the levels go from -0 to -8"
+    for (int level = 0; level <= dense::kMaxLevel; ++level) {
+      const char* help = level == 0   ? "Fastest; the levels go from -0 to -9"
                          : level == 5 ? "The default level"
-                         : level == 8 ? "Smallest"
+                         : level == 8 ? "The smallest FLAC"
+                         : level == 9 ? "The smallest .mochi, for archives; slow to decode too"
                                       : "";
       line.flag(
           fmt::format("-{}", level), [this, level] { encoding_.level = level; }, help);
@@ -86,8 +88,8 @@ class EncodeVerb {
   std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const {
     std::unique_ptr<AudioReader> reader;
     if (!raw_) {
-      reader =
-          open_item(input, item, recompress_ ? Wanted::kAnyAudio : Wanted::kUncompressed, context);
+      reader = open_item(input, item, recompress_ ? Wanted::kAnyAudio : Wanted::kUncompressed,
+                         context, {.keeps_whole_bytes = true});
     } else if (!item.from_folder_scan || is_named_raw(item.input)) {
       const AudioFormat format = {static_cast<uint32_t>(rate_), static_cast<uint16_t>(channels_),
                                   raw_->bits, raw_->type};
@@ -105,15 +107,24 @@ class EncodeVerb {
   }
 
   Product plan(const AudioReader& reader, const Item& item, StreamContext& context) const {
+    if (!format_) refuse_foreign_extension(item);
     EncodeOptions options = encoding_;
     const std::optional<FileFormat> asked = format_ ? format_ : format_named_by(item);
     if (!asked && !item.needs_extension && has_audio_extension(item.output)) {
       context.note("the output is compressed, whatever its name says");
     }
     options.format = asked.value_or(FileFormat::kFlac);
-    if (const auto what = flac::beyond_flac(reader.description().format); what && !asked) {
+    if (const auto what = flac::beyond_flac(reader.description().format);
+        what && asked != FileFormat::kMochi) {
+      if (asked) {
+        throw Error(ErrorKind::kUnsupported,
+                    fmt::format("FLAC cannot hold {}; use --format mochi", *what));
+      }
       context.note(fmt::format("FLAC cannot hold {}, so the output is .mochi", *what));
       options.format = FileFormat::kMochi;
+    }
+    if (options.format == FileFormat::kFlac && options.level > flac::kMaxLevel) {
+      throw Error(ErrorKind::kUsage, "FLAC's levels end at -8; for -9, add --format mochi");
     }
     if (reader.container() == Container::kSndfile) {
       context.note("of " + reader.container_name() +

@@ -17,6 +17,7 @@ std::unique_ptr<AudioReader> open_damaged(Input& input, const Item& item, Stream
 }
 
 Product plan_repair(const AudioReader& reader, const Item& item, StreamContext& /*context*/) {
+  refuse_foreign_extension(item);
   const FileFormat same =
       reader.container() == Container::kMochi ? FileFormat::kMochi : FileFormat::kFlac;
   return compressed_product({.format = format_named_by(item).value_or(same), .verify = true}, item);

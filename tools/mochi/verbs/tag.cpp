@@ -11,6 +11,8 @@
 namespace mochi::cli {
 namespace {
 
+constexpr auto kOnDisk = platform::Durability::kOnDisk;
+
 class TagVerb {
  public:
   int run(Arguments arguments) {
@@ -56,27 +58,35 @@ class TagVerb {
                     [](const Block& block) { return block.type == BlockType::kPicture; });
     }
     additions_.apply(metadata);
-    write(item, file, input, metadata);
+    write(item, file, input, metadata, context);
   }
 
   /// Always a whole new file, renamed over the old one: no interruption can leave half of each.
-  void write(const Item& item, InputFile& file, Input& input, const Metadata& metadata) {
+  void write(const Item& item, InputFile& file, Input& input, const Metadata& metadata,
+             StreamContext& context) {
     const fs::path path = output_ ? item.output_with(extension_of(item.input)) : item.input;
-    if (item.needs_folders) create_folders(path.parent_path());
+    if (item.needs_folders) create_folders(path.parent_path(), kOnDisk);
     if (const std::error_code obstacle = platform::obstacle_to_writing(path);
         obstacle && !output_ && !force_) {
-      throw platform::SystemError("write it without -f", obstacle);
+      throw SystemError("write it without -f", obstacle);
     }
     if (output_ && id_of(path) == file.id()) {
       throw Error(ErrorKind::kUsage, "the copy would replace this file; leave out -o to edit it");
     }
-    OutputFile output(path, force_ || !output_);
-    output.copy_permissions(file);
+    OutputFile output(path,
+                      {.may_replace = force_ || !output_, .audience = platform::Audience::kOwner});
     copy_with_metadata(input, output, metadata);
-    if (output_) output.copy_times(file.status());
-    output.commit(OutputFile::Durability::kOnDisk);
+    if (output_) {
+      output.copy_permissions(file);
+      output.copy_times(file.status());
+      output.commit(kOnDisk);
+    } else {
+      output.take_attributes_of_replaced(file, context.note);
+      // A run of its own: editing a file again, through a link, builds on the first edit.
+      DiskChanges().commit_in_place_of(output, file);
+    }
     if (!quiet_) {
-      console_.say(path.string() + ": " + measure::counted(metadata.tags.size(), "tag"));
+      console_.say(path.string() + ": " + counted(metadata.tags.size(), "tag"));
     }
   }
 

@@ -14,6 +14,7 @@ int test_verb(Arguments arguments) {
       "-f,--force", [] {}, "");  // Scripts pass it to every verb.
   if (!line.parse(arguments)) return 0;
 
+  batch.report.tested_folders = inputs.folders();
   batch.job.on_damage = OnDamage::kList;
   const Recipe recipe = {[](Input& input, const Item& item, StreamContext& context) {
     return open_item(input, item, Wanted::kCompressed, context);

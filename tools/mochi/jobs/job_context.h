@@ -1,0 +1,64 @@
+// What the jobs of a run have in common.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "jobs/disk_changes.h"
+#include "jobs/recipe.h"
+
+namespace mochi::cli {
+
+/// What the output must be shown to hold before the input is deleted.
+enum class Deletion : uint8_t {
+  kNever,
+  kIfRestorable,  ///< The input's very bytes; or, if that is compressed, its audio and metadata.
+  kIfSameAudio,
+};
+
+/// What a job does about damage in a compressed input.
+enum class OnDamage : uint8_t {
+  kStop,
+  kList,     ///< Goes on to find all of it, then fails.
+  kSilence,  ///< Puts silence in its place, and succeeds.
+};
+
+struct JobOptions {
+  bool force = false;
+  bool skip_existing = false;
+  bool copies_attributes = true;  ///< File times and permissions.
+  bool notes_are_errors = false;
+  Deletion deletion = Deletion::kNever;
+  OnDamage on_damage = OnDamage::kStop;
+};
+
+/// All that the jobs of one thread share.
+struct JobContext {
+  const Recipe& recipe;
+  const JobOptions& options;
+  Pool& pool;
+  Md5Group& md5;
+  DiskChanges& disk;
+  /// Whether a file is an input of any job.
+  std::function<bool(FileId, const JobContext&)> is_input;
+
+  /// Its notes go unheard.
+  StreamContext stream_context(const Item& item) const {
+    return {.pool = pool, .md5 = md5, .charset = item.charset};
+  }
+};
+
+/// An item's input once more, as the recipe gives it, for a look that must not disturb its job.
+struct SecondReading {
+  SecondReading(const Item& item, const JobContext& job_context)
+      : context(job_context.stream_context(item)),
+        file(item.input),
+        reader(job_context.recipe.open(input, item, context)) {}
+
+  StreamContext context;
+  InputFile file;
+  Input input{file};
+  std::unique_ptr<AudioReader> reader;  ///< Null if the recipe now passes the file over.
+};
+
+}  // namespace mochi::cli

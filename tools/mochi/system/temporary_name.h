@@ -1,3 +1,0 @@
-#pragma once
-
-#include "system/output_file.h"
