@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "containers/syntax/chunks.h"
+#include "containers/tags/id3.h"
 #include "containers/tags/tag_collector.h"
 #include "metadata/text.h"
 
@@ -75,16 +76,6 @@ void import_id3(ByteView id3v2, ByteView id3v1, Description& description, Stream
   description.has_leftovers |= !merge_tags(std::move(found.metadata.tags), description.metadata);
   description.has_leftovers |=
       !merge_pictures(std::move(found.metadata.blocks), description.metadata);
-}
-
-bool import_id3(ByteView id3v2, ByteView id3v1, Metadata& metadata) {
-  containers::TagCollector collector;
-  containers::read_id3v2(id3v2, collector);
-  containers::read_id3v1(id3v1, collector);
-  containers::ImportedTags found = collector.finish();
-  const bool has_tags = merge_tags(std::move(found.metadata.tags), metadata);
-  return merge_pictures(std::move(found.metadata.blocks), metadata) && has_tags &&
-         !found.has_leftovers;
 }
 
 }  // namespace mochi::flac

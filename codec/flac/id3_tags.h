@@ -3,11 +3,8 @@
 
 #include "audio/audio_stream.h"
 #include "base/input.h"
-#include "containers/tags/id3.h"
 
 namespace mochi::flac {
-
-inline size_t size_of_id3v2_tags(Input& input) { return containers::leading_id3_bytes(input); }
 
 /// The ID3v1 tag at the end of a file, or nothing. `input` stays where it is.
 Bytes peek_id3v1(Input& input);
@@ -15,6 +12,5 @@ Bytes peek_id3v1(Input& input);
 /// Adds the keys that the description lacks, and the pictures if it has none. Whatever else the
 /// tags say is a leftover.
 void import_id3(ByteView id3v2, ByteView id3v1, Description& description, StreamContext& context);
-bool import_id3(ByteView id3v2, ByteView id3v1, Metadata& metadata);
 
 }  // namespace mochi::flac

@@ -7,7 +7,6 @@
 
 #include "audio/envelope.h"
 #include "containers/families/family.h"
-#include "containers/read/head.h"
 #include "containers/tags/tag_collector.h"
 
 namespace mochi::containers {
@@ -29,10 +28,5 @@ void read_tag_chunks(const std::vector<ChunkView>& chunks, ByteOrder order, TagC
 Metadata import_tags(const Envelope& envelope, const Dialect& dialect,
                      const std::vector<Chunk>& head_chunks, const std::vector<Chunk>& tail_chunks,
                      const std::string& charset, Guesses& guesses);
-
-inline Metadata import_tags(const Envelope& envelope, const Head& head,
-                            const std::vector<Chunk>& tail_chunks, Guesses& guesses) {
-  return import_tags(envelope, head.family.dialect, head.chunks, tail_chunks, {}, guesses);
-}
 
 }  // namespace mochi::containers

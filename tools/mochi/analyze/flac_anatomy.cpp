@@ -1,6 +1,6 @@
 #include "analyze/anatomy.h"
+#include "containers/tags/id3.h"
 #include "flac/decode/frame_finder.h"
-#include "flac/id3_tags.h"
 #include "flac/ogg.h"
 #include "flac/syntax/stream_header.h"
 
@@ -96,7 +96,7 @@ Anatomy dissect_native(Input& input, const Description& whole) {
 }  // namespace
 
 Anatomy dissect_flac(Input& input, const Description& whole, StreamContext& context) {
-  input.skip(flac::size_of_id3v2_tags(input));
+  input.skip(containers::leading_id3_bytes(input));
   if (!flac::is_ogg_flac(input.peek(flac::kOggSniffBytes))) return dissect_native(input, whole);
 
   const uint64_t tag_bytes = input.position();

@@ -16,10 +16,6 @@ std::optional<std::string> tag_from_text(const std::string& text, bool converts)
 std::optional<std::string> tag_from_text_file(const std::string& text, bool converts,
                                               const std::string& charset,
                                               std::vector<std::string>& notes);
-inline std::optional<std::string> tag_from_file(const std::string& text, bool converts) {
-  std::vector<std::string> notes;
-  return tag_from_text_file(text, converts, {}, notes);
-}
 
 /// FILE, or [TYPE]|[MIME-TYPE]|[DESCRIPTION]|[WIDTHxHEIGHTxDEPTH[/COLORS]]|FILE.
 void add_picture(std::vector<Picture>& pictures, const std::string& specification, bool converts);
