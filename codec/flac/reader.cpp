@@ -118,7 +118,7 @@ class FileReader final : public Reader {
     return link_->open();
   }
 
-  /// Takes the header's blocks, so that pictures and kept chunks are held once.
+  /// Takes the header's metadata, so that pictures and kept chunks are held once.
   void describe(StreamHeader& header, const std::optional<Chain>& chain) {
     const StreamInfo& info = header.info;
     description_.format = info.format;
@@ -132,8 +132,13 @@ class FileReader final : public Reader {
     if (info.has_md5() && links_left_ == 0) {
       description_.stored_checksum.assign(info.md5.begin(), info.md5.end());
     }
-    description_.metadata.tags = header.metadata.tags;
-    containers::envelope_from_blocks(header.metadata.blocks, description_, context_);
+    Metadata stored = std::exchange(header.metadata, {});
+    description_.metadata.tags = std::move(stored.tags);
+    if (std::ranges::count(stored.blocks, BlockType::kApplication, &Block::type) > 0) {
+      containers::envelope_from_blocks(stored.blocks, description_, context_);
+    } else {
+      description_.metadata.blocks = std::move(stored.blocks);
+    }
     // Where damage is passed over, the stated length is no promise.
     if (context_.on_damage) {
       description_.claimed_frames = std::exchange(description_.frames, std::nullopt);

@@ -10,7 +10,7 @@ namespace mochi::flac {
 
 class Reader : public AudioReader {
  public:
-  /// Of the first link, in a chained Ogg file.
+  /// Without its metadata, which is in the description. In chained Ogg, it is the first link's.
   virtual const StreamHeader& header() const = 0;
   /// What `copy_with_metadata` would replace: no ID3 tags, and kept chunks as the blocks they are.
   virtual Metadata stored_metadata() const = 0;
