@@ -46,7 +46,6 @@ class TagCollector {
   void leave_out() { has_leftovers_ = true; }
 
   ImportedTags finish();
-  Metadata take() { return finish().metadata; }
 
  private:
   std::string decode_text();
