@@ -49,7 +49,7 @@ target_link_libraries(mochi_core PUBLIC ${link_flags})
 
 # kernels/*_vector.cpp are compiled once for each instruction set; see kernels/vector.h.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set(tiers AVX2 AVX512)
+  set(tiers SSE4 AVX2 AVX512)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   set(tiers NEON)
 endif()

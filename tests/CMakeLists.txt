@@ -27,7 +27,7 @@ endforeach()
 # The plain decoder spends most of its time here.
 set_source_files_properties(reference/adaptive_models.cpp PROPERTIES COMPILE_OPTIONS -O2)
 # The golden files and foreign chunks again, on the tiers below the best.
-foreach(tier scalar avx2)
+foreach(tier scalar sse4 avx2)
   add_test(NAME reference_${tier} COMMAND reference_tests [tiers])
   set_tests_properties(reference_${tier} PROPERTIES ENVIRONMENT MOCHI_CPU=${tier})
 endforeach()

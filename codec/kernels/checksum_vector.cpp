@@ -7,62 +7,45 @@
 #include "kernels/vector.h"
 
 namespace mochi::kernels {
-namespace {
-
-/// x^power modulo the CRC-16 polynomial.
-constexpr uint64_t crc16_power(int power) {
-  uint64_t rest = 1;
-  for (int i = 0; i < power; ++i) rest = rest << 1 ^ ((rest & 0x8000) != 0 ? 0x18005 : 0);
-  return rest;
-}
-
-}  // namespace
 
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::Full128<uint64_t> kHalves;
-constexpr hn::Full128<uint8_t> kSixteenBytes;
-using Polynomial = hn::Vec<decltype(kHalves)>;
-
-HWY_INLINE Polynomial reverse_bytes(Polynomial bytes) {
-  alignas(16) static constexpr uint8_t kBackwards[16] = {15, 14, 13, 12, 11, 10, 9, 8,
-                                                         7,  6,  5,  4,  3,  2,  1, 0};
-  return hn::BitCast(kHalves, hn::TableLookupBytes(bytes, hn::Load(kSixteenBytes, kBackwards)));
-}
-
-HWY_INLINE Polynomial load_polynomial(const uint8_t* from) {
-  return reverse_bytes(hn::BitCast(kHalves, hn::LoadU(kSixteenBytes, from)));
-}
-
-/// Something congruent to `high` x^kBits + `low` that still fits 128 bits.
-template <int kBits>
-HWY_INLINE Polynomial fold(Polynomial high, Polynomial low) {
-  alignas(16) static constexpr uint64_t kPowers[2] = {crc16_power(kBits), crc16_power(kBits + 64)};
-  const Polynomial powers = hn::Load(kHalves, kPowers);
-  return hn::Xor(hn::Xor(hn::CLMulLower(high, powers), low), hn::CLMulUpper(high, powers));
-}
-
-/// Folds the message into 16 bytes with the same CRC, in four chains to hide the multiplier's
-/// delay.
+/// Squaring a polynomial over GF(2) just doubles its exponents. So x^16 + x^15 + x^2 + 1 divides
+/// X^16 + X^15 + X^2 + 1, where X = x^128 is a shift by one vector. Long division by that takes
+/// three XORs a vector and no carry-less multiplier, and leaves 16 vectors with the same CRC.
 uint16_t crc16(uint16_t crc, std::span<const uint8_t> bytes) {
+  constexpr hn::Full128<uint8_t> kDigit;
+  constexpr size_t kDegree = 16;
+  constexpr size_t kDigitBytes = hn::MaxLanes(kDigit);
+  constexpr size_t kRoundBytes = kDegree * kDigitBytes;
   const auto plain = checksum_kernels<Tier::kScalar>().crc16;
-  if (bytes.size() < 64) return plain(crc, bytes);
-  Polynomial chains[4];
-  for (size_t i = 0; i < 4; ++i) chains[i] = load_polynomial(&bytes[16 * i]);
-  alignas(16) const uint64_t start[2] = {0, uint64_t{crc} << 48};
-  chains[0] = hn::Xor(chains[0], hn::Load(kHalves, start));
-  size_t at = 64;
-  for (; at + 64 <= bytes.size(); at += 64) {
-    for (size_t i = 0; i < 4; ++i) {
-      chains[i] = fold<512>(chains[i], load_polynomial(&bytes[at + 16 * i]));
+  if (bytes.size() < 2 * kRoundBytes) return plain(crc, bytes);
+
+  // The last 16 digits of the quotient. The oldest is added only to the next digit of the message,
+  // which is just what the CRC so far needs.
+  hn::Vec<decltype(kDigit)> quotient[kDegree];
+  for (auto& digit : quotient) digit = hn::Zero(kDigit);
+  HWY_ALIGN std::array<uint8_t, kRoundBytes> rest = {static_cast<uint8_t>(crc >> 8),
+                                                     static_cast<uint8_t>(crc)};
+  quotient[0] = hn::Load(kDigit, rest.data());
+  for (; bytes.size() >= 2 * kRoundBytes; bytes = bytes.subspan(kRoundBytes)) {
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kDegree; ++i) {
+      const auto older = hn::Xor(quotient[i], quotient[(i + 2) % kDegree]);
+      const auto sum = hn::Xor(older, hn::LoadU(kDigit, &bytes[i * kDigitBytes]));
+      quotient[i] = hn::Xor(optimization_barrier(sum), quotient[(i + kDegree - 1) % kDegree]);
     }
   }
-  Polynomial all = fold<256>(fold<128>(chains[0], chains[1]), fold<128>(chains[2], chains[3]));
-  for (; at + 16 <= bytes.size(); at += 16) all = fold<128>(all, load_polynomial(&bytes[at]));
-  alignas(16) std::array<uint8_t, 16> folded;
-  hn::Store(hn::BitCast(kSixteenBytes, reverse_bytes(all)), kSixteenBytes, folded.data());
-  return plain(plain(0, folded), bytes.subspan(at));
+  // The remainder: the same sums, with no more digits in the quotient.
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kDegree; ++i) {
+    auto sum = hn::Xor(quotient[i], hn::LoadU(kDigit, &bytes[i * kDigitBytes]));
+    if (i + 2 < kDegree) sum = hn::Xor(sum, quotient[i + 2]);
+    if (i == 0) sum = hn::Xor(sum, quotient[kDegree - 1]);
+    hn::Store(sum, kDigit, &rest[i * kDigitBytes]);
+  }
+  return plain(plain(0, rest), bytes.subspan(kRoundBytes));
 }
 
 constexpr hn::ScalableTag<uint32_t> kWords;

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "kernels/lanes.h"
+#include "kernels/lanes_interleaved.h"
 #include "kernels/transpose_vector.h"
 #include "kernels/vector.h"
 
@@ -18,18 +19,19 @@ using Words = hn::Vec<decltype(kWords)>;
 using Ints = hn::Vec<decltype(kInts)>;
 using Doubles = hn::Vec<decltype(kDoubles)>;
 
+#if HWY_MAX_BYTES == 16
+constexpr auto read_rice = read_rice_interleaved;
+#else
 /// For a word with no one among the bits that this can see, the result is 32 or more.
 HWY_INLINE Words leading_zeros(Words words) {
 #if HWY_TARGET == HWY_AVX3
   return Words{_mm512_lzcnt_epi32(words.raw)};
-#elif HWY_TARGET == HWY_AVX2
+#else
   // The top 24 bits convert to float exactly, and its exponent tells the highest one.
   const auto top = hn::BitCast(kInts, hn::ShiftRight<8>(words));
   const Words exponent =
       hn::ShiftRight<23>(hn::BitCast(kWords, hn::ConvertTo(hn::ScalableTag<float>(), top)));
   return hn::Sub(hn::Set(kWords, 127 + 23), exponent);
-#else
-  return Words(vclzq_u32(words.raw));
 #endif
 }
 
@@ -168,6 +170,7 @@ void read_rice(RiceLanes& lanes, std::span<Row> rows) {
     }
   }
 }
+#endif
 
 /// The newest two samples stay in registers and are added last, as the next sample waits for them.
 template <int kTaps>

@@ -188,13 +188,17 @@ void narrow_residual(std::span<const int32_t> samples, const Predictor& predicto
 /// The kernels below first bring this many samples into another form, in the first-level cache.
 constexpr size_t kTile = 512;
 
-#if HWY_ARCH_X86
+#if !HWY_ARCH_ARM
 /// The sum of the products of the two 16-bit halves of each lane.
 HWY_INLINE Ints multiply_pairs(Ints a, Ints b) {
 #if HWY_TARGET == HWY_AVX3
   return Ints{_mm512_madd_epi16(a.raw, b.raw)};
-#else
+#elif HWY_TARGET == HWY_AVX2
   return Ints{_mm256_madd_epi16(a.raw, b.raw)};
+#elif HWY_ARCH_X86
+  return Ints{_mm_madd_epi16(a.raw, b.raw)};
+#else
+  return Ints{wasm_i32x4_dot_i16x8(a.raw, b.raw)};
 #endif
 }
 

@@ -18,8 +18,8 @@ using Longs = hn::Vec<decltype(kLongs)>;
 using Floats = hn::Vec<decltype(kFloats)>;
 
 HWY_INLINE Floats to_floats(Words values) {
-#if HWY_TARGET == \
-    HWY_AVX2  // It converts only signed integers, which makes the large ones negative.
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_AVX3
+  // These convert only signed integers, which makes the large ones negative.
   const Floats wrapped = hn::ConvertTo(kFloats, hn::BitCast(hn::ScalableTag<int32_t>(), values));
   const Floats large = hn::VecFromMask(kFloats, hn::Lt(wrapped, hn::Zero(kFloats)));
   return hn::Add(wrapped, hn::And(large, hn::Set(kFloats, 0x1p32f)));
@@ -31,11 +31,11 @@ HWY_INLINE Floats to_floats(Words values) {
 /// The sums of kCount partitions, each spread over kStep / kCount neighbouring lanes. Adding
 /// neighbours on the way up costs far less than summing each partition's lanes by itself.
 template <size_t kCount>
-HWY_INLINE Floats spread_sums(const uint32_t* folded, size_t size, Words shift) {
+HWY_INLINE Floats spread_sums(const uint32_t* folded, size_t size, int shift) {
   if constexpr (kCount == 1) {
-    Floats sum = to_floats(hn::Shr(hn::LoadU(kWords, folded), shift));
+    Floats sum = to_floats(hn::ShiftRightSame(hn::LoadU(kWords, folded), shift));
     for (size_t i = kStep; i < size; i += kStep) {
-      sum = hn::Add(sum, to_floats(hn::Shr(hn::LoadU(kWords, folded + i), shift)));
+      sum = hn::Add(sum, to_floats(hn::ShiftRightSame(hn::LoadU(kWords, folded + i), shift)));
     }
     return sum;
   } else {
@@ -49,13 +49,12 @@ void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, fl
   if (size % kStep != 0) {
     return rice_kernels<Tier::kScalar>().partition_sums(folded, size, shift, sums);
   }
-  const Words shifts = hn::Set(kWords, shift);
   size_t at = 0;
   for (; at + kStep * size <= folded.size(); at += kStep * size, sums += kStep) {
-    hn::StoreU(spread_sums<kStep>(&folded[at], size, shifts), kFloats, sums);
+    hn::StoreU(spread_sums<kStep>(&folded[at], size, shift), kFloats, sums);
   }
   for (; at < folded.size(); at += size) {
-    *sums++ = hn::GetLane(hn::SumOfLanes(kFloats, spread_sums<1>(&folded[at], size, shifts)));
+    *sums++ = hn::GetLane(hn::SumOfLanes(kFloats, spread_sums<1>(&folded[at], size, shift)));
   }
 }
 
@@ -85,13 +84,13 @@ struct Strings {
 };
 
 /// The codes of a vector of values, joined in pairs. Values from `count` on have no bits.
-HWY_INLINE Strings code_pairs(const uint32_t* folded, size_t count, Words parameter) {
+HWY_INLINE Strings code_pairs(const uint32_t* folded, size_t count, int parameter) {
   const Words one = hn::Set(kWords, 1);
-  const Words stop = hn::Shl(one, parameter);
+  const Words stop = hn::Set(kWords, 1U << parameter);
   const Words values = hn::LoadU(kWords, folded);
   Words codes = hn::OrAnd(stop, values, hn::Sub(stop, one));
-  Words widths =
-      hn::Add(hn::Min(hn::Shr(values, parameter), hn::Set(kWords, 64)), hn::Add(parameter, one));
+  Words widths = hn::Add(hn::Min(hn::ShiftRightSame(values, parameter), hn::Set(kWords, 64)),
+                         hn::Set(kWords, parameter + 1));
   if (HWY_UNLIKELY(count < kStep)) {
     codes = hn::IfThenElseZero(hn::FirstN(kWords, count), codes);
     widths = hn::IfThenElseZero(hn::FirstN(kWords, count), widths);
@@ -146,12 +145,11 @@ uint64_t write_partitions(const RicePartitions& partitions, uint8_t* out, uint64
   for (const uint8_t parameter : partitions.parameters) {
     queue.bits[queue.size] = parameter;
     queue.widths[queue.size++] = partitions.parameter_bits;
-    const Words parameters = hn::Set(kWords, parameter);
     for (end += size; at < end;) {
       const size_t count = std::min(end - at, 2 * kStep);
-      const Strings first = code_pairs(folded + at, count, parameters);
+      const Strings first = code_pairs(folded + at, count, parameter);
       const Strings second =
-          code_pairs(folded + at + kStep, count - std::min(count, kStep), parameters);
+          code_pairs(folded + at + kStep, count - std::min(count, kStep), parameter);
       if (const Strings quads = join_neighbours(first, second); fit_words(quads)) {
         queue.push(quads);
       } else if (fit_words(first) && fit_words(second)) {

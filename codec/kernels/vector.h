@@ -4,6 +4,7 @@
 #pragma once
 
 #define HWY_COMPILE_ONLY_STATIC
+#define HWY_DISABLE_PCLMUL_AES  // No kernel needs them, and many Celerons lack AES.
 #if defined(MOCHI_TIER_AVX512)
 #define HWY_BASELINE_TARGETS HWY_AVX3
 #define MOCHI_TIER kAvx512
@@ -12,13 +13,20 @@
 #define HWY_BASELINE_TARGETS HWY_AVX2
 #define MOCHI_TIER kAvx2
 #define MOCHI_TARGET HWY_TARGET_STR ",lzcnt,movbe"
+#elif defined(MOCHI_TIER_SSE4)
+#define HWY_BASELINE_TARGETS HWY_SSE4
+#define MOCHI_TIER kSimd128
+#define MOCHI_TARGET HWY_TARGET_STR
+#elif defined(MOCHI_TIER_NEON) || defined(MOCHI_TIER_WASM)
+#define MOCHI_TIER kSimd128
 #else
-#define MOCHI_TIER kNeon
+#error "the build names no tier for this file"
 #endif
 
 #include <hwy/highway.h>
 
 #include "kernels/tier.h"
+#include "kernels/x86_features.h"
 
 #ifdef MOCHI_TARGET
 #define MOCHI_VECTOR_BEGIN HWY_PUSH_ATTRIBUTES(MOCHI_TARGET)
@@ -33,6 +41,9 @@ namespace mochi::kernels {
 namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr Tier kThisTier = Tier::MOCHI_TIER;
+#ifdef MOCHI_TARGET
+static_assert(is_checked_for(kThisTier, MOCHI_TARGET), "add the new name to kX86Features");
+#endif
 
 /// Lanes of T in a full vector.
 template <class T>
@@ -44,7 +55,7 @@ template <class V>
 static HWY_INLINE V optimization_barrier(V value) {
 #if HWY_ARCH_X86
   asm("" : "+v"(value.raw));
-#else
+#elif HWY_ARCH_ARM
   asm("" : "+w"(value.raw));
 #endif
   return value;

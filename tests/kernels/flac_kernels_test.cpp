@@ -59,7 +59,7 @@ bool are_close(const Range& a, const Range& b, double tolerance) {
 TEST_CASE("checksum kernels") {
   CHECK(plain().checksum.crc16(0, as_bytes("123456789")) == 0xFEE8);
   on_every_tier([](const Kernels& tier, std::mt19937& dice) {
-    Bytes bytes = random_bytes(2 + dice() % 700, dice());
+    Bytes bytes = random_bytes(2 + dice() % 2000, dice());
     const auto start = static_cast<uint16_t>(dice());
     CHECK(tier.checksum.crc16(start, bytes) == plain().checksum.crc16(start, bytes));
     CHECK(tier.checksum.find_sync(bytes) == plain().checksum.find_sync(bytes));
