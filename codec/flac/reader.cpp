@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "containers/envelope/envelope_blocks.h"
+#include "containers/envelope/foreign_blocks.h"
 #include "containers/tags/id3.h"
 #include "flac/id3_tags.h"
 #include "flac/native_stream.h"
@@ -92,6 +93,8 @@ class FileReader final : public Reader {
     return std::move(stored.metadata);
   }
 
+  bool has_chunk_checksums() const override { return has_chunk_checksums_; }
+
   Pcm read(size_t wanted_frames) override {
     while (true) {
       const uint64_t first = position();
@@ -136,6 +139,10 @@ class FileReader final : public Reader {
     description_.metadata.tags = std::move(stored.tags);
     if (std::ranges::count(stored.blocks, BlockType::kApplication, &Block::type) > 0) {
       containers::envelope_from_blocks(stored.blocks, description_, context_);
+      // The envelope takes flac's blocks, so any further one that it took is the checksums.
+      const size_t taken = stored.blocks.size() - description_.metadata.blocks.size();
+      has_chunk_checksums_ = std::cmp_greater(
+          taken, std::ranges::count_if(stored.blocks, containers::is_foreign_block));
     } else {
       description_.metadata.blocks = std::move(stored.blocks);
     }
@@ -202,6 +209,7 @@ class FileReader final : public Reader {
   uint64_t header_offset_ = 0;
   size_t imported_tail_bytes_ = 0;
   Description description_;
+  bool has_chunk_checksums_ = false;
   uint64_t wanted_from_ = 0;
 
   std::unique_ptr<OggSource> ogg_;

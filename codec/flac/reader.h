@@ -14,6 +14,8 @@ class Reader : public AudioReader {
   virtual const StreamHeader& header() const = 0;
   /// What `copy_with_metadata` would replace: no ID3 tags, and kept chunks as the blocks they are.
   virtual Metadata stored_metadata() const = 0;
+  /// Whether its kept chunks come with a block of checksums, which flac does not write.
+  virtual bool has_chunk_checksums() const = 0;
 };
 
 /// Whether `input` starts as a FLAC file does, native or Ogg, perhaps after ID3v2 tags.

@@ -42,13 +42,13 @@ class Writer final : public AudioWriter {
         can_rewrite_(sink.can_rewrite()),
         announced_frames_(description.frames),
         info_(announce(description, settings)),
-        seek_table_(can_rewrite_ && !is_ogg() ? settings.seek_plan : SeekPlan{},
+        seek_table_(can_rewrite_ && !settings.is_ogg ? settings.seek_plan : SeekPlan{},
                     description.format.rate, description.expected_frames()),
-        packager_(is_ogg() ? make_ogg_packager(sink, settings.ogg_serial, context.is_live)
-                           : make_native_packager(sink)),
+        packager_(settings.is_ogg ? make_ogg_packager(sink, settings.ogg_serial, context.is_live)
+                                  : make_native_packager(sink)),
         scheduler_(info_.format, settings_, settings.md5 && can_rewrite_, context,
                    [this](const EncodeBatch& batch) { emit(batch); }) {
-    MetadataBlocks blocks(description, settings.stores_plain_envelope);
+    MetadataBlocks blocks(description, settings);
     metadata_hash_ = blocks.hash();
     const size_t padding = settings.padding.value_or(default_padding(description));
     if (padding > 0) blocks.add_padding(padding);
@@ -78,8 +78,6 @@ class Writer final : public AudioWriter {
   }
 
  private:
-  bool is_ogg() const { return settings_.is_ogg || settings_.ogg_serial; }
-
   void emit(const EncodeBatch& batch) {
     packager_->write_frames(batch.bytes, batch.frames);
     for (const FrameSpan& frame : batch.frames) {
@@ -100,7 +98,7 @@ class Writer final : public AudioWriter {
 
   /// Returns whether the header now has all of `whole`'s metadata.
   bool update_metadata(const Description& whole) {
-    MetadataBlocks blocks(whole, settings_.stores_plain_envelope);
+    MetadataBlocks blocks(whole, settings_);
     return blocks.hash() == metadata_hash_ || (can_rewrite_ && blocks.pad_to(metadata_room_) &&
                                                packager_->rewrite_rest(blocks.views()));
   }
@@ -108,7 +106,7 @@ class Writer final : public AudioWriter {
   /// Kept chunks restore with or without a length.
   bool lacks_only_the_length(Description whole) const {
     whole.frames = announced_frames_;
-    return MetadataBlocks(whole, settings_.stores_plain_envelope).hash() == metadata_hash_;
+    return MetadataBlocks(whole, settings_).hash() == metadata_hash_;
   }
 
   const Settings settings_;

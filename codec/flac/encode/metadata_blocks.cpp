@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "containers/envelope/envelope_blocks.h"
+#include "containers/envelope/foreign_blocks.h"
 #include "flac/syntax/channel_mask_tag.h"
 
 namespace mochi::flac {
@@ -14,14 +15,18 @@ MetadataBlocks::MetadataBlocks(const Metadata& metadata, std::string_view vendor
   for (const Block& block : metadata.blocks) refer_to(block);
 }
 
-MetadataBlocks::MetadataBlocks(const Description& description, bool stores_plain_envelope) {
+MetadataBlocks::MetadataBlocks(const Description& description, const Settings& settings) {
   Metadata comment = {.tags = description.metadata.tags, .blocks = {}};
   tag_channel_mask(comment, description.format);
   keep({BlockType::kVorbisComment, write_vorbis_comment(comment.tags)});
   for (const Block& block : description.metadata.blocks) refer_to(block);
-  if (stores_plain_envelope || !containers::has_plain_envelope(description)) {
-    for (Block& block : containers::envelope_to_blocks(description)) keep(std::move(block));
+  if (!settings.stores_plain_envelope && containers::has_plain_envelope(description)) return;
+  std::vector<Block> chunks = containers::envelope_to_blocks(description);
+  if (!settings.adds_chunk_checksums && !chunks.empty() &&
+      containers::is_foreign_block(chunks[0])) {
+    chunks.pop_back();  // The checksums come last.
   }
+  for (Block& block : chunks) keep(std::move(block));
 }
 
 uint64_t MetadataBlocks::hash() const {

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "flac/encode/settings.h"
 #include "flac/syntax/stream_header.h"
 
 namespace mochi::flac {
@@ -14,7 +15,7 @@ class MetadataBlocks {
  public:
   /// These throw kUnsupported if a block is too large.
   MetadataBlocks(const Metadata& metadata, std::string_view vendor);
-  MetadataBlocks(const Description& description, bool stores_plain_envelope);
+  MetadataBlocks(const Description& description, const Settings& settings);
   MetadataBlocks(const MetadataBlocks&) = delete;
   MetadataBlocks& operator=(const MetadataBlocks&) = delete;
 

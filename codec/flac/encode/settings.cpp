@@ -85,8 +85,7 @@ std::optional<const char*> beyond_flac(const AudioFormat& format) {
 
 void validate(const Settings& settings, const AudioFormat& format) {
   if (const auto what = beyond_flac(format)) {
-    throw Error(ErrorKind::kUnsupported,
-                std::string("FLAC cannot hold ") + *what + "; use --format mochi");
+    throw Error(ErrorKind::kUnsupported, std::string("FLAC cannot hold ") + *what);
   }
   const auto require = [](bool condition, const char* otherwise) {
     if (!condition) throw Error(ErrorKind::kUsage, otherwise);

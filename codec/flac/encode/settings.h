@@ -47,12 +47,14 @@ struct Settings {
   bool md5 = true;
   /// States the length that an input pipe claims, and fails if an output pipe then gets another.
   bool trusts_claimed_length = false;
-  bool stores_plain_envelope = false;   ///< Even one that a fresh WAV header would equal.
+  bool stores_plain_envelope = false;  ///< Even one that a fresh WAV header would equal.
+  /// Without this, chunks in flac's layout get just the blocks that flac gives them.
+  bool adds_chunk_checksums = true;
   std::optional<SeekPlan> seek_plan{};  ///< By default, a point for every 10 seconds.
   std::optional<uint32_t> padding{};    ///< By default, 0.1% of the audio, up to 8 KiB.
   bool is_ogg = false;
-  /// Implies `is_ogg`. By default it is a hash of the stream's start, so that the same audio gets
-  /// the same number, and streams of different audio can be chained.
+  /// By default it is a hash of the stream's start, so that the same audio gets the same number,
+  /// and streams of different audio can be chained.
   std::optional<uint32_t> ogg_serial{};
 };
 

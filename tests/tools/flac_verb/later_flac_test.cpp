@@ -31,6 +31,17 @@ TEST_CASE_METHOD(WithWav, "flac verb: kept chunks pick their container") {
   CHECK(get("b.wav") == wav);
 }
 
+TEST_CASE_METHOD(WithWav, "flac verb: checksums of kept chunks are neither added nor dropped") {
+  const auto has_checksums = [&](const char* name) {
+    const Bytes file = get(name);
+    return as_text(file).substr(0, 1000).find("mocs") != std::string_view::npos;
+  };
+  ok("mochi flac a.wav && mochi decode a.flac -o b.aiff && mochi encode b.aiff");
+  ok("mochi flac --keep-foreign-metadata b.aiff -o c.flac && mochi flac -f b.flac c.flac");
+  CHECK(has_checksums("b.flac"));
+  CHECK(!has_checksums("c.flac"));
+}
+
 TEST_CASE_METHOD(WithWav, "flac verb: --limit-min-bitrate, and chained Ogg") {
   put("silence.wav", make_wav(Bytes(4 * kFrames), kCd));
   ok("mochi flac --no-padding --limit-min-bitrate silence.wav && mochi flac -t silence.flac");

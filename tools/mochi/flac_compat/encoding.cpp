@@ -60,11 +60,14 @@ int Encoding::run() {
 
 std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
                                             StreamContext& context) const {
-  context.charset = request_.charset;
   for (const std::string& note : request_.tag_notes) context.note(note);
   std::unique_ptr<AudioReader> reader = open_source(input, item, request_, context);
   const bool is_recoding = is_compressed(reader->container());
   const bool states_mask = states_channel_mask(reader->description(), is_recoding);
+  if (is_recoding && has_chunk_checksums(*reader)) {
+    const std::lock_guard lock(mutex_);
+    inputs_with_checksums_.insert(item.input);
+  }
   std::string named;
   if (request_.chunks != Chunks::kDrop) {
     refuse_if(is_recoding || !reader->description().envelope,
@@ -93,6 +96,11 @@ std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
                   description.metadata.tags.push_back(flac::channel_mask_tag(description.format));
                 }
               });
+}
+
+bool Encoding::had_checksums(const Item& item) const {
+  const std::lock_guard lock(mutex_);
+  return inputs_with_checksums_.contains(item.input);
 }
 
 void Encoding::warn_of_metadata(const Description& description, StreamContext& context) const {
@@ -142,6 +150,7 @@ CueSheet Encoding::cue_sheet_for(const Description& description) const {
 Product Encoding::plan(const AudioReader& reader, const Item& item, StreamContext& /*context*/) {
   flac::Settings settings = settings_of(request_.coding, reader.description());
   settings.stores_plain_envelope = true;
+  settings.adds_chunk_checksums = had_checksums(item);  // flac neither adds nor drops a block.
   settings.trusts_claimed_length = !request_.ignores_chunk_sizes;
   settings.seek_plan =
       request_.seek_points.plan(reader.description(), cue_sheet_for(reader.description()));

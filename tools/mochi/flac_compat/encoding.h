@@ -1,6 +1,8 @@
 #pragma once
 
 #include <map>
+#include <mutex>
+#include <set>
 
 #include "flac_compat/replay_gain.h"
 #include "flac_compat/request.h"
@@ -17,6 +19,7 @@ class Encoding {
 
  private:
   std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const;
+  bool had_checksums(const Item& item) const;
   void warn_of_metadata(const Description& description, StreamContext& context) const;
   void revise(Description& description, bool is_recoding) const;
   CueSheet cue_sheet_for(const Description& description) const;
@@ -26,6 +29,8 @@ class Encoding {
   std::string cue_text_;
   std::map<fs::path, uint32_t> ogg_serials_;  // By input.
   Album album_;
+  mutable std::mutex mutex_;
+  mutable std::set<fs::path> inputs_with_checksums_;  // Of their kept chunks.
 };
 
 }  // namespace mochi::cli::flac_compat

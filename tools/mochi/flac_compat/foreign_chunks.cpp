@@ -5,6 +5,7 @@
 #include "containers/envelope/extra_chunks.h"
 #include "containers/families/family.h"
 #include "containers/read/tail.h"
+#include "flac/reader.h"
 
 namespace mochi::cli::flac_compat {
 
@@ -15,6 +16,11 @@ std::string foreign_chunk_names(const Envelope& envelope) {
     if (names.size() < kLongestList) names += (names.empty() ? "'" : ", '") + id + "'";
   }
   return names;
+}
+
+bool has_chunk_checksums(const AudioReader& reader) {
+  const auto* flac_reader = dynamic_cast<const flac::Reader*>(&reader);
+  return reader.description().envelope && (!flac_reader || flac_reader->has_chunk_checksums());
 }
 
 bool has_extensible_format(const Envelope& envelope) {

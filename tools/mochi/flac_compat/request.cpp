@@ -74,7 +74,8 @@ bool Request::writes_standard_output() const {
 std::vector<Item> Request::items() const {
   std::vector<Item> all;
   all.reserve(inputs.size());
-  for (const std::string& input : inputs) all.push_back(item_for(input, *this));
+  for (const std::string& input : inputs)
+    all.emplace_back(item_for(input, *this)).charset = charset;
   return all;
 }
 
