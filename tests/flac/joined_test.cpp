@@ -77,6 +77,16 @@ TEST_CASE("a joined part may be an excerpt, or have a damaged start") {
   CHECK(read_flac(concatenated({a.file, b.frames()}), 1, &damage) == concatenated({a.pcm, b.pcm}));
 }
 
+TEST_CASE("earlier frames that overwrite the end are no joined part") {
+  JoinedPart a(5'120, 256, 1);
+  const Bytes copy(&a.file[a.offsets[10] - 50], &a.file[a.offsets[12]]);
+  a.file.resize(a.offsets[18] + 50);
+  append(a.file, copy);
+  std::fill(a.pcm.begin() + 18 * 4 * 256, a.pcm.end(), 0);
+  std::vector<Damage> damage;
+  CHECK(read_flac(a.file, 1, &damage) == a.pcm);
+}
+
 TEST_CASE("a joined file of another format is refused, not dropped") {
   const AudioFormat mono = {44100, 1, 16};
   const Bytes file = concatenated(

@@ -42,7 +42,8 @@ std::optional<uint64_t> FrameRecovery::pass_damage(uint64_t from) {
     // A whole file of another format is no damage to pass over. The reader refuses it.
     if (!has_format && header.number == 0 && position > 0) return 0;
     const bool is_sound = has_format && decodes(*frame);
-    if (is_sound && starts_again(header)) return restart_with(header, from);
+    if (is_sound && !is_stray(header, from) && starts_again(header))
+      return restart_with(header, from);
     const uint64_t place = timeline_.place_of(header);
     if (!is_sound || place < position) {
       input_.skip(frame->size);
@@ -59,6 +60,14 @@ std::optional<uint64_t> FrameRecovery::pass_damage(uint64_t from) {
   }
   if (input_.expects_more()) return std::nullopt;
   return damaged_end(from).could_have_held(stated_rest()) ? grant_silence(stated_rest()) : 0;
+}
+
+/// After damage within the stated length, an early frame is a misplaced copy, and no new part,
+/// unless the damage could have held the frames before it.
+bool FrameRecovery::is_stray(const FrameHeader& header, uint64_t from) const {
+  const DamagedEnd damage = damaged_end(from);
+  return stated_rest() > 0 && damage.damaged_bytes > 0 &&
+         !damage.could_have_held(timeline_.numbering().first_sample(header));
 }
 
 /// Where the numbers next break off, if that is near and the input can come back from there.

@@ -34,6 +34,7 @@ class FrameRecovery {
     uint64_t place;
   };
 
+  bool is_stray(const FrameHeader& header, uint64_t from) const;
   std::optional<NextRun> peek_next_run();
   uint64_t restart_with(const FrameHeader& header, uint64_t from);
   DamagedEnd damaged_end(uint64_t from) const;
