@@ -281,7 +281,7 @@ void wide_residual(std::span<const int32_t> samples, const Predictor& predictor,
         const Doubles residual = hn::Sub(hn::Load(kDoubles, x + at), hn::Floor(sums[v]));
         // -2^31 folds to kResidualOverflow.
         const Doubles marked =
-            hn::IfThenElse(hn::Lt(hn::Abs(residual), limit), residual, hn::Neg(limit));
+            hn::IfThenElse(hn::Lt(hn::Abs(residual), limit), residual, hn::Set(kDoubles, -0x1p31));
         store_folded(half, hn::DemoteTo(half, marked), folded + start + at);
       }
     }
