@@ -216,6 +216,18 @@ TEST_CASE("analyze sees the choices of another encoder, in Ogg too", "[measure]"
   CHECK(records.at(0)["bits_spent"]["residuals"] == records.at(1)["bits_spent"]["residuals"]);
 }
 
+TEST_CASE("analyze covers every link of a chained Ogg file", "[measure]") {
+  const Sandbox box;
+  put_recording(box, "a.wav");
+  const std::vector<Json> records =
+      records_in(box.ok("mochi flac -s --ogg --serial-number=1 a.wav -o 1.oga && "
+                        "mochi flac -s --ogg --serial-number=2 a.wav -o 2.oga && "
+                        "cat 1.oga 2.oga > both.oga && mochi analyze --json 1.oga both.oga"));
+  const uint64_t residuals = records.at(0)["bits_spent"]["residuals"];
+  CHECK(records.at(1)["bits_spent"]["residuals"] == 2 * residuals);
+  CHECK(bits_accounted_for(records.at(1)) == 8 * box.get("both.oga").size());
+}
+
 TEST_CASE("analyze reports damage, and writes no page", "[measure]") {
   const Sandbox box;
   put_recording(box, "a.wav");

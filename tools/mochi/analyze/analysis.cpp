@@ -57,7 +57,6 @@ std::optional<Analysis> analyze_input(const Item& item, Input& input, StreamCont
 }  // namespace
 
 std::optional<Analysis> analyze(const Item& item, StreamContext& context) {
-  if (item.failure) throw Error(*item.failure);
   InputFile file(item.input);
   Input input(file);
   if (input.size()) return analyze_input(item, input, context);

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "analyze/anatomy.h"
 #include "containers/tags/id3.h"
 #include "flac/decode/frame_finder.h"
@@ -73,37 +75,43 @@ void add_frame(const flac::Frame& frame, Anatomy& anatomy) {
   anatomy.timeline.add(header.block_size, 8 * frame.size);
 }
 
-Anatomy dissect_native(Input& input, const Description& whole) {
+/// Reads one native stream to its end. `left` counts down the samples of each channel in the file.
+void add_stream(Input& input, const AudioFormat& format, uint64_t& left, Anatomy& anatomy) {
   if (starts_with(input.peek(flac::kSignature.size()), flac::kSignature)) {
     flac::StreamHeader header;
     flac::read_stream_header(input, header);
   }
-  const uint64_t frames = whole.frames.value_or(0);
-  Anatomy anatomy(frames);
   flac::FrameSearch search;
-  for (uint64_t done = 0; done < frames;) {
-    const std::optional<flac::Frame> frame = search.next(input, whole.format);
+  while (left > 0) {
+    const std::optional<flac::Frame> frame = search.next(input, format);
     if (!frame) break;
     add_frame(*frame, anatomy);
     input.skip(frame->size);
-    done += frame->header.block_size;
+    left -= std::min<uint64_t>(left, frame->header.block_size);
   }
   while (!input.at_end()) input.skip(uint64_t{1} << 20);
-  anatomy.spend_rest(Part::kMetadata, input.position());
-  return anatomy;
 }
 
 }  // namespace
 
 Anatomy dissect_flac(Input& input, const Description& whole, StreamContext& context) {
   input.skip(containers::leading_id3_bytes(input));
-  if (!flac::is_ogg_flac(input.peek(flac::kOggSniffBytes))) return dissect_native(input, whole);
+  uint64_t left = whole.frames.value_or(0);
+  Anatomy anatomy(left);
+  if (!flac::is_ogg_flac(input.peek(flac::kOggSniffBytes))) {
+    add_stream(input, whole.format, left, anatomy);
+    anatomy.spend_rest(Part::kMetadata, input.position());
+    return anatomy;
+  }
 
-  const uint64_t tag_bytes = input.position();
-  const std::unique_ptr<Source> stream = flac::unwrap_ogg(input, context);
-  Input unwrapped(*stream);
-  Anatomy anatomy = dissect_native(unwrapped, whole);
-  anatomy.spend(Part::kMetadata, 8 * tag_bytes);
+  uint64_t unwrapped_bytes = input.position();  // ID3 tags, so far.
+  const std::unique_ptr<flac::OggSource> links = flac::unwrap_ogg(input, context);
+  do {
+    Input link(*links);
+    add_stream(link, whole.format, left, anatomy);
+    unwrapped_bytes += link.position();
+  } while (links->next_link());
+  anatomy.spend_rest(Part::kMetadata, unwrapped_bytes);
   anatomy.spend_rest(Part::kHeaders, input.size().value_or(0));  // Those of Ogg's pages.
   return anatomy;
 }

@@ -45,7 +45,7 @@ constexpr std::string_view kPlainLevel = "normal";
 // clang-format off
 constexpr Codec kCodecs[] = {
     {"mochi",   "flac",    "flac",  kMochiTool,   "--format flac -{level}",  "0-8", "0,3,5,8"},
-    {"mochi",   "mochi",   "mochi", kMochiTool,   "--format mochi -{level}", "0-8", "0,3,5,6,8"},
+    {"mochi",   "mochi",   "mochi", kMochiTool,   "--format mochi -{level}", "0-9", "0,3,5,6,8"},
     {"flac",    "flac",    "flac",  kFlacTool,    "-{level}",                "0-8", "0,5,8"},
     {"wavpack", "wavpack", "wv",    kWavPackTool, "-{level}",
      "f,normal,h,hh,x,hx,hhx,hhx4,hhx6", "f,normal,hh"},

@@ -24,9 +24,4 @@ std::string listed(std::span<const std::string> items);
 /// Such as "1 file" and "2 files".
 std::string counted(uint64_t count, std::string_view noun);
 
-namespace measure {
-using cli::counted;
-}  // namespace measure
-using namespace measure;
-
 }  // namespace mochi::cli

@@ -1,6 +1,7 @@
 #include "analyze/analysis_report.h"
 #include "api/session.h"
 #include "jobs/batch.h"
+#include "jobs/each_file.h"
 #include "system/console.h"
 #include "verbs/destination.h"
 #include "verbs/verbs.h"
@@ -51,20 +52,11 @@ class AnalyzeVerb {
   }
 
   std::optional<Analysis> try_analyzing(const Item& item) {
-    const std::string name = item.input.string();
     Session session(threads_);
-    session.context.joins_streams = true;
-    session.context.note = [&](const std::string& note) {
-      console_.say(name + ": warning: " + note);
-    };
-    try {
-      return analyze(item, session.context);
-    } catch (...) {
-      const Error error = current_error();
-      console_.say(name + ": error: " + error_text(error));
-      status_ = std::max(status_, static_cast<int>(error.kind()));
-      return std::nullopt;
-    }
+    std::optional<Analysis> analysis;
+    const auto work = [&] { analysis = analyze(item, session.context); };
+    status_ = std::max(status_, attempt_item(item, console_, session.context, work));
+    return analysis;
   }
 
   InputOptions inputs_;

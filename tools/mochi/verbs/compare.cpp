@@ -3,6 +3,7 @@
 #include "api/session.h"
 #include "compare/comparison_report.h"
 #include "compare/trial.h"
+#include "jobs/each_file.h"
 #include "platform/interrupts.h"
 #include "system/console.h"
 #include "verbs/destination.h"
@@ -83,14 +84,13 @@ class CompareVerb {
     Console console(!quiet_);
     int status = 0;
     for (size_t i = 0; i < items.size(); ++i) {
-      try {
-        if (!measure_item(items[i], i, items.size(), console)) continue;
-      } catch (...) {
-        const Error error = current_error();
-        console.say(items[i].input.string() + ": error: " + error_text(error));
-        status = std::max(status, static_cast<int>(error.kind()));
-        continue;
-      }
+      Session session(rules_.threads);
+      bool measured = false;
+      const auto work = [&] {
+        measured = measure_item(items[i], i, items.size(), console, session.context);
+      };
+      status = std::max(status, attempt_item(items[i], console, session.context, work));
+      if (!measured) continue;
       if (csv_ && comparison_.files.size() == 1) report.write(csv_header());
       if (csv_) report.write(csv_records(comparison_.settings, comparison_.files.back()));
       if (json_) report.write(json_records(comparison_.settings, comparison_.files.back()));
@@ -99,15 +99,9 @@ class CompareVerb {
   }
 
   /// Returns false for an item that is passed over.
-  bool measure_item(const Item& item, size_t index, size_t count, Console& console) {
-    if (item.failure) throw Error(*item.failure);
+  bool measure_item(const Item& item, size_t index, size_t count, Console& console, StreamContext& context) {
     FileResults file = {item.input.string()};
-    Session session(rules_.threads);
-    session.context.joins_streams = true;
-    session.context.note = [&](const std::string& note) {
-      console.say(file.name + ": warning: " + note);
-    };
-    const auto prepared = prepare_input(item, rules_.folder, session.context);
+    const auto prepared = prepare_input(item, rules_.folder, context);
     if (!prepared) return false;
     if (!quiet_) {
       console.say(fmt::format("{}: measuring {}{}", file.name, size_text(prepared->bytes),
@@ -117,7 +111,7 @@ class CompareVerb {
     for (const Setting& setting : comparison_.settings) {
       const auto& result = file.results.emplace_back(run_trial(setting, *prepared, rules_));
       if (!result.is_verified()) {
-        session.context.note(fmt::format("{} {} this file: {}", setting.name(),
+        context.note(fmt::format("{} {} this file: {}", setting.name(),
                                          verb_of(result.verdict), result.reason));
       }
       console.show_progress(index * steps + file.results.size(), count * steps);
