@@ -3,6 +3,7 @@
 #include "api/session.h"
 #include "compare/comparison_report.h"
 #include "compare/trial.h"
+#include "jobs/batch.h"
 #include "jobs/each_file.h"
 #include "platform/interrupts.h"
 #include "system/console.h"
