@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 #include "kernels/lanes.h"
@@ -20,39 +21,76 @@ namespace {
 /// What an 8-byte load holds for certain, from any bit of its first byte on.
 constexpr uint32_t kLoadedBits = 57;
 
+/// The place in a word of its highest one, by its top kUnaryBits bits. Without LZCNT, x86 finds
+/// that in microcode, more slowly than this. No one at all gives 0, which makes the code overrun
+/// its load.
+constexpr int kUnaryBits = 12;
+constexpr auto kStopPlaces = [] {
+  std::array<uint8_t, 1 << kUnaryBits> places{};
+  for (uint32_t top = 1; top < places.size(); ++top) {
+    places[top] = static_cast<uint8_t>(63 - kUnaryBits + std::bit_width(top));
+  }
+  return places;
+}();
+
 /// Codes that overran their load are read again, the slow way. They are left folded like the rest.
 HWY_NOINLINE void reread_folded(RiceLanes& lanes, size_t lane, std::span<Row> rows) {
   read_rice_lane(lanes, lane, rows);
   for (Row& row : rows) row[lane] = static_cast<int32_t>(codes::fold(row[lane]));
 }
 
-/// Fills kCodes rows with folded values, from one load for each lane.
+/// One lane, between two loads.
+class RiceWord {
+ public:
+  HWY_INLINE RiceWord(const RiceLanes& lanes, size_t lane) : parameter_(lanes.parameter[lane]) {
+    const uint32_t position = lanes.position[lane];
+    window_ = codes::load_unsigned(lanes.bytes + position / 8, 8, codes::ByteOrder::kBig)
+              << position % 8;
+  }
+
+  HWY_INLINE int32_t read_folded() {
+    const uint32_t stop =
+        kStopPlaces[window_ >> (64 - kUnaryBits)];  // The place of the highest one.
+    const uint32_t after = stop - parameter_;       // 64 less the code's width.
+    // The code's own bits are the stop bit, worth one quotient, and the remainder.
+    const uint32_t folded =
+        static_cast<uint32_t>(window_ >> after % 64) + ((62 - stop) << parameter_);
+    window_ <<= -after % 64;
+    used_ += 64 - after;
+    return static_cast<int32_t>(folded);
+  }
+
+  /// Beyond kLoadedBits, what was read is senseless.
+  uint32_t used() const { return used_; }
+
+ private:
+  uint64_t window_;
+  uint32_t parameter_;
+  uint32_t used_ = 0;
+};
+
+HWY_INLINE void advance(RiceLanes& lanes, size_t lane, uint32_t used, std::span<Row> rows) {
+  if (HWY_LIKELY(used <= kLoadedBits)) {
+    lanes.position[lane] = std::min(lanes.position[lane] + used, lanes.end);
+  } else {
+    reread_folded(lanes, lane, rows);
+  }
+}
+
+/// Fills kCodes rows with folded values, from one load for each lane. Each code waits for the one
+/// before, so two lanes take turns: as many as x86 has registers for.
 template <size_t kCodes>
 HWY_INLINE void read_folded(RiceLanes& lanes, Row* rows) {
-  const uint8_t* const bytes = lanes.bytes;
-  const uint32_t end = lanes.end;
-  for (size_t lane = 0; lane < kLaneCount; ++lane) {
-    const uint32_t position = lanes.position[lane];
-    const uint32_t parameter = lanes.parameter[lane];
-    const uint32_t step = 1U << parameter;
-    uint64_t window = codes::load_unsigned(bytes + position / 8, 8, codes::ByteOrder::kBig)
-                      << position % 8;
-    uint32_t used = 64 * kCodes;
+  for (size_t lane = 0; lane < kLaneCount; lane += 2) {
+    RiceWord even(lanes, lane);
+    RiceWord odd(lanes, lane + 1);
 #pragma GCC unroll 8
     for (size_t i = 0; i < kCodes; ++i) {
-      const uint32_t stop = 63 ^ __builtin_clzll(window | 1);
-      const uint32_t after = stop - parameter;  // 64 less the code's width.
-      // The code's own bits are the stop bit, worth one quotient, and the remainder.
-      rows[i][lane] =
-          static_cast<int32_t>(static_cast<uint32_t>(window >> after % 64) + (62 - stop) * step);
-      window <<= -after % 64;
-      used -= after;
+      rows[i][lane] = even.read_folded();
+      rows[i][lane + 1] = odd.read_folded();
     }
-    if (HWY_LIKELY(used <= kLoadedBits)) {
-      lanes.position[lane] = std::min(position + used, end);
-    } else {
-      reread_folded(lanes, lane, {rows, kCodes});
-    }
+    advance(lanes, lane, even.used(), {rows, kCodes});
+    advance(lanes, lane + 1, odd.used(), {rows, kCodes});
   }
 }
 

@@ -100,7 +100,8 @@ class CompareVerb {
   }
 
   /// Returns false for an item that is passed over.
-  bool measure_item(const Item& item, size_t index, size_t count, Console& console, StreamContext& context) {
+  bool measure_item(const Item& item, size_t index, size_t count, Console& console,
+                    StreamContext& context) {
     FileResults file = {item.input.string()};
     const auto prepared = prepare_input(item, rules_.folder, context);
     if (!prepared) return false;
@@ -112,8 +113,8 @@ class CompareVerb {
     for (const Setting& setting : comparison_.settings) {
       const auto& result = file.results.emplace_back(run_trial(setting, *prepared, rules_));
       if (!result.is_verified()) {
-        context.note(fmt::format("{} {} this file: {}", setting.name(),
-                                         verb_of(result.verdict), result.reason));
+        context.note(fmt::format("{} {} this file: {}", setting.name(), verb_of(result.verdict),
+                                 result.reason));
       }
       console.show_progress(index * steps + file.results.size(), count * steps);
     }
