@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/fed_reader.h"
+#include "api/push_adapter.h"
 #include "api/formats.h"
 #include "api/limited_reader.h"
 #include "api/session.h"
@@ -21,7 +21,7 @@ struct Decoder::State {
   }
 
   explicit State(const Context& context) : session(context, Session::Threads::kCallerAlone) {
-    auto owned = std::make_unique<FedReader>(session.context);
+    auto owned = std::make_unique<PushAdapter>(session.context);
     fed = owned.get();
     reader = limit_length(std::move(owned), session.rules.most_decoded_bytes);
   }
@@ -73,7 +73,7 @@ struct Decoder::State {
   Session session;
   std::optional<Input> input;
   std::unique_ptr<AudioReader> reader;
-  FedReader* fed = nullptr;  // The reader within `reader`, for a PushDecoder.
+  PushAdapter* fed = nullptr;  // The reader within `reader`, for a PushDecoder.
   Pcm unread;
   uint64_t position = 0;
   bool failed = false;

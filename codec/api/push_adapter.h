@@ -8,9 +8,9 @@ namespace mochi {
 
 /// A stream of either format that is fed its bytes, as an AudioReader. Until `finish`, reading
 /// nothing means only that more must be fed.
-class FedReader final : public AudioReader {
+class PushAdapter final : public AudioReader {
  public:
-  explicit FedReader(StreamContext& context) : context_(context) {}
+  explicit PushAdapter(StreamContext& context) : context_(context) {}
 
   void feed(ByteView bytes);
   void finish();

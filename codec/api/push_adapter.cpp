@@ -1,4 +1,4 @@
-#include "api/fed_reader.h"
+#include "api/push_adapter.h"
 
 #include <utility>
 
@@ -7,7 +7,7 @@
 
 namespace mochi {
 
-void FedReader::feed(ByteView bytes) {
+void PushAdapter::feed(ByteView bytes) {
   constexpr size_t kSignatureBytes = 4;
   if (is_finished_) throw Error(ErrorKind::kUsage, "the stream has been finished");
   if (!reader_) {
@@ -20,30 +20,30 @@ void FedReader::feed(ByteView bytes) {
   reader_->feed(bytes);
 }
 
-void FedReader::finish() {
+void PushAdapter::finish() {
   if (std::exchange(is_finished_, true)) return;
   if (!reader_) start();
   reader_->finish();
 }
 
-void FedReader::start() {
+void PushAdapter::start() {
   const bool is_dense = dense::is_dense(first_bytes_);
   container_ = is_dense ? Container::kMochi : Container::kFlac;
   reader_ = is_dense ? dense::make_push_reader(context_) : flac::make_push_reader(context_);
   reader_->feed(first_bytes_);
 }
 
-std::string FedReader::container_name() const {
+std::string PushAdapter::container_name() const {
   return container_ == Container::kMochi ? "mochi" : "FLAC";
 }
 
-const Description& FedReader::description() const {
+const Description& PushAdapter::description() const {
   return reader_ && reader_->description() != nullptr ? *reader_->description() : unknown_;
 }
 
-Pcm FedReader::read(size_t /*wanted_frames*/) { return reader_ ? reader_->take() : Pcm(); }
+Pcm PushAdapter::read(size_t /*wanted_frames*/) { return reader_ ? reader_->take() : Pcm(); }
 
-void FedReader::seek(uint64_t /*frame*/) {
+void PushAdapter::seek(uint64_t /*frame*/) {
   throw Error(ErrorKind::kUsage, "a stream that is fed cannot seek");
 }
 
