@@ -40,6 +40,8 @@ class SharedResources {
 Context::Context(unsigned threads)
     : state_(std::make_unique<State>(State{std::make_shared<SharedResources>(threads), {}})) {}
 
+unsigned Context::threads() const { return state_->resources->threads(); }
+
 Context Session::context_for_one_call(unsigned threads, std::optional<uint64_t> file_bytes) {
   // Starting and joining a thread takes about as long as coding this much.
   constexpr uint64_t kWorthAThread = uint64_t{512} << 10;

@@ -22,6 +22,8 @@ class MOCHI_API Context {
   Context& operator=(const Context& other);
   ~Context();
 
+  unsigned threads() const;
+
   /// Hears of each guess that is made and of whatever cannot be kept, in a line for the user.
   Context& on_warning(std::function<void(const std::string& text)> callback);
   /// With this, damage to FLAC or .mochi audio is no exception: it is reported here, and reading

@@ -18,7 +18,7 @@ namespace mochi {
 /// Where a call takes a Context, it has that one's threads.
 struct EncodeOptions {
   FileFormat format = FileFormat::kFlac;
-  int level = 5;                    ///< From 0, the fastest, to 8, the smallest.
+  int level = 5;                    ///< From 0, the fastest, to 8, the smallest; .mochi has a 9.
   unsigned threads = 0;             ///< 0 means one for each core. The bytes do not depend on it.
   bool variable_blocks = false;     ///< FLAC only: smaller and slower.
   bool verify = false;              ///< Decodes all audio again before it is written.
