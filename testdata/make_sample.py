@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Writes sample.wav: three seconds of plucked strings over a bass and a hi-hat, in stereo."""
+
 import math
 import random
 import struct
@@ -13,10 +14,16 @@ dice = random.Random(1)
 
 def pluck(pitch: float, seconds: float) -> list[float]:
     """Partials that fade, the higher ones sooner."""
-    partials = [(2 * math.pi * pitch * k * (1 + 0.0004 * k * k), 1 / k**1.5, 2 + 1.2 * k) for k in range(1, 15)]
+    partials = [
+        (2 * math.pi * pitch * k * (1 + 0.0004 * k * k), 1 / k**1.5, 2 + 1.2 * k)
+        for k in range(1, 15)
+    ]
     times = (n / RATE for n in range(int(seconds * RATE)))
-    return [min(1.0, t * 400) * sum(level * math.exp(-fade * t) * math.sin(speed * t) for speed, level, fade in partials)
-            for t in times]
+    return [
+        min(1.0, t * 400)
+        * sum(level * math.exp(-fade * t) * math.sin(speed * t) for speed, level, fade in partials)
+        for t in times
+    ]
 
 
 def hi_hat() -> list[float]:
@@ -28,7 +35,7 @@ def main() -> None:
     mix = [[dice.gauss(0, 1.5), dice.gauss(0, 1.5)] for _ in range(FRAMES)]
 
     def play(sound: list[float], start: float, level: float, pan: float) -> None:
-        for frame, value in zip(mix[int(start * RATE):], sound):
+        for frame, value in zip(mix[int(start * RATE) :], sound, strict=False):
             frame[0] += level * value * (1 - pan)
             frame[1] += level * value * pan
 
@@ -41,7 +48,9 @@ def main() -> None:
 
     with wave.open(str(Path(__file__).with_name("sample.wav")), "wb") as out:
         out.setparams((2, 2, RATE, FRAMES, "NONE", ""))
-        out.writeframes(b"".join(struct.pack("<2h", round(left), round(right)) for left, right in mix))
+        out.writeframes(
+            b"".join(struct.pack("<2h", round(left), round(right)) for left, right in mix)
+        )
 
 
 if __name__ == "__main__":

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/push_adapter.h"
 #include "api/formats.h"
 #include "api/limited_reader.h"
+#include "api/push_adapter.h"
 #include "api/session.h"
 #include "audio/sample_conversion.h"
 #include "metadata/cue_sheet.h"
