@@ -62,7 +62,7 @@ class DecodeVerb {
     return edit(std::move(reader), [](Description& description) { description.envelope.reset(); });
   }
 
-  Product plan(const AudioReader& reader, const Item& item, StreamContext& /*context*/) const {
+  Product plan(const AudioReader& reader, const Item& item, StreamContext& context) const {
     if (raw_) {
       return uncompressed_product(
           {.container = Container::kRaw, .layout = raw_->layout, .raw_type = raw_->type});
@@ -74,6 +74,7 @@ class DecodeVerb {
     const bool converts =
         !containers::restores_to(description.envelope.value_or(Envelope()), target);
     target.writes_tags = tags_ || (converts && !plain_);
+    if (skip_ || until_) warn_of_lost_time_reference(description, target.writes_tags, context);
     return uncompressed_product(target);
   }
 
