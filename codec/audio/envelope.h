@@ -68,13 +68,8 @@ struct Envelope {
   SampleLayout layout;
   SharedBytes head;
   SharedBytes tail;
-  bool had_checksums = false;  ///< In the FLAC file that it was read from.
 
-  /// Whether both give the same file.
-  bool operator==(const Envelope& other) const {
-    return container == other.container && layout == other.layout && head == other.head &&
-           tail == other.tail;
-  }
+  bool operator==(const Envelope&) const = default;
 };
 
 }  // namespace mochi

@@ -114,16 +114,6 @@ TEST_CASE("damaged chunks are reported once and left out, where damage is passed
   CHECK((description.metadata.blocks == std::vector{blocks.back()}));
 }
 
-TEST_CASE("to match flac, checksums are carried over but not added to its layout") {
-  const auto has_checksums = [](const Description& description) {
-    return starts_with(containers::envelope_to_blocks(description, true).back().body, "mocs");
-  };
-  const Description whole = small_file("");
-  CHECK(!has_checksums(whole));
-  CHECK(has_checksums(unpack(containers::envelope_to_blocks(whole), whole).description));
-  CHECK(has_checksums(small_file("junk")));
-}
-
 TEST_CASE("removing whole blocks is no damage") {
   const Description whole = small_file("");
   std::vector<Block> blocks = containers::envelope_to_blocks(whole);

@@ -56,8 +56,7 @@ ChunkAudit audit_kept_chunks(std::span<const Block> blocks, bool (*is_kept)(cons
     listed = std::move(checksums);
   }
   if (!kVerifyChecksums) return {.is_involved = std::move(audit.is_involved)};
-  audit.has_checksums = !listed.empty();
-  if (!audit.has_checksums) return audit;
+  if (listed.empty()) return audit;
 
   // The blocks that are left must be among those listed, and in their order.
   size_t matched = 0;

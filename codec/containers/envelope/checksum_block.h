@@ -12,7 +12,6 @@ Block checksum_block_for(std::span<const Block> kept);
 
 /// What a file's last checksum block says of its kept chunks.
 struct ChunkAudit {
-  bool has_checksums = false;
   bool is_damaged = false;
   bool has_lost_blocks = false;  ///< Whole ones, as a tag editor removes them on request.
   /// For each block, whether it holds kept chunks or their checksums, under whatever name.

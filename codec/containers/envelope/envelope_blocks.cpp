@@ -145,10 +145,9 @@ bool has_plain_envelope(const Description& description) {
          *description.envelope == fresh_wav(description.format, description.frames);
 }
 
-std::vector<Block> envelope_to_blocks(const Description& description, bool matches_flac) {
+std::vector<Block> envelope_to_blocks(const Description& description) {
   if (!description.envelope) return {};
   std::vector<Block> blocks = to_foreign_blocks(description);
-  if (matches_flac && !blocks.empty() && !description.envelope->had_checksums) return blocks;
   if (blocks.empty()) blocks = to_own_blocks(description, *description.envelope);
   blocks.push_back(checksum_block_for(blocks));
   return blocks;
@@ -171,7 +170,6 @@ void envelope_from_blocks(std::span<const Block> stored, Description& descriptio
   } else if (std::ranges::any_of(stored, is_kept)) {
     if (!audit.has_lost_blocks) description.envelope = fitting_envelope(stored, description);
     leaves_chunks = !description.envelope;
-    if (description.envelope) description.envelope->had_checksums = audit.has_checksums;
   }
   if (leaves_chunks) {
     context.note(std::string(audit.has_lost_blocks ? "some of the kept chunks were removed"

@@ -12,8 +12,8 @@ namespace mochi::containers {
 bool has_plain_envelope(const Description& description);
 
 /// In flac's foreign-metadata layout where that can say it all, and in our own where not. A block
-/// of checksums comes last; but with `matches_flac`, it is not added where flac would have none.
-std::vector<Block> envelope_to_blocks(const Description& description, bool matches_flac = false);
+/// of checksums comes last.
+std::vector<Block> envelope_to_blocks(const Description& description);
 
 /// Gives `description` the envelope in the `stored` blocks, flac's or ours, and all the others as
 /// its metadata blocks. Chunks that do not fit the audio stay among those, with a note. Chunks that
