@@ -5,12 +5,24 @@
 
 namespace mochi::platform {
 
+std::optional<uint64_t> size_of(const Path& path) {
+  std::error_code ignored;
+  const std::optional<FileStatus> status = status_of(path, ignored);
+  return status && status->kind == FileKind::kRegular ? std::optional(status->size) : std::nullopt;
+}
+
+bool is_folder(const Path& path) {
+  std::error_code ignored;
+  const std::optional<FileStatus> status = status_of(path, ignored);
+  return status && status->kind == FileKind::kFolder;
+}
+
 void create_folders(const Path& path, Durability durability) {
-  std::error_code failure;
-  if (std::filesystem::is_directory(path, failure)) return;
+  if (is_folder(path)) return;
   const Path parent = folder_of(path);
   if (parent != path) create_folders(parent, durability);
-  std::filesystem::create_directory(path, failure);
+  std::error_code failure;
+  create_folder(path, failure);
   if (failure) throw SystemError("create " + path.string(), failure);
   if (durability == Durability::kOnDisk) sync_folder(parent);
 }

@@ -1,8 +1,10 @@
-// Files and folders by name. std::filesystem does the rest: listing, links, renaming, removing.
+// Files and folders by name. Prefer these to the operations of std::filesystem, which on Windows
+// know neither long paths nor links.
 #pragma once
 
 #include <optional>
 #include <system_error>
+#include <vector>
 
 #include "platform/file.h"
 
@@ -22,13 +24,37 @@ inline std::optional<FileId> id_of(const Path& path) {
   return status ? std::optional(status->id) : std::nullopt;
 }
 
+/// These follow links. `size_of` gives nothing for what is not a regular file.
+std::optional<uint64_t> size_of(const Path& path);
+inline bool is_file(const Path& path) { return size_of(path).has_value(); }
+bool is_folder(const Path& path);
+
+bool is_link(const Path& path);
+/// The absolute path, with no links, of something that exists.
+Path real_path(const Path& path, std::error_code& failure);
+
+struct FolderEntry {
+  Path name;
+  std::optional<FileKind> kind;  ///< Of what it leads to, if anything.
+  bool is_link = false;
+};
+
+/// In name order. After a failure, it gives what came before that.
+std::vector<FolderEntry> list_folder(const Path& folder, std::error_code& failure);
+
 /// Why this process may not write the file, if so.
 std::error_code obstacle_to_writing(const Path& path);
 /// Whether `path` is one of the system's names for standard output.
 bool names_standard_output(const Path& path);
 
-/// Gives a file one more name, which must be free. Some disks cannot.
+/// Gives a file a name that must be free. It may or may not keep its old one. Some disks cannot.
 bool add_name(const Path& file, const Path& name, std::error_code& failure);
+/// Renames a file, in place of any that has the name.
+void take_name(const Path& file, const Path& name, std::error_code& failure);
+/// Removes a file's name. That there is none is no failure.
+void remove_name(const Path& path, std::error_code& failure);
+/// That the folder exists is no failure.
+void create_folder(const Path& path, std::error_code& failure);
 /// Returns once the names in the folder would survive a power cut.
 void sync_folder(const Path& folder);
 /// A new folder that only its owner may enter.

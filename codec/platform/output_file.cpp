@@ -16,7 +16,7 @@ SystemError exists_error(const std::string& name) {
 OutputFile::~OutputFile() {
   if (!is_partial() || leaves_partial()) return;
   std::error_code ignored;
-  std::filesystem::remove(draft_, ignored);
+  remove_name(draft_, ignored);
 }
 
 void OutputFile::open(const Path& path, const OutputOptions& options) {
@@ -25,12 +25,12 @@ void OutputFile::open(const Path& path, const OutputOptions& options) {
   const std::string name = path.string();
   std::error_code failure;
   if (const std::optional<FileStatus> old = status_of(path, failure)) {
-    if (old->kind == FileKind::kDisk)
+    if (old->kind == FileKind::kDisk) {
       throw Error(ErrorKind::kUsage, name + " is a disk, not a file");
+    }
     if (old->kind != FileKind::kRegular) return open_directly(File::open_to_write(path, name));
     if (!options.may_replace) throw exists_error(name);
-    if (std::filesystem::is_symlink(path, failure))
-      path_ = std::filesystem::canonical(path, failure);
+    if (is_link(path)) path_ = real_path(path, failure);
     if (failure) throw SystemError("create " + name, failure);
   } else if (failure != std::errc::no_such_file_or_directory) {
     throw SystemError("create " + name, failure);
@@ -115,10 +115,10 @@ void OutputFile::publish() {
   // Adding a name never replaces anything, not even a file that appeared in the meantime.
   if (add_name(draft_, path_, failure)) {
     is_published_ = true;
-    if (!is_nameless_) std::filesystem::remove(draft_, failure);
+    if (!is_nameless_) remove_name(draft_, failure);
     return;
   }
-  if (!options_.may_replace && exists(std::filesystem::symlink_status(path_, failure))) {
+  if (!options_.may_replace && (id_of(path_) || is_link(path_))) {
     throw exists_error(file().name());
   }
   Path named = draft_;
@@ -126,7 +126,7 @@ void OutputFile::publish() {
     named = temporary_name();
     if (!add_name(draft_, named, failure)) throw SystemError("create " + file().name(), failure);
   }
-  std::filesystem::rename(named, path_, failure);
+  take_name(named, path_, failure);
   if (failure) throw SystemError("create " + file().name(), failure);
   is_published_ = true;
 }

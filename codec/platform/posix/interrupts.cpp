@@ -8,11 +8,10 @@
 #include <atomic>
 #include <csignal>
 #include <ctime>
-#include <exception>
 #include <mutex>
-#include <set>
 #include <thread>
 
+#include "platform/cleanup.h"
 #include "platform/posix/calls.h"
 
 namespace mochi::platform {
@@ -45,34 +44,13 @@ std::atomic<int> graceful_stops = 0;
 std::atomic<int> stop_signal = 0;
 std::atomic<time_t> stop_time = 0;
 
-struct Registry {
-  std::mutex mutex;
-  std::set<const TemporaryName*> names;
-};
-
-/// Never destroyed: the cleaning thread may outlive main().
-Registry& registry() {
-  static auto* const instance = new Registry;
-  return *instance;
-}
-
-void remove_quietly(const Path& path) noexcept {
-  if (unlink(path.c_str()) == 0 || errno == ENOENT) return;
-  try {
-    std::filesystem::remove_all(path);
-  } catch (const std::exception&) {
-    return;  // There is nobody left to tell.
-  }
-}
-
 void die_of(int signal) {
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
 
 void clean_up_and_die_of(int signal) {
-  registry().mutex.lock();  // For good, so that no new name appears.
-  for (const TemporaryName* name : registry().names) remove_quietly(name->path());
+  remove_temporary_names();
   die_of(signal);
 }
 
@@ -128,18 +106,10 @@ bool start_cleaner() {
 
 void handle_interrupts() { is_program = true; }
 
-TemporaryName::TemporaryName(Path path) : path_(std::move(path)) {
-  if (!is_program) return;  // A library takes no lock that a fork could leave held.
+bool prepare_cleanup() {
+  if (!is_program) return false;
   [[maybe_unused]] static const bool is_started = start_cleaner();
-  const std::lock_guard lock(registry().mutex);
-  registry().names.insert(this);
-}
-
-TemporaryName::~TemporaryName() {
-  remove_quietly(path_);
-  if (!is_program) return;
-  const std::lock_guard lock(registry().mutex);
-  registry().names.erase(this);
+  return true;
 }
 
 GracefulStop::GracefulStop() {
