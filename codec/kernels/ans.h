@@ -29,13 +29,15 @@ inline constexpr int kLeastScaleBit = 10;
 inline constexpr size_t kAnsContexts = 4 * (32 + kScaleFraction + 1 - kLeastScaleBit);
 
 struct AnsTable {
-  static constexpr uint8_t kEscapeMark = 255;
+  /// Is added to the width of the escape's slots. No word holds so many bits, so the decoder's one
+  /// test for running out of them also finds escapes.
+  static constexpr uint8_t kEscapeMark = 128;
 
   /// For decoding: the next state is `base` plus `width` bits from the stream.
   struct Slot {
     uint16_t base;
     uint8_t width;
-    uint8_t symbol;  ///< Or kEscapeMark.
+    uint8_t symbol;
   };
   /// For encoding, where states run from kAnsStates to twice that.
   struct Symbol {
@@ -49,9 +51,11 @@ struct AnsTable {
   uint32_t escape;  ///< The last symbol, which stands for itself and all above.
 };
 
-struct AnsContext {
-  const AnsTable* table;
-  size_t raw_bits;  ///< The symbol is the folded value without this many low bits.
+/// For each context.
+struct AnsModel {
+  std::array<const AnsTable*, kAnsContexts> tables;
+  /// The symbol is the folded value without this many low bits.
+  std::array<uint8_t, kAnsContexts> raw_bits;
 };
 
 /// How the two running means start and move.
@@ -63,16 +67,17 @@ struct ScaleRule {
 
 /// `values` holds one lane after another, each of `pairs` pairs.
 struct AnsKernels {
-  /// Gives the context of each pair of folded values, in the order of the stream.
+  /// Gives the context of each pair of folded values, in the order of the stream. Needs Buffer's
+  /// slack after the values.
   void (*find_contexts)(const uint32_t* values, size_t pairs, const ScaleRule& rule,
                         uint8_t* contexts);
   /// Writes backwards from `end`, and returns the first byte. It spoils 8 bytes before that.
   uint8_t* (*encode)(const uint32_t* values, size_t pairs, const uint8_t* contexts,
-                     const AnsContext* model, uint8_t* end);
+                     const AnsModel& model, uint8_t* end);
   /// Returns how many bytes were the stream's, or nothing if they are invalid. Needs Buffer's
   /// slack.
   std::optional<size_t> (*decode)(std::span<const uint8_t> bytes, size_t pairs,
-                                  const ScaleRule& rule, const AnsContext* model, uint32_t* values);
+                                  const ScaleRule& rule, const AnsModel& model, uint32_t* values);
 };
 
 template <Tier>

@@ -25,6 +25,7 @@ Kernels table(std::string_view name) {
       .pcm = pcm_kernels<kTier>(),
       .ans = ans_kernels<kTier>(),
       .filter = filter_kernels<kTier>(),
+      .narrow_filter = narrow_filter_kernels<kTier>(),
       .matrix = matrix_kernels<kTier>(),
       .block = block_kernels<kTier>(),
       .lpc = lpc_kernels<kTier>(),

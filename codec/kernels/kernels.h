@@ -13,6 +13,7 @@
 #include "kernels/lanes.h"
 #include "kernels/lpc.h"
 #include "kernels/matrix.h"
+#include "kernels/narrow_filter.h"
 #include "kernels/pcm.h"
 #include "kernels/rice.h"
 
@@ -26,6 +27,7 @@ struct Kernels {
   PcmKernels pcm;
   AnsKernels ans;
   FilterKernels filter;
+  NarrowFilterKernels narrow_filter;
   MatrixKernels matrix;
   BlockKernels block;
   LpcKernels lpc;

@@ -76,6 +76,23 @@ TEST_CASE("the recursion wraps alike on every tier, and follows a grid") {
   }
 }
 
+TEST_CASE("narrow filters wrap alike on every tier") {
+  const std::vector<int32_t> signal = whole_numbers<int32_t>(400, 20, 11);
+  for (size_t order = 0; order <= kernels::kMaxNarrowTaps; ++order) {
+    const std::vector<int32_t> taps = whole_numbers<int32_t>(order, 18, 12);
+    const size_t count = 1 + order * 37 % 200;
+    const size_t history = order * 5 % 128;
+    CAPTURE(order);
+    CHECK(all_tiers_agree([&](const kernels::Kernels& tier) {
+      std::vector<int32_t> sums = whole_numbers<int32_t>(count + 16, 32, 13);
+      tier.narrow_filter.correlate(taps, signal.data(), {sums.data(), count});
+      tier.narrow_filter.recurse(taps, order % 24, {signal.data(), history}, {sums.data(), count});
+      sums.resize(count);
+      return sums;
+    }));
+  }
+}
+
 TEST_CASE("elimination factors a product on every tier") {
   constexpr size_t kStride = 56;
   constexpr size_t kDepth = 70;
@@ -103,15 +120,15 @@ TEST_CASE("elimination factors a product on every tier") {
 }
 
 TEST_CASE("ANS gives the same bytes on every tier, and gives back values of any size") {
-  constexpr size_t kPairs = 1200;
+  constexpr size_t kPairs = 1201;
   std::mt19937 dice(10);
-  std::vector<uint32_t> values(2 * kPairs * kernels::kAnsLanes);
+  Buffer<uint32_t> values(2 * kPairs * kernels::kAnsLanes);
   for (size_t i = 0; i < values.size(); ++i) {
     values[i] = i % 997 == 0 ? UINT32_MAX : uint64_t{dice()} >> (i / 70 % 33);
   }
   const kernels::ScaleRule rule = {1, 3, {1 << 10, 1 << 20, 1 << 30, uint64_t{1} << 47}};
   for (size_t shape = 0; shape < dense::kResidualShapes; ++shape) {
-    const kernels::AnsContext* model = dense::ans_model(shape).data();
+    const kernels::AnsModel& model = dense::ans_model(shape);
     CHECK(all_tiers_agree([&](const kernels::Kernels& tier) {
       std::vector<uint8_t> contexts(values.size() / 2);
       tier.ans.find_contexts(values.data(), kPairs, rule, contexts.data());
@@ -120,7 +137,7 @@ TEST_CASE("ANS gives the same bytes on every tier, and gives back values of any 
           tier.ans.encode(values.data(), kPairs, contexts.data(), model, room.end()), room.end());
       std::vector<uint32_t> back(values.size());
       CHECK(tier.ans.decode(stream, kPairs, rule, model, back.data()) == stream.size());
-      CHECK(difference(back, values) == "");
+      CHECK(difference(back, std::vector(values.begin(), values.end())) == "");
       CHECK_FALSE(
           tier.ans.decode(stream.first(stream.size() - 1), kPairs, rule, model, back.data()));
       return std::vector(stream.begin(), stream.end());

@@ -36,6 +36,13 @@ void recurse_taps(benchmark::State& state, const Kernels& tier) {
   state.SetItemsProcessed(state.iterations() * kStoredSamples);
 }
 
+void recurse_narrow_taps(benchmark::State& state, const Kernels& tier) {
+  const std::vector<int32_t> taps(state.range(0), 1);
+  std::vector<int32_t> samples(kStoredSamples);
+  for ([[maybe_unused]] auto _ : state) tier.narrow_filter.recurse(taps, 12, {}, samples);
+  state.SetItemsProcessed(state.iterations() * kStoredSamples);
+}
+
 /// An item is a matrix. The argument is its size.
 void multiply_and_eliminate(benchmark::State& state, const Kernels& tier) {
   const auto size = static_cast<size_t>(state.range(0));
@@ -57,10 +64,10 @@ void code_residuals(benchmark::State& state, const Kernels& tier) {
   constexpr size_t kPairs = 8192;
   std::minstd_rand random;
   std::geometric_distribution<uint32_t> residual(0.01);
-  std::vector<uint32_t> values(2 * kPairs * kAnsLanes);
+  Buffer<uint32_t> values(2 * kPairs * kAnsLanes);
   for (uint32_t& value : values) value = residual(random);
   const ScaleRule rule = {2, 5, {1 << 22, 1 << 22, 1 << 22, 1 << 22}};
-  const AnsContext* model = dense::ans_model(0).data();
+  const AnsModel& model = dense::ans_model(0);
   std::vector<uint8_t> contexts(values.size() / 2);
   Buffer<uint8_t> room(values.size() * kMaxAnsValueBytes);
   const auto encode = [&] {
@@ -86,6 +93,7 @@ void code_residuals(benchmark::State& state, const Kernels& tier) {
     };
     add("correlate", correlate_lags)->Arg(8)->Arg(128);
     add("recurse", recurse_taps)->Arg(7)->Arg(31)->Arg(127);
+    add("recurse_narrow", recurse_narrow_taps)->Arg(7)->Arg(31)->Arg(95);
     add("multiply_and_eliminate", multiply_and_eliminate)->Arg(48)->Arg(160);
     add("ans", code_residuals)->Arg(0)->Arg(1);
   }

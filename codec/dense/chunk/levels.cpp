@@ -26,12 +26,12 @@ constexpr Level adaptive_level(int number) {
 // 8: with the present sample, they fill whole vectors.
 // clang-format off
 constexpr std::array kLevels = {
-    stored_level(0, {.reach = { 7,  1}, .references = 1, .smallest_block = 4096, .largest_block = 4096, .frames_per_tap = 32}),
-    stored_level(1, {.reach = {15,  3}, .references = 1, .smallest_block = 4096, .largest_block = 4096, .frames_per_tap = 32}),
-    stored_level(2, {.reach = {31,  7}, .references = 1, .smallest_block = 4096, .largest_block = 8192, .frames_per_tap = 32}),
-    stored_level(3, {.reach = {31,  7}, .references = 1, .smallest_block = 2048, .largest_block = 8192, .frames_per_tap = 32}),
-    stored_level(4, {.reach = {39,  7}, .references = 2, .smallest_block = 2048, .largest_block = 8192, .frames_per_tap = 64}),
-    stored_level(5, {.reach = {47, 15}, .references = 3, .smallest_block = 2048, .largest_block = 8192, .frames_per_tap = 64}),
+    stored_level(0, {.reach = { 7, 1}, .references = 1, .smallest_block = 4096, .largest_block =  4096, .frames_per_tap = 32, .pilot_step = 2}),
+    stored_level(1, {.reach = {15, 3}, .references = 1, .smallest_block = 4096, .largest_block =  4096, .frames_per_tap = 32, .pilot_step = 4}),
+    stored_level(2, {.reach = {31, 7}, .references = 1, .smallest_block = 4096, .largest_block =  8192, .frames_per_tap = 32, .pilot_step = 4}),
+    stored_level(3, {.reach = {31, 7}, .references = 1, .smallest_block = 1024, .largest_block =  8192, .frames_per_tap = 32, .pilot_step = 4}),
+    stored_level(4, {.reach = {39, 7}, .references = 2, .smallest_block = 1024, .largest_block =  8192, .frames_per_tap = 32, .pilot_step = 4}),
+    stored_level(5, {.reach = {47, 7}, .references = 3, .smallest_block =  512, .largest_block = 16384, .frames_per_tap = 32, .pilot_step = 4}),
     adaptive_level(6),
     adaptive_level(7),
     adaptive_level(8),

@@ -9,6 +9,7 @@
 namespace mochi::dense {
 namespace {
 
+using kernels::AnsModel;
 using kernels::AnsTable;
 using kernels::kAnsContexts;
 using kernels::kAnsStates;
@@ -120,9 +121,9 @@ void fill_table(std::vector<uint32_t> counts, AnsTable& table) {
     const uint8_t symbol = symbols[state];
     const uint32_t rest = counts[symbol]++;
     const uint32_t width = bits_to_refill(rest);
+    const uint32_t mark = symbol == table.escape ? AnsTable::kEscapeMark : 0;
     table.slots[state] = {static_cast<uint16_t>((rest << width) - kAnsStates),
-                          static_cast<uint8_t>(width),
-                          symbol == table.escape ? AnsTable::kEscapeMark : symbol};
+                          static_cast<uint8_t>(width + mark), symbol};
     table.states[table.symbols[symbol].first + rest] = static_cast<uint16_t>(kAnsStates + state);
   }
 }
@@ -133,7 +134,8 @@ struct ShapeTables {
       fill_table(state_counts(shape, table), tables[table]);
     }
     for (size_t context = 0; context < kAnsContexts; ++context) {
-      model[context] = {&tables[table_of_context(context)], raw_bits_of_context(context)};
+      model.tables[context] = &tables[table_of_context(context)];
+      model.raw_bits[context] = static_cast<uint8_t>(raw_bits_of_context(context));
     }
   }
 

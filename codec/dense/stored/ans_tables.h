@@ -12,10 +12,8 @@ namespace mochi::dense {
 /// Shape 0 is Laplace's distribution. The others are Student's, from heavy tails to nearly normal.
 inline constexpr size_t kResidualShapes = 4;
 
-using AnsModel = std::array<kernels::AnsContext, kernels::kAnsContexts>;
-
 /// Built on first use.
-const AnsModel& ans_model(size_t shape);
+const kernels::AnsModel& ans_model(size_t shape);
 
 /// What a symbol costs under each shape in 256ths of a bit, escapes included, for each context.
 struct SymbolCosts {

@@ -19,7 +19,8 @@ constexpr StoredEffort kPilotEffort = {.reach = {.own = 7, .reference = 1},
                                        .references = kMaxReferences,
                                        .smallest_block = 4096,
                                        .largest_block = 4096,
-                                       .frames_per_tap = 4};
+                                       .frames_per_tap = 4,
+                                       .pilot_step = 1};
 
 /// 1 / error^2 for each run, where the error is the mean magnitude of a difference of `signal`.
 std::vector<double> weigh_runs(std::span<const int32_t> signal, int difference) {
@@ -44,25 +45,37 @@ std::vector<double> weigh_runs(std::span<const int32_t> signal, int difference) 
   return weights;
 }
 
+/// Lets every `step`th run stand for those after it.
+std::vector<double> thin_out(std::vector<double> weights, size_t step) {
+  for (size_t i = 0; i < weights.size(); ++i) {
+    weights[i] *= i % step == 0 ? static_cast<double>(step) : 0;
+  }
+  return weights;
+}
+
 class BlockSplitter {
  public:
-  BlockSplitter(const Rows& rows, int bits, const StoredEffort& effort,
-                std::span<const double> weights)
+  BlockSplitter(const Rows& rows, const StoredEffort& effort, std::span<const double> weights)
       : effort_(effort),
         frames_(rows.own.size()),
         reach_(reach_within(effort.reach, frames_ / effort.frames_per_tap)),
         covariance_(rows, reach_, weights),
-        fitter_(bits) {}
+        fitter_(rows.bits) {}
 
   std::vector<PlannedBlock> split() {
     for (size_t begin = 0; begin < frames_; begin += effort_.largest_block) {
       covariance_.measure(block_at(begin, effort_.largest_block), effort_.smallest_block);
-      plan(begin, effort_.largest_block);
+      plan(fit(begin, effort_.largest_block));
     }
     return std::move(blocks_);
   }
 
  private:
+  struct Candidate {
+    PlannedBlock block;
+    double bits;
+  };
+
   static Reach reach_within(Reach reach, size_t taps) {
     if (taps >= reach.own) return reach;
     return {taps, reach.reference * taps / reach.own};
@@ -72,28 +85,28 @@ class BlockSplitter {
     return {begin, std::min(begin + size, frames_)};
   }
 
-  /// Appends the cheaper of one block and the best for each half, and returns its bits.
-  double plan(size_t begin, size_t size) {
-    const bool divisible = size > effort_.smallest_block;
-    if (divisible && begin + size / 2 >= frames_) return plan(begin, size / 2);
-    const size_t planned = blocks_.size();
-    double halves_bits = INFINITY;
-    if (divisible) {
-      halves_bits = plan(begin, size / 2);
-      halves_bits += plan(begin + size / 2, size / 2);
-      // Where a half did better in pieces, the whole seldom wins.
-      if (blocks_.size() - planned > 2) return halves_bits;
-    }
+  Candidate fit(size_t begin, size_t size) {
+    while (size > effort_.smallest_block && begin + size / 2 >= frames_) size /= 2;
     const Stretch block = block_at(begin, size);
-    Fit fit =
+    Fit found =
         fitter_.fit(covariance_, block, reach_within(reach_, size / effort_.frames_per_tap - 1));
-    BitWriter trial;
-    write_filter(trial, fit.filter);
-    const double bits = fit.residual_bits + static_cast<double>(trial.bits_written());
-    if (divisible && halves_bits <= bits) return halves_bits;
-    blocks_.resize(planned);
-    blocks_.push_back({block, size, std::move(fit.filter)});
-    return bits;
+    const uint64_t start = trial_.bits_written();
+    write_filter(trial_, found.filter);
+    const double bits = found.residual_bits + static_cast<double>(trial_.bits_written() - start);
+    return {{block, size, std::move(found.filter)}, bits};
+  }
+
+  /// Halves a block for as long as that saves bits, so steady audio takes few fits.
+  void plan(Candidate whole) {
+    if (const size_t half = whole.block.alignment / 2; half >= effort_.smallest_block) {
+      Candidate first = fit(whole.block.stretch.begin, half);
+      Candidate second = fit(first.block.stretch.end, half);
+      if (first.bits + second.bits < whole.bits) {
+        plan(std::move(first));
+        return plan(std::move(second));
+      }
+    }
+    blocks_.push_back(std::move(whole.block));
   }
 
   const StoredEffort& effort_;
@@ -101,6 +114,7 @@ class BlockSplitter {
   Reach reach_;
   JointCovariance covariance_;
   FilterFitter fitter_;
+  BitWriter trial_;
   std::vector<PlannedBlock> blocks_;
 };
 
@@ -115,17 +129,17 @@ void prepend_lead_in(std::vector<PlannedBlock>& blocks, Filter filter) {
 
 }  // namespace
 
-std::vector<PlannedBlock> plan_blocks(const Rows& rows, int bits, const StoredEffort& effort) {
+std::vector<PlannedBlock> plan_blocks(const Rows& rows, const StoredEffort& effort) {
   std::vector<PlannedBlock> pilot =
-      BlockSplitter(rows, bits, kPilotEffort, weigh_runs(rows.own, 2)).split();
+      BlockSplitter(rows, kPilotEffort, thin_out(weigh_runs(rows.own, 2), effort.pilot_step))
+          .split();
   const size_t most_taps = std::min(effort.reach.own, rows.own.size() / effort.frames_per_tap);
   if (most_taps <= kPilotEffort.reach.own) return pilot;
 
   Buffer<int32_t> residuals(rows.own.size());
   FilterRunner runner(rows, std::nullopt);
   for (const PlannedBlock& block : pilot) runner.subtract(block.filter, block.stretch, residuals);
-  std::vector<PlannedBlock> blocks =
-      BlockSplitter(rows, bits, effort, weigh_runs(residuals, 0)).split();
+  std::vector<PlannedBlock> blocks = BlockSplitter(rows, effort, weigh_runs(residuals, 0)).split();
   prepend_lead_in(blocks, std::move(pilot.front().filter));
   return blocks;
 }

@@ -20,6 +20,7 @@ struct StoredEffort {
   size_t smallest_block;  ///< At least kWeightRun.
   size_t largest_block;
   size_t frames_per_tap;  ///< Bounds the reach of small blocks, which cannot pay for many taps.
+  size_t pilot_step;      ///< The pilot filter is fitted to one run in so many.
 };
 
 struct PlannedBlock {
@@ -28,7 +29,6 @@ struct PlannedBlock {
   Filter filter;
 };
 
-/// `bits` is the width of a sample.
-std::vector<PlannedBlock> plan_blocks(const Rows& rows, int bits, const StoredEffort& effort);
+std::vector<PlannedBlock> plan_blocks(const Rows& rows, const StoredEffort& effort);
 
 }  // namespace mochi::dense

@@ -142,15 +142,21 @@ size_t Filter::tap_count() const {
   return count;
 }
 
+int64_t Filter::gain() const {
+  int64_t sum = 0;
+  for (const TapRun& run : runs) {
+    for (const int64_t tap : run.taps) sum += std::abs(tap);
+  }
+  return sum;
+}
+
 bool Filter::is_exact_for(int bits) const {
-  int64_t gain = 0;
   for (const TapRun& run : runs) {
     for (const int64_t tap : run.taps) {
       if (std::abs(tap) >= kTapLimit) return false;
-      gain += std::abs(tap);
     }
   }
-  return gain <= int64_t{1} << (51 - bits);  // Sums stay within 2^50, with room for rounding.
+  return gain() <= int64_t{1} << (51 - bits);  // Sums stay within 2^50, with room for rounding.
 }
 
 void write_filter(BitWriter& out, const Filter& filter) {

@@ -1,10 +1,13 @@
 // A block's predictor, and how it is stored.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
+#include "base/buffer.h"
 #include "dense/rows/fields.h"
 #include "kernels/filter.h"
 
@@ -35,10 +38,22 @@ struct Filter {
   const TapRun& behind(size_t reference) const { return runs[1 + 2 * reference]; }
   const TapRun& ahead(size_t reference) const { return runs[2 + 2 * reference]; }
   size_t tap_count() const;
+  /// The sum of the magnitudes of all taps.
+  int64_t gain() const;
+  /// What every sum starts from, so that shifting it rounds to nearest.
+  int32_t rounding() const { return (1 << shift) >> 1; }
 
   /// Whether each tap fits the format and doubles hold every sum over samples of this width.
   bool is_exact_for(int bits) const;
 };
+
+/// For the oldest sample first, as the samples lie.
+template <class T>
+void lay_out_taps(const TapRun& behind, std::span<const int32_t> ahead, Buffer<T>& out) {
+  out.resize(behind.taps.size() + ahead.size());
+  std::copy(ahead.begin(), ahead.end(),
+            std::reverse_copy(behind.taps.begin(), behind.taps.end(), out.begin()));
+}
 
 void write_filter(BitWriter& out, const Filter& filter);
 /// `filter` has the right number of runs, whose memory is reused.

@@ -48,22 +48,29 @@ void JointCovariance::measure(Stretch stretch, size_t cell) {
 }
 
 void JointCovariance::measure_cell(Stretch cell, double* seeds) {
-  weighted_.resize(cell.size());
-  for (size_t group = 0; group < starts_.size(); ++group) {
-    for (size_t begin = cell.begin; begin < cell.end;) {
-      const size_t end = end_of_weight_run(begin, cell.end);
-      std::transform(newest(group, begin), newest(group, end), &weighted_[begin - cell.begin],
-                     [weight = weights_[begin / kWeightRun]](double x) { return weight * x; });
-      begin = end;
+  std::fill_n(seeds, starts_.size() * variables(), 0);
+  for (Stretch run = {cell.begin, cell.begin}; run.end < cell.end;) {
+    run = {run.end, end_of_weight_run(run.end, cell.end)};
+    const double weight = weights_[run.begin / kWeightRun];
+    if (weight > 0) add_run(run, weight, seeds);
+  }
+}
+
+void JointCovariance::add_run(Stretch run, double weight, double* seeds) {
+  const kernels::FilterKernels& kernels = kernels::active().filter;
+  // The kernel gives the oldest variable of a group first. So with the last group first too, the
+  // products are just the reverse of the seeds.
+  const size_t size = variables();
+  lags_.resize(size);
+  for (size_t group = 0; group < starts_.size(); ++group, seeds += size) {
+    for (size_t other = starts_.size(); other-- > 0;) {
+      const size_t end = group_end(other, size);
+      const std::span<double> lags(&lags_[size - end], end - starts_[other]);
+      std::fill_n(lags.data(), lags.size() + kernels::kFilterGroup, 0);
+      kernels.correlate({newest(group, run.begin), run.size()},
+                        newest(other, run.begin) + 1 - lags.size(), lags);
     }
-    for (size_t other = 0; other < starts_.size(); ++other) {
-      const size_t count = group_end(other, variables()) - starts_[other];
-      lags_.resize(count + kernels::kFilterGroup);
-      std::fill(lags_.begin(), lags_.end(), 0);
-      kernels::active().filter.correlate(weighted_, newest(other, cell.begin) + 1 - count,
-                                         {lags_.data(), count});
-      seeds = std::reverse_copy(lags_.data(), lags_.data() + count, seeds);
-    }
+    for (size_t i = 0; i < size; ++i) seeds[i] += weight * lags_[size - 1 - i];
   }
 }
 

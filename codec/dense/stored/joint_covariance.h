@@ -24,7 +24,7 @@ struct Reach {
 /// and then those of the own row from the present back. So a shorter own reach is a prefix.
 class JointCovariance {
  public:
-  /// `weights` has one for each run of the row.
+  /// `weights` has one for each run of the row. A run of weight 0 takes no time.
   JointCovariance(const Rows& rows, Reach reach, std::span<const double> weights);
 
   size_t references() const { return rows_.references.size(); }
@@ -50,6 +50,7 @@ class JointCovariance {
     return newest_[group] + (frame - stretch_.begin);
   }
   void measure_cell(Stretch cell, double* seeds);
+  void add_run(Stretch run, double weight, double* seeds);
   void multiply_edges(Stretch block);
   void sum_diagonals();
 
@@ -64,7 +65,6 @@ class JointCovariance {
   std::vector<const double*> newest_;
   Buffer<double> cell_seeds_;  // By cell and group: its first variable times every variable.
 
-  Buffer<double> weighted_;
   Buffer<double> lags_;
   Buffer<double> seeds_;
   Buffer<double> edges_;

@@ -14,18 +14,11 @@ Stretch piece_at(size_t begin, Stretch block) {
   return {begin, std::min(begin + kPieceFrames, block.end)};
 }
 
-/// Oldest first, as the samples lie.
-void lay_out_taps(const TapRun& behind, std::span<const int32_t> ahead, Buffer<double>& out) {
-  out.resize(behind.taps.size() + ahead.size());
-  std::copy(ahead.begin(), ahead.end(),
-            std::reverse_copy(behind.taps.begin(), behind.taps.end(), out.begin()));
-}
-
 }  // namespace
 
 void FilterRunner::sum_references(const Filter& filter, Stretch piece) {
   sums_.resize(piece.size());
-  std::fill_n(sums_.data(), piece.size() + kernels::kFilterGroup, (1 << filter.shift) >> 1);
+  std::fill_n(sums_.data(), piece.size() + kernels::kFilterGroup, filter.rounding());
   for (size_t i = 0; i < rows_.references.size(); ++i) {
     lay_out_taps(filter.behind(i), filter.ahead(i).taps, taps_);
     if (taps_.empty()) continue;
@@ -37,6 +30,9 @@ void FilterRunner::sum_references(const Filter& filter, Stretch piece) {
 }
 
 void FilterRunner::subtract(const Filter& filter, Stretch block, std::span<int32_t> residuals) {
+  if (!grid_ && NarrowRunner::can_subtract(filter, rows_.bits)) {
+    return narrow_.subtract(filter, block, residuals);
+  }
   const kernels::FilterKernels& kernels = kernels::active().filter;
   for (size_t begin = block.begin; begin < block.end; begin += kPieceFrames) {
     const Stretch piece = piece_at(begin, block);
@@ -62,6 +58,9 @@ void FilterRunner::subtract(const Filter& filter, Stretch block, std::span<int32
 }
 
 void FilterRunner::restore(const Filter& filter, Stretch block, std::span<int32_t> samples) {
+  if (!grid_ && NarrowRunner::can_restore(filter, rows_.bits)) {
+    return narrow_.restore(filter, block, samples);
+  }
   for (size_t begin = block.begin; begin < block.end; begin += kPieceFrames) {
     const Stretch piece = piece_at(begin, block);
     sum_references(filter, piece);

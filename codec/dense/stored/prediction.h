@@ -6,6 +6,7 @@
 #include <span>
 
 #include "dense/stored/filter.h"
+#include "dense/stored/narrow_prediction.h"
 #include "dense/stored/rows.h"
 #include "dense/stored/value_grid.h"
 
@@ -14,7 +15,8 @@ namespace mochi::dense {
 class FilterRunner {
  public:
   /// With `values`, a residual counts steps between them. Both arguments outlive the runner.
-  FilterRunner(const Rows& rows, const std::optional<ValueSet>& values) : rows_(rows) {
+  FilterRunner(const Rows& rows, const std::optional<ValueSet>& values)
+      : rows_(rows), narrow_(rows) {
     if (values) grid_.emplace(*values);
   }
 
@@ -27,6 +29,7 @@ class FilterRunner {
   void sum_references(const Filter& filter, Stretch piece);
 
   const Rows& rows_;
+  NarrowRunner narrow_;
   std::optional<ValueGrid> grid_;
   RowWindow window_;
   Buffer<double> taps_;

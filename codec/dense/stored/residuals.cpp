@@ -81,7 +81,7 @@ void write_residuals(BitWriter& out, std::span<int32_t> residuals) {
   write_parameters(out, shape, rule);
 
   Buffer<uint8_t> room((count + 2) * kernels::kMaxAnsValueBytes);
-  uint8_t* first = ans.encode(values, pairs, contexts.data(), ans_model(shape).data(), room.end());
+  uint8_t* first = ans.encode(values, pairs, contexts.data(), ans_model(shape), room.end());
   const size_t bits = 8 * static_cast<size_t>(room.end() - first);
   std::copy(first, room.end(), out.reserve(bits) + out.bits_written() / 8);
   out.advance(bits);
@@ -99,8 +99,8 @@ size_t read_residuals(BitReader& in, ByteView payload, std::span<int32_t> residu
 
   auto* const values = reinterpret_cast<uint32_t*>(residuals.data());
   const std::optional<size_t> used = kernels::active().ans.decode(
-      payload.subspan(in.bits_read() / 8), pairs_per_lane(residuals.size()), rule,
-      ans_model(shape).data(), values);
+      payload.subspan(in.bits_read() / 8), pairs_per_lane(residuals.size()), rule, ans_model(shape),
+      values);
   if (!used) reject("the residuals of a chunk are malformed");
   in.skip(8 * *used);
   std::transform(values, values + residuals.size(), residuals.begin(),

@@ -21,6 +21,7 @@ struct Stretch {
 struct Rows {
   std::span<const int32_t> own;
   std::vector<std::span<const int32_t>> references;
+  int bits;  ///< The width of a sample.
 };
 
 /// Part of a row as doubles, with zeros outside the row.

@@ -18,7 +18,7 @@ namespace {
 constexpr uint32_t kBlockDoublings = std::countr_zero(kLargestBlock / kSmallestBlock);
 
 Rows rows_of(const Planes& planes, size_t row, const std::vector<size_t>& references) {
-  Rows rows = {planes[row], {}};
+  Rows rows = {planes[row], {}, planes.bits()};
   for (const size_t reference : references) rows.references.push_back(planes[reference]);
   return rows;
 }
@@ -33,7 +33,7 @@ void encode_row(BitWriter& out, const Planes& planes, size_t row, const StoredEf
   if (values) values->write(out, planes.bits());
 
   const Rows rows = rows_of(planes, row, references);
-  const std::vector<PlannedBlock> blocks = plan_blocks(rows, planes.bits(), effort);
+  const std::vector<PlannedBlock> blocks = plan_blocks(rows, effort);
   Buffer<int32_t> residuals(planes.frames());
   FilterRunner runner(rows, values);
   for (const PlannedBlock& block : blocks) runner.subtract(block.filter, block.stretch, residuals);
@@ -46,7 +46,7 @@ void encode_row(BitWriter& out, const Planes& planes, size_t row, const StoredEf
 
 /// Turns the residuals in `samples` into samples.
 std::vector<StoredRow::Block> decode_blocks(BitReader& in, const Rows& rows,
-                                            const std::optional<ValueSet>& values, int bits,
+                                            const std::optional<ValueSet>& values,
                                             std::span<int32_t> samples) {
   std::vector<StoredRow::Block> blocks;
   FilterRunner runner(rows, values);
@@ -56,7 +56,7 @@ std::vector<StoredRow::Block> decode_blocks(BitReader& in, const Rows& rows,
     const size_t alignment = kSmallestBlock << codes::read_bounded(in, kBlockDoublings);
     block = {block.end, std::min((block.end / alignment + 1) * alignment, samples.size())};
     read_filter(in, filter);
-    if (!filter.is_exact_for(bits)) reject("a filter's gain is too high");
+    if (!filter.is_exact_for(rows.bits)) reject("a filter's gain is too high");
     runner.restore(filter, block, samples);
     const size_t own_taps = filter.own().taps.size();
     blocks.push_back({block.size(), own_taps, filter.tap_count() - own_taps, filter.shift});
@@ -81,8 +81,7 @@ StoredRow decode_row(BitReader& in, ByteView payload, Planes& planes, size_t row
   found.residual_bits = in.bits_read() - residuals_start;
   if (keep_residuals) found.residuals.assign(samples.begin(), samples.end());
 
-  found.blocks =
-      decode_blocks(in, rows_of(planes, row, found.references), values, planes.bits(), samples);
+  found.blocks = decode_blocks(in, rows_of(planes, row, found.references), values, samples);
   found.predictor_bits = in.bits_read() - start - found.residual_bits;
   if (width_of(kernels::active().block.extent(samples)) > planes.bits()) {
     reject("a sample is wider than its chunk states");

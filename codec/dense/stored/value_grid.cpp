@@ -1,7 +1,6 @@
 #include "dense/stored/value_grid.h"
 
 #include <algorithm>
-#include <array>
 
 namespace mochi::dense {
 namespace {
@@ -10,15 +9,20 @@ namespace {
 /// see.
 bool is_solid_near_zero(std::span<const int32_t> samples) {
   constexpr uint32_t kValues = 64;
-  constexpr size_t kSamplesAtOnce = 2048;
-  std::array<bool, kValues + 1> used{};
-  for (; !samples.empty(); samples = samples.subspan(std::min(kSamplesAtOnce, samples.size()))) {
-    for (const int32_t sample : samples.first(std::min(kSamplesAtOnce, samples.size()))) {
-      used[std::min(static_cast<uint32_t>(sample) + kValues / 2, kValues)] = true;
+  constexpr size_t kGroup = 16;
+  const auto place_of = [](int32_t sample) { return static_cast<uint32_t>(sample) + kValues / 2; };
+  uint64_t used = 0;
+  for (; samples.size() >= kGroup && used != UINT64_MAX; samples = samples.subspan(kGroup)) {
+    // Loud audio is seldom near zero, and the compiler can make this test with vectors.
+    uint32_t near = 0;
+#pragma GCC unroll 1
+    for (size_t i = 0; i < kGroup; ++i) near += place_of(samples[i]) < kValues;
+    if (near == 0) continue;
+    for (const int32_t sample : samples.first(kGroup)) {
+      used |= uint64_t{place_of(sample) < kValues} << place_of(sample) % kValues;
     }
-    if (std::count(used.begin(), used.begin() + kValues, true) == kValues) return true;
   }
-  return false;
+  return used == UINT64_MAX;
 }
 
 }  // namespace
