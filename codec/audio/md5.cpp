@@ -136,14 +136,22 @@ Md5Digest Md5::finish() {
   lock.unlock();
 
   Bytes& end = partial_block_;
-  end.push_back(0x80);
-  end.resize(end.size() + (2 * kMd5BlockBytes - 8 - end.size()) % kMd5BlockBytes);
-  append(end, 8 * length_, 8, ByteOrder::kLittle);
+  append(end, md5_padding(length_));
   const kernels::Md5Lane lane = {&state_, end.data()};
   kernels::active().checksum.md5({&lane, 1}, end.size() / kMd5BlockBytes);
+  return md5_digest(state_);
+}
 
+Bytes md5_padding(uint64_t length) {
+  Bytes padding(1 + (2 * kMd5BlockBytes - 9 - length % kMd5BlockBytes) % kMd5BlockBytes);
+  padding[0] = 0x80;
+  append(padding, 8 * length, 8, ByteOrder::kLittle);
+  return padding;
+}
+
+Md5Digest md5_digest(const kernels::Md5State& state) {
   Md5Digest digest{};
-  for (size_t i = 0; i < 4; ++i) codes::store(&digest[4 * i], state_[i], 4, ByteOrder::kLittle);
+  for (size_t i = 0; i < 4; ++i) codes::store(&digest[4 * i], state[i], 4, ByteOrder::kLittle);
   return digest;
 }
 

@@ -16,6 +16,10 @@ namespace mochi {
 
 using Md5Digest = std::array<uint8_t, 16>;
 
+/// What completes a message of this length, and the digest of a message that is complete.
+Bytes md5_padding(uint64_t length);
+Md5Digest md5_digest(const kernels::Md5State& state);
+
 class Md5;
 
 /// Messages that are fed by one thread, in turns, and hashed together.
@@ -61,7 +65,7 @@ class Md5 {
 
   Md5Group& group_;
   // Under the group's mutex:
-  kernels::Md5State state_ = {0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476};
+  kernels::Md5State state_ = kernels::kMd5Start;
   std::deque<Pcm> queue_;  // Whole blocks.
   size_t backlog_ = 0;
   // For the feeding thread alone:

@@ -10,6 +10,7 @@
 namespace mochi::kernels {
 
 using Md5State = std::array<uint32_t, 4>;
+inline constexpr Md5State kMd5Start = {0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476};
 inline constexpr size_t kMd5BlockBytes = 64;
 inline constexpr size_t kMd5Lanes = 16;
 

@@ -32,6 +32,7 @@ Kernels table(std::string_view name) {
       .rice = rice_kernels<kTier>(),
       .adaptive = adaptive_kernels<kTier>(),
       .lanes = lane_kernels<kTier>(),
+      .galois = galois_kernels<kTier>(),
   };
 }
 

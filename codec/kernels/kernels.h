@@ -10,6 +10,7 @@
 #include "kernels/block.h"
 #include "kernels/checksum.h"
 #include "kernels/filter.h"
+#include "kernels/galois.h"
 #include "kernels/lanes.h"
 #include "kernels/lpc.h"
 #include "kernels/matrix.h"
@@ -34,6 +35,7 @@ struct Kernels {
   RiceKernels rice;
   AdaptiveKernels adaptive;
   LaneKernels lanes;
+  GaloisKernels galois;
 };
 
 /// The tiers that this CPU runs, scalar first and the best last.
