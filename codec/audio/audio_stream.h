@@ -33,6 +33,8 @@ struct Description {
   bool has_leftovers = false;
   /// Whether the envelope's tail has bytes that may be more of the recording.
   bool tail_may_be_audio = false;
+  /// Whether a compressed file has recovery data, which readers pass over.
+  bool has_recovery_data = false;
   /// Of all the audio, if a compressed file states one: FLAC's MD5, or the XXH3 of .mochi,
   /// big-endian.
   Bytes stored_checksum{};
@@ -45,6 +47,8 @@ struct Damage {
   Error error;
   /// How many frames of silence stand in for it, from `error.position().frame` on.
   uint64_t silenced_frames = 0;
+  /// Whether healing has undone it.
+  bool is_restored = false;
 };
 
 /// What readers and writers need from their surroundings. It outlives them.

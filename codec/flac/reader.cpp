@@ -127,6 +127,7 @@ class FileReader final : public Reader {
     description_.format = info.format;
     description_.format.channel_mask = channel_mask_in(header.metadata, info.format.channels);
     description_.has_leftovers = header.has_leftovers;
+    description_.has_recovery_data = !header.recovery_blocks.empty();
     if (info.samples != 0) description_.frames = info.samples;
     if (chain) {
       description_.frames = chain->samples;

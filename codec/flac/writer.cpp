@@ -147,8 +147,19 @@ void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
   if (old.seek_table) front.push_back(*old.seek_table);
   MetadataBlocks blocks(metadata, old.vendor);
   if (old.padding > 0) blocks.add_padding(std::min(old.padding, kMaxBlockBytes));
-  make_native_packager(sink)->write_header(front, blocks.views());
+  write_native_header(sink, front, blocks.views(), !old.recovery_blocks.empty());
 
+  const uint64_t first_frame = input.position();
+  for (const Extent& body : old.recovery_blocks) {
+    Bytes header;
+    BlockHeader{BlockType::kApplication, &body == &old.recovery_blocks.back(),
+                static_cast<size_t>(body.size)}
+        .append_to(header);
+    sink.write(header);
+    input.seek(body.offset);
+    sink.write(input.read(body.size));
+  }
+  input.seek(first_frame);
   copy_rest(input, sink);
 }
 

@@ -77,6 +77,7 @@ void ChunkFeed::read_trailing_records() {
     while (const std::optional<Record> record = search.next(input_, end_position)) {
       if (record->header.kind == RecordKind::kIndex) index_ = read_index(record->body);
       apply_side_record(*record, description_);
+      skip_recovery_records(input_);
     }
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kDamaged) throw;
@@ -133,6 +134,7 @@ std::optional<Record> ChunkFeed::next_record() {
   if (!damage_start_) {
     if (is_past_end_ && input_.at_end()) return std::nullopt;
     if (!is_past_end_) {
+      if (can_seek()) description_.has_recovery_data |= skip_recovery_records(input_);
       if (std::optional<Record> record = read_record(input_)) return record;
     }
     if (!error_) {

@@ -32,6 +32,7 @@ std::string name_of(RecordKind kind) {
     case RecordKind::kBlocks: return "the record of pictures and other blocks";
     case RecordKind::kEnvelopeHead: return "the head of the original file";
     case RecordKind::kEnvelopeTail: return "the tail of the original file";
+    case RecordKind::kRecovery: return "a piece of recovery data";
   }
   return "a record";
 }
@@ -118,6 +119,16 @@ std::optional<Record> read_record(Input& input) {
   std::fill_n(record.body.end(), Buffer<uint8_t>::kSlack, 0);
   input.skip(bytes.size());
   return record;
+}
+
+bool skip_recovery_records(Input& input) {
+  const uint64_t start = input.position();
+  while (const std::optional<RecordHeader> header = peek_record_header(input)) {
+    const uint64_t end = input.position() + header->record_size();
+    if (header->kind != RecordKind::kRecovery || end > input.size().value_or(0)) break;
+    input.seek(end);
+  }
+  return input.position() > start;
 }
 
 Error describe_bad_record(Input& input) {

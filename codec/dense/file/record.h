@@ -24,6 +24,7 @@ enum class RecordKind : uint8_t {
   kBlocks = 0x82,
   kEnvelopeHead = 0x83,
   kEnvelopeTail = 0x84,
+  kRecovery = 0x85,
 };
 
 inline constexpr size_t kLargestRecordBody = size_t{1} << 29;
@@ -63,6 +64,10 @@ bool waits_for_record(Input& input);
 /// Each of these gives nothing, and leaves `input` where it is, unless the checksums hold.
 std::optional<RecordHeader> peek_record_header(Input& input);
 std::optional<Record> read_record(Input& input);
+
+/// Steps over the records of recovery data that come next in a file, by their headers alone: they
+/// can be very many bytes, and damage to those is no damage to the audio. Returns whether any did.
+bool skip_recovery_records(Input& input);
 
 /// Why `read_record` gave nothing.
 Error describe_bad_record(Input& input);

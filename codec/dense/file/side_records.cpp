@@ -128,6 +128,7 @@ void apply_side_record(const Record& record, Description& description) {
     case RecordKind::kEnvelopeTail:
       if (description.envelope) description.envelope->tail = Bytes(body.begin(), body.end());
       break;
+    case RecordKind::kRecovery: description.has_recovery_data = true; break;
     case RecordKind::kIndex: break;
     default: require_optional(kind); description.has_leftovers = true;
   }

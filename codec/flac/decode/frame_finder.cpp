@@ -14,9 +14,10 @@ constexpr size_t kMaxFrameBytes = size_t{1} << 24;
 
 }  // namespace
 
-bool ends_stream(Input& input) {
+bool ends_stream(Input& input) { return is_end_or_tag(input.peek(kMaxHeaderBytes)); }
+
+bool is_end_or_tag(ByteView next) {
   constexpr std::array<std::string_view, 4> kTags = {"TAG", "ID3", "APETAGEX", "LYRICSBEGIN"};
-  const ByteView next = input.peek(kMaxHeaderBytes);
   return next.empty() ||
          std::ranges::any_of(kTags, [&](std::string_view tag) { return starts_with(next, tag); });
 }

@@ -11,6 +11,7 @@ namespace mochi::flac {
 
 /// Whether the input is at its end, or at a tag such as taggers append.
 bool ends_stream(Input& input);
+bool is_end_or_tag(ByteView next);
 
 /// Parses frames where they lie in an Input, however large they are and however they arrive.
 class FramePeeker {

@@ -10,10 +10,10 @@ constexpr size_t kGatheredBytes = size_t{64} << 10;
 
 /// Passes `start` and then the blocks to `put(ByteView)`.
 template <class Put>
-void stream_blocks(Bytes start, std::span<const BlockView> blocks, Put put) {
+void stream_blocks(Bytes start, std::span<const BlockView> blocks, bool more_follow, Put put) {
   Bytes gathered = std::move(start);
   for (const BlockView& block : blocks) {
-    append_block_header(gathered, block, &block == &blocks.back());
+    append_block_header(gathered, block, !more_follow && &block == &blocks.back());
     if (gathered.size() + block.body.size() <= kGatheredBytes) {
       append(gathered, block.body);
     } else {
@@ -29,9 +29,7 @@ class NativePackager final : public Packager {
   explicit NativePackager(Sink& sink) : sink_(sink) {}
 
   void write_header(std::span<const Block> front, std::span<const BlockView> rest) override {
-    Bytes start = write_stream_header(front, /*more_follow=*/true);
-    front_bytes_ = start.size();
-    stream_blocks(std::move(start), rest, [&](ByteView bytes) { sink_.write(bytes); });
+    front_bytes_ = write_native_header(sink_, front, rest, /*more_follow=*/false);
   }
 
   void write_frames(ByteView bytes, std::span<const FrameSpan> /*frames*/) override {
@@ -46,7 +44,7 @@ class NativePackager final : public Packager {
 
   bool rewrite_rest(std::span<const BlockView> rest) override {
     uint64_t offset = front_bytes_;
-    stream_blocks({}, rest, [&](ByteView bytes) {
+    stream_blocks({}, rest, /*more_follow=*/false, [&](ByteView bytes) {
       sink_.rewrite(offset, bytes);
       offset += bytes.size();
     });
@@ -59,6 +57,14 @@ class NativePackager final : public Packager {
 };
 
 }  // namespace
+
+size_t write_native_header(Sink& sink, std::span<const Block> front,
+                           std::span<const BlockView> rest, bool more_follow) {
+  Bytes start = write_stream_header(front, /*more_follow=*/true);
+  const size_t front_bytes = start.size();
+  stream_blocks(std::move(start), rest, more_follow, [&](ByteView bytes) { sink.write(bytes); });
+  return front_bytes;
+}
 
 std::unique_ptr<Packager> make_native_packager(Sink& sink) {
   return std::make_unique<NativePackager>(sink);

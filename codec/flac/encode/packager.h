@@ -29,4 +29,8 @@ class Packager {
 
 std::unique_ptr<Packager> make_native_packager(Sink& sink);
 
+/// The signature and the blocks of a native file. Returns the offset at which `rest` starts.
+size_t write_native_header(Sink& sink, std::span<const Block> front,
+                           std::span<const BlockView> rest, bool more_follow);
+
 }  // namespace mochi::flac

@@ -15,6 +15,10 @@ namespace {
 constexpr uint8_t kLastBlock = 0x80;
 constexpr auto kForbiddenType = static_cast<BlockType>(127);
 
+bool holds_recovery_data(BlockType type, ByteView body) {
+  return type == BlockType::kApplication && starts_with(body, kRecoveryId);
+}
+
 /// Reads one block after another. If it throws, the input is still at the faulty one.
 class BlockReader {
  public:
@@ -54,6 +58,11 @@ class BlockReader {
       input_.skip(kBlockHeaderBytes + block.size);
     } else if (block.type == BlockType::kPadding) {
       header_.padding += block.size;
+      input_.skip(kBlockHeaderBytes + block.size);
+    } else if (const ByteView start =
+                   input_.peek(kBlockHeaderBytes + std::min(block.size, kRecoveryId.size()));
+               holds_recovery_data(block.type, start.subspan(kBlockHeaderBytes))) {
+      header_.recovery_blocks.push_back({input_.position() + kBlockHeaderBytes, block.size});
       input_.skip(kBlockHeaderBytes + block.size);
     } else {
       input_.skip(kBlockHeaderBytes);
@@ -109,7 +118,16 @@ BlockHeader BlockHeader::read(const uint8_t* bytes) {
           codes::load_unsigned(bytes + 1, 3, ByteOrder::kBig)};
 }
 
+void BlockHeader::append_to(Bytes& bytes) const {
+  bytes.push_back(static_cast<uint8_t>(type) | (is_last ? kLastBlock : 0));
+  append(bytes, size, 3, ByteOrder::kBig);
+}
+
 void take_block(Block block, StreamHeader& header) {
+  if (holds_recovery_data(block.type, block.body)) {
+    header.recovery_blocks.emplace_back();  // It was salvaged, and has no place to be copied from.
+    return;
+  }
   switch (block.type) {
     case BlockType::kPadding: header.padding += block.body.size(); break;
     case BlockType::kSeekTable: header.seek_table = std::move(block); break;
@@ -164,8 +182,7 @@ size_t size_of(std::span<const BlockView> blocks) {
 }
 
 void append_block_header(Bytes& to, const BlockView& block, bool is_last) {
-  to.push_back(static_cast<uint8_t>(block.type) | (is_last ? kLastBlock : 0));
-  append(to, block.body.size(), 3, ByteOrder::kBig);
+  BlockHeader{block.type, is_last, block.body.size()}.append_to(to);
 }
 
 Bytes write_stream_header(std::span<const Block> blocks, bool more_follow) {

@@ -7,6 +7,7 @@
 
 #include "audio/audio_stream.h"
 #include "audio/md5.h"
+#include "base/extent.h"
 #include "base/input.h"
 
 namespace mochi::flac {
@@ -14,6 +15,8 @@ namespace mochi::flac {
 inline constexpr std::string_view kSignature = "fLaC";
 inline constexpr size_t kBlockHeaderBytes = 4;
 inline constexpr size_t kStreamInfoBytes = 34;
+/// The name of the application blocks that hold recovery data.
+inline constexpr std::string_view kRecoveryId = "mocr";
 
 struct BlockHeader {
   BlockType type;
@@ -21,6 +24,7 @@ struct BlockHeader {
   size_t size;
 
   static BlockHeader read(const uint8_t* bytes);
+  void append_to(Bytes& bytes) const;
 };
 
 /// A block whose body is held elsewhere.
@@ -51,6 +55,8 @@ struct StreamHeader {
   Metadata metadata;
   std::optional<Block> seek_table;
   size_t padding = 0;
+  /// Where the bodies of the blocks of recovery data lie. They can be too large to hold.
+  std::vector<Extent> recovery_blocks;
   /// Breaches of the format that other decoders put up with too, as lines for the user.
   std::vector<std::string> tolerated_faults;
   /// Whether some bytes that were passed over are in none of the above.
