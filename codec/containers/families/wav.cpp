@@ -18,7 +18,6 @@ constexpr std::array<uint32_t, 4> kFormatTags = {1, 3, 6, 7};
 /// What follows the tag in the GUID of an extensible format.
 constexpr auto kSubformatSuffix = "\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71"sv;
 constexpr uint64_t kUnknownRiffSize = UINT32_MAX;
-constexpr size_t kDs64Bytes = 28;
 
 struct WavFields {
   uint32_t tag, channels, rate, block_align, bits;

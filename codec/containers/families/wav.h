@@ -14,6 +14,8 @@ SampleLayout wav_layout(const AudioFormat& format);
 /// than two channels and for a channel mask, unless it is to be the legacy one.
 Bytes wav_format_chunk(const AudioFormat& format, bool is_legacy = false);
 
+inline constexpr size_t kDs64Bytes = 28;
+
 /// The chunk that holds RF64's sizes.
 enum class Ds64 : uint8_t {
   kIfNeeded,

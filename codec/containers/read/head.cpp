@@ -43,7 +43,7 @@ void locate_in_sound_chunk(Head& head, const Lookahead& input) {
 
 void locate_audio(Head& head, const Chunk& audio, const Lookahead& input) {
   head.has_audio_chunk = true;
-  head.size = audio.start;
+  head.size = head.audio_chunk_start = audio.start;
   head.audio_bytes = audio.size;
   if (audio.id == kIff.audio_id) {
     locate_in_sound_chunk(head, input);

@@ -16,6 +16,7 @@ struct Head {
   uint64_t size = 0;         ///< Where the audio starts.
   uint64_t audio_bytes = 0;  ///< As claimed.
   Guesses guesses{};
+  uint64_t audio_chunk_start = 0;  ///< Of its body, which may have fields before the audio.
   bool is_open_ended = false;  ///< CAF and AU have a size that means "up to the end of the file".
 };
 

@@ -35,16 +35,18 @@ bool starts_tail(Input& input, uint64_t offset, const Dialect& dialect) {
 
 /// The size of an APE tag at the end of `bytes`, or 0.
 size_t trailing_ape_bytes(ByteView bytes) {
-  constexpr size_t kFooterBytes = 32;
-  if (bytes.size() < kFooterBytes || !starts_with(bytes.last(kFooterBytes), "APETAGEX")) return 0;
-  const ByteView footer = bytes.last(kFooterBytes);
-  const bool has_header = footer[23] >= 0x80;
-  const uint64_t size =
-      codes::load_unsigned(&footer[12], 4, ByteOrder::kLittle) + (has_header ? kFooterBytes : 0);
+  const uint64_t size = ape_tag_bytes(bytes.last(std::min(bytes.size(), kApeFooterBytes)));
   return size <= bytes.size() ? size : 0;
 }
 
 }  // namespace
+
+uint64_t ape_tag_bytes(ByteView footer) {
+  if (footer.size() < kApeFooterBytes || !starts_with(footer, "APETAGEX")) return 0;
+  const bool has_header = footer[23] >= 0x80;
+  return codes::load_unsigned(&footer[12], 4, ByteOrder::kLittle) +
+         (has_header ? kApeFooterBytes : 0);
+}
 
 bool is_placeholder(uint64_t audio_bytes, const Dialect& dialect) {
   if (audio_bytes == 0 || audio_bytes >= uint64_t{1} << 56) return true;

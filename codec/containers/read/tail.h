@@ -12,6 +12,10 @@ namespace mochi::containers {
 /// the most that passes for junk after the audio: more than that is audio that a header missed.
 inline constexpr size_t kTailWindow = size_t{1} << 20;
 
+inline constexpr size_t kApeFooterBytes = 32;
+/// The size of the APE tag that ends with this footer, or 0 if it is none.
+uint64_t ape_tag_bytes(ByteView footer);
+
 /// Whether this is a size that writers put in when they do not know the true one.
 bool is_placeholder(uint64_t audio_bytes, const Dialect& dialect);
 
