@@ -17,7 +17,7 @@ endif()
 # The whole library with its internals in view, for the program and the tests.
 add_library(mochi_core STATIC)
 mochi_add_folders(mochi_core platform platform/posix)
-mochi_add_trees(mochi_core base codes kernels metadata predict audio containers dense flac api
+mochi_add_trees(mochi_core base codes kernels metadata predict audio containers dense flac recovery api
                 EXCEPT "_vector\\.cpp$")
 target_include_directories(mochi_core PUBLIC . include)
 target_include_directories(mochi_core SYSTEM PUBLIC ${header_dirs})

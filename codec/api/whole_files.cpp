@@ -7,6 +7,7 @@
 #include "audio/edits.h"
 #include "mochi/encoder.h"
 #include "mochi/memory.h"
+#include "recovery/protect.h"
 
 namespace mochi {
 namespace {
@@ -56,6 +57,7 @@ void compress(const Context& context, Source& file, Sink& sink, const EncodeOpti
            [&](Description& description) { overlay(description.metadata, additions); });
   transfer_all(*reader, *make_encoder(sink, reader->description(), options, session.context));
   note_what_is_not_kept(*reader, session.context);
+  if (reader->description().has_recovery_data) session.context.note(recovery::kNotCarriedOverNote);
 }
 
 void restore(Source& file, Sink& sink, const DecodeOptions& options) {

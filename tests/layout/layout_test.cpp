@@ -32,6 +32,7 @@ const Names kLayers = {
     "codec/dense/rows", "codec/dense/transform", "codec/dense/stored", "codec/dense/adaptive",
     "codec/dense/chunk", "codec/dense/file", "codec/dense",
     "codec/flac/syntax", "codec/flac/decode", "codec/flac/recover", "codec/flac/encode", "codec/flac",
+    "codec/recovery/code", "codec/recovery/hosts", "codec/recovery/flips", "codec/recovery",
     "codec/extras/charset", "codec/extras/id3", "codec/extras/loudness", "codec/extras/ogg",
     "codec/extras/sndfile",
     "codec/api",

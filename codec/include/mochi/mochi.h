@@ -204,6 +204,16 @@ MOCHI_API mochi_status mochi_copy_with_tags(const mochi_source* file, const moch
 MOCHI_API mochi_status mochi_copy_with_metadata(const mochi_source* file, const mochi_sink* sink,
                                                 const mochi_options* options, mochi_error* error);
 
+/* Recovery, as in mochi/recovery.h. `restored_places` may be NULL. */
+
+MOCHI_API mochi_status mochi_protect(const mochi_source* file, const mochi_sink* sink, int percent,
+                                     const mochi_options* options, mochi_error* error);
+MOCHI_API mochi_status mochi_recovery_percent(const mochi_source* file, int* percent,
+                                              mochi_error* error);
+MOCHI_API mochi_status mochi_heal(const mochi_source* file, const mochi_sink* sink,
+                                  const mochi_options* options, size_t* restored_places,
+                                  mochi_error* error);
+
 /* Streams. After a failure, a handle can only be freed. */
 
 typedef struct mochi_encoder mochi_encoder;

@@ -1,0 +1,95 @@
+#include "api/repair.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "api/formats.h"
+#include "audio/edits.h"
+#include "containers/envelope/true_sizes.h"
+#include "recovery/protect.h"
+
+namespace mochi {
+namespace {
+
+/// Keeps from the context what its source reports, which is unreadable sectors, while it lasts.
+class HeldDamage {
+ public:
+  explicit HeldDamage(StreamContext& context)
+      : context_(context),
+        on_damage_(std::exchange(context.on_damage,
+                                 [this](const Damage& damage) { places.push_back(damage); })) {}
+  HeldDamage(const HeldDamage&) = delete;
+  ~HeldDamage() { context_.on_damage = std::move(on_damage_); }
+
+  std::vector<Damage> places;
+
+ private:
+  StreamContext& context_;
+  std::function<void(const Damage&)> on_damage_;
+};
+
+}  // namespace
+
+Repair::Repair(Input& input, StreamContext& context, Demand demand) {
+  Input& file = input.size() ? input : spool_.emplace(input).input();
+  std::vector<Damage> places;
+  {
+    HeldDamage held(context);
+    if (!open_recording(file, context))
+      healing_ = std::make_unique<recovery::Healing>(file, context);
+    places = std::move(held.places);
+  }
+  if (healing_) {
+    for (Damage& place : places) {
+      place.is_restored = healing_->vouches_for(place.error.position().byte.value_or(0));
+    }
+    for (const Error& error : healing_->restored()) places.push_back({error, 0, true});
+    for (const Error& error : healing_->losses()) places.push_back({error});
+  }
+  const bool is_sound = !healing_ || healing_->is_sound();
+  if (demand == Demand::kEverything &&
+      !(is_sound && std::ranges::all_of(places, &Damage::is_restored))) {
+    if (healing_)
+      places.insert(places.end(), healing_->remaining().begin(), healing_->remaining().end());
+    for (const Damage& place : places) {
+      if (place.error.kind() != ErrorKind::kDamaged) throw Error(place.error);
+      if (!place.is_restored) context.on_damage(place);
+    }
+    throw Error(ErrorKind::kDamaged, "not all of the damage can be healed");
+  }
+  for (const Damage& place : places) context.on_damage(place);
+  if (!healing_) return;
+
+  reader_ = keep_envelope_true(open_audio(healing_->healed_file(), context));
+  require_compressed(*reader_);
+  // Encoding again is what rids a file of the faults that readers merely put up with.
+  can_copy_ =
+      is_sound && (healing_->is_regular() || !places.empty() || demand == Demand::kEverything);
+}
+
+bool Repair::open_recording(Input& file, StreamContext& context) {
+  // Damage can make the start of a protected file look like anything.
+  if (starts_compressed(file) || recovery::summarize(file)) return false;
+  containers::ReadOptions options = {.keeps_whole_bytes = true};
+  StreamContext unheard = {.pool = context.pool, .md5 = context.md5};
+  file.seek(0);
+  const std::unique_ptr<AudioReader> first_look = containers::open_reader(file, options, unheard);
+  if (!first_look) return false;
+  const std::optional<Envelope>& stored = first_look->description().envelope;
+  if (!stored) require_compressed(*first_look);
+  // Recorders that update their header now and then leave it a little behind the audio.
+  options.ignore_sizes = containers::ends_in_bare_audio(first_look->description());
+  if (options.ignore_sizes) {
+    context.note("the audio goes on past the size in the header, and was taken to its end");
+  }
+  file.seek(0);
+  reader_ = edit(containers::open_reader(file, options, context), [](Description& found) {
+    if (!found.envelope) return;
+    found.envelope =
+        containers::with_true_sizes(*found.envelope, found.format, found.frames.value_or(0));
+  });
+  had_wrong_sizes_ = reader_->description().envelope != stored;
+  return true;
+}
+
+}  // namespace mochi

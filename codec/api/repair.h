@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "audio/audio_stream.h"
+#include "containers/read/spool.h"
+#include "recovery/healing.h"
+
+namespace mochi {
+
+/// Reads the best that can be made of a damaged file: FLAC or .mochi healed as far as possible, or
+/// an uncompressed file with true sizes. Damage goes to the context, whether restored or not.
+class Repair final : public AudioReader {
+ public:
+  enum class Demand : uint8_t {
+    kWhatIsSound,  ///< Silence stands in for the rest.
+    kEverything,   ///< The constructor throws kDamaged if anything is lost.
+  };
+
+  /// `context` has `on_damage`. A pipe is spooled.
+  Repair(Input& input, StreamContext& context, Demand demand);
+
+  Container container() const override { return reader_->container(); }
+  std::string container_name() const override { return reader_->container_name(); }
+  const Description& description() const override { return reader_->description(); }
+  Pcm read(size_t wanted_frames) override { return reader_->read(wanted_frames); }
+  void seek(uint64_t frame) override { reader_->seek(frame); }
+
+  /// For an uncompressed file.
+  bool had_wrong_sizes() const { return had_wrong_sizes_; }
+  /// Whether `copy` can give a file of the same format, which then needs no new encoding.
+  bool can_copy() const { return can_copy_; }
+  void copy(Sink& sink, StreamContext& context) const { healing_->write(sink, context); }
+
+ private:
+  bool open_recording(Input& file, StreamContext& context);
+
+  std::optional<containers::SpooledInput> spool_;
+  std::unique_ptr<recovery::Healing> healing_;
+  std::unique_ptr<AudioReader> reader_;
+  bool had_wrong_sizes_ = false;
+  bool can_copy_ = false;
+};
+
+}  // namespace mochi

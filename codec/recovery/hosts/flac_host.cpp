@@ -1,0 +1,292 @@
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "containers/tags/id3.h"
+#include "flac/reader.h"
+#include "flac/syntax/channel_mask_tag.h"
+#include "flac/syntax/frame_header.h"
+#include "recovery/hosts/flac_blocks.h"
+#include "recovery/hosts/host.h"
+
+namespace mochi::recovery {
+namespace {
+
+using flac::kBlockHeaderBytes;
+using flac::kRecoveryId;
+using flac::kStreamInfoBytes;
+
+constexpr size_t kStreamInfoAt = flac::kSignature.size() + kBlockHeaderBytes;
+constexpr size_t kFirstBlockAt = kStreamInfoAt + kStreamInfoBytes;
+/// A StreamFormat is STREAMINFO, 1 if there is a speaker mask, and the mask.
+constexpr size_t kMaskFlagAt = kStreamInfoBytes;
+
+enum class Role : uint8_t { kOther, kKept, kCarrier };
+
+Role role_of(Input& file, const PlacedBlock& block) {
+  constexpr std::array<std::string_view, 5> kKeptIds = {"riff", "aiff", "w64 ", "moch", "mocs"};
+  if (block.type != BlockType::kApplication) return Role::kOther;
+  const std::string_view id = as_text(
+      peek_at(file, block.body.offset, std::min<uint64_t>(block.body.size, kRecoveryId.size())));
+  if (id == kRecoveryId) return Role::kCarrier;
+  return std::ranges::count(kKeptIds, id) > 0 ? Role::kKept : Role::kOther;
+}
+
+Bytes block_header(BlockType type, uint64_t size, bool is_last) {
+  Bytes header;
+  flac::BlockHeader{type, is_last, static_cast<size_t>(size)}.append_to(header);
+  return header;
+}
+
+size_t pieces_per_block(size_t piece_bytes) {
+  return (kMaxBlockBytes - kRecoveryId.size()) / piece_bytes;
+}
+
+/// Where the signature is, or should be.
+uint64_t start_of_stream(Input& file) {
+  file.seek(0);
+  return containers::leading_id3_bytes(file);
+}
+
+StreamFormat format_in(Input& file, uint64_t start, const std::vector<PlacedBlock>& blocks) {
+  StreamFormat format{};
+  std::ranges::copy(peek_at(file, start + kStreamInfoAt, kStreamInfoBytes), format.begin());
+  const auto comment = std::ranges::find(blocks, BlockType::kVorbisComment, &PlacedBlock::type);
+  if (comment == blocks.end()) return format;
+  const Metadata metadata = {
+      .tags = read_vorbis_comment(peek_at(file, comment->body.offset, comment->body.size)).tags,
+      .blocks = {}};
+  const uint32_t channels = flac::read_stream_info(format).format.channels;
+  if (const std::optional<uint32_t> mask = flac::channel_mask_in(metadata, channels)) {
+    format[kMaskFlagAt] = 1;
+    codes::store(&format[kMaskFlagAt + 1], *mask, sizeof *mask, ByteOrder::kBig);
+  }
+  return format;
+}
+
+/// Collects the blocks of a file anew, in the order in which it has them.
+class HeaderBuilder {
+ public:
+  HeaderBuilder(Input& file, const Contents& contents, std::vector<Error>& losses)
+      : file_(file), contents_(contents), losses_(losses) {}
+
+  void take_all(Extent header, Places places) {
+    const std::vector<PlacedBlock> chain = walk_blocks(file_, header);
+    if (fills(chain, header)) {
+      take_chain(chain, places);
+    } else {
+      take_around(header, places);
+    }
+    take(Role::kKept);
+    take(Role::kCarrier);
+    if (!losses_.empty()) restore_mask();
+  }
+
+  /// From STREAMINFO on. Returns whether any block comes after the carriers.
+  bool write(Assembly& assembly, bool has_carriers) const {
+    for (size_t i = 0; i < blocks_.size(); ++i) {
+      const bool is_after = i >= carriers_at_;
+      const bool is_last = i + 1 == blocks_.size() && (is_after || !has_carriers);
+      Patchwork& out = is_after ? assembly.after : assembly.before;
+      out.append(Patchwork(block_header(blocks_[i].type, blocks_[i].body.size(), is_last)));
+      out.append(blocks_[i].body);
+    }
+    return carriers_at_ < blocks_.size();
+  }
+
+ private:
+  struct NewBlock {
+    BlockType type;
+    Patchwork body;
+  };
+
+  /// Damage can change a block's name, so places count too. One that starts within a block is
+  /// mistaken, as some of its blocks were removed.
+  void take_chain(const std::vector<PlacedBlock>& chain, Places places) {
+    for (Extent* place : {&places.kept, &places.carriers}) {
+      if (std::ranges::count(chain, place->offset, &PlacedBlock::offset) == 0) *place = {};
+    }
+    for (const PlacedBlock& block : chain) {
+      if (places.kept.contains(block.offset())) {
+        take(Role::kKept);
+      } else if (places.carriers.contains(block.offset())) {
+        take(Role::kCarrier);
+      } else {
+        take(block);
+      }
+    }
+  }
+
+  void take_around(Extent header, const Places& places) {
+    std::array known = {std::pair(places.kept, Role::kKept),
+                        std::pair(places.carriers, Role::kCarrier)};
+    if (places.carriers.offset < places.kept.offset) std::swap(known[0], known[1]);
+    uint64_t at = header.offset;
+    for (const auto& [place, role] : known) {
+      if (place.size == 0 || place.offset >= header.end()) continue;
+      // Bytes were cut out, so nothing tells how many.
+      if (place.offset < at) losses_.push_back(uncovered_loss(place.offset));
+      take_gap(Extent::between(at, place.offset));
+      take(role);
+      at = std::max(at, place.end());
+    }
+    take_gap(Extent::between(at, header.end()));
+  }
+
+  void take_gap(Extent gap) {
+    std::vector<PlacedBlock> blocks = walk_blocks(file_, gap);
+    if (!fills(blocks, gap)) {
+      losses_.push_back(uncovered_loss(gap.offset));
+      blocks = salvage_blocks(file_, gap);
+    }
+    for (const PlacedBlock& block : blocks) take(block);
+  }
+
+  void take(const PlacedBlock& block) {
+    const Role role = role_of(file_, block);
+    if (role == Role::kOther) blocks_.push_back({block.type, Patchwork(file_, block.body)});
+    take(role);
+  }
+
+  /// All kept chunks go where the first of them was, and so do all carriers.
+  void take(Role role) {
+    if (role == Role::kCarrier) carriers_at_ = std::min(carriers_at_, blocks_.size());
+    if (role != Role::kKept || std::exchange(has_kept_, true)) return;
+    const Extent all = {0, contents_.kept.size()};
+    const std::vector<PlacedBlock> kept = walk_blocks(PatchworkFile(contents_.kept).input(), all);
+    if (!fills(kept, all)) return losses_.push_back(kept_chunks_loss());
+    for (const PlacedBlock& block : kept) {
+      blocks_.push_back({block.type, contents_.kept.slice(block.body)});
+    }
+  }
+
+  /// The speakers are part of the format, though FLAC has them among the tags.
+  void restore_mask() {
+    const StreamFormat& stored = contents_.format;
+    if (stored[kMaskFlagAt] == 0 ||
+        std::ranges::count(blocks_, BlockType::kVorbisComment, &NewBlock::type) > 0) {
+      return;
+    }
+    AudioFormat format = flac::read_stream_info(stored).format;
+    format.channel_mask = codes::load_unsigned(&stored[kMaskFlagAt + 1], 4, ByteOrder::kBig);
+    const Patchwork comment(write_vorbis_comment({flac::channel_mask_tag(format)}));
+    blocks_.insert(blocks_.begin() + 1, {BlockType::kVorbisComment, comment});
+    ++carriers_at_;
+  }
+
+  Input& file_;
+  const Contents& contents_;
+  std::vector<Error>& losses_;
+  std::vector<NewBlock> blocks_ = {
+      {BlockType::kStreamInfo,
+       Patchwork(Bytes(contents_.format.begin(), contents_.format.begin() + kStreamInfoBytes))}};
+  size_t carriers_at_ = SIZE_MAX;
+  bool has_kept_ = false;
+};
+
+class FlacHost final : public Host {
+ public:
+  Container container() const override { return Container::kFlac; }
+  /// With the most metadata there can be, this stays below the 512 MiB that mochi has always read.
+  uint64_t most_recovery_bytes() const override { return uint64_t{240} << 20; }
+
+  Framing framing(const Label& label) const override {
+    return {.pieces_per_carrier = pieces_per_block(label.layout.piece_bytes()),
+            .head_bytes = kBlockHeaderBytes + kRecoveryId.size(),
+            .tail_bytes = 0};
+  }
+
+  std::unique_ptr<AudioReader> open_reader(Input& file, StreamContext& context) const override {
+    return flac::open_reader(file, context);
+  }
+
+  /// Only parsing a frame shows where it ends.
+  void check_frames(Input& file, StreamContext& context) const override {
+    const std::unique_ptr<AudioReader> reader = open_reader(file, context);
+    if (reader) read_through(*reader);
+  }
+
+  Outline outline(Input& file) const override {
+    const uint64_t start = start_of_stream(file);
+    const ByteView front = peek_at(file, start, kFirstBlockAt);
+    if (front.size() < kFirstBlockAt || !starts_with(front, flac::kSignature)) return {};
+    const auto info = flac::BlockHeader::read(&front[flac::kSignature.size()]);
+    if (info.type != BlockType::kStreamInfo || info.size != kStreamInfoBytes) return {};
+
+    Extent rest = Extent::between(start + kFirstBlockAt, size_of_file(file));
+    std::vector<PlacedBlock> blocks;
+    if (!info.is_last) {
+      blocks = walk_blocks(file, rest, /*stops_at_last=*/true);
+      if (blocks.empty()) return {};
+      rest = Extent::between(blocks.back().body.end(), rest.end());
+    }
+    Outline outline;
+    outline.format = format_in(file, start, blocks);
+    if (!info.is_last && !blocks.back().is_last) return outline;
+
+    Patchwork& kept = outline.kept.emplace();
+    for (const PlacedBlock& block : blocks) {
+      const Role role = role_of(file, block);
+      if (role == Role::kCarrier) outline.carrier_bytes += kBlockHeaderBytes + block.body.size;
+      if (role != Role::kKept) continue;
+      kept.append(Patchwork(block_header(block.type, block.body.size, false)));
+      kept.append(Patchwork(file, block.body));
+    }
+    outline.searched = {Extent::between(start, rest.offset)};
+    outline.audio = {rest.offset, rest.size - trailing_tag_bytes(file, rest)};
+    outline.is_whole = outline.audio->size == 0 ||
+                       flac::read_frame_header(peek_at(file, rest.offset, flac::kMaxHeaderBytes),
+                                               flac::read_stream_info(*outline.format).format);
+    return outline;
+  }
+
+  /// The mask is left out, as it can be edited like any tag.
+  size_t count_differences(const StreamFormat& own, const StreamFormat& stored) const override {
+    size_t count = 0;
+    for (size_t i = 0; i < kStreamInfoBytes; ++i) count += own[i] != stored[i] ? 1 : 0;
+    return count;
+  }
+
+  /// STREAMINFO has no checksum. But damage changes a byte or two of it, or spares nothing.
+  bool is_of_other_audio(const StreamFormat& own, const StreamFormat& stored) const override {
+    return count_differences(own, stored) > 2 &&
+           flac::read_stream_info(own).format == flac::read_stream_info(stored).format;
+  }
+
+  Assembly assemble(Input& file, const Places& places, const Contents& contents, size_t pieces,
+                    size_t piece_bytes) const override {
+    Assembly assembly;
+    const uint64_t start = std::min(start_of_stream(file), places.audio.offset);
+    assembly.before = Patchwork(file, Extent{0, start});
+    assembly.before.append(Patchwork(Bytes(flac::kSignature.begin(), flac::kSignature.end())));
+    if (places.audio.offset < start + kFirstBlockAt) assembly.losses.push_back(uncovered_loss(0));
+    HeaderBuilder header(file, contents, assembly.losses);
+    header.take_all(Extent::between(start + kFirstBlockAt, places.audio.offset), places);
+    const bool blocks_follow = header.write(assembly, pieces > 0);
+    assembly.after.append(contents.audio);
+    assembly.after.append(Patchwork(file, Extent::between(places.audio.end(), size_of_file(file))));
+
+    assembly.frame = [=](size_t index, ByteView piece) {
+      const size_t most = pieces_per_block(piece_bytes);
+      Bytes bytes;
+      if (index % most == 0) {
+        const size_t count = std::min(pieces - index, most);
+        bytes = block_header(BlockType::kApplication, kRecoveryId.size() + count * piece_bytes,
+                             index + count == pieces && !blocks_follow);
+        append(bytes, kRecoveryId);
+      }
+      append(bytes, piece);
+      return bytes;
+    };
+    return assembly;
+  }
+};
+
+}  // namespace
+
+const Host& flac_host() {
+  static const FlacHost host;
+  return host;
+}
+
+}  // namespace mochi::recovery

@@ -1,0 +1,113 @@
+#include "recovery/protect.h"
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "recovery/code/anchors.h"
+#include "recovery/code/parity.h"
+#include "recovery/restoration.h"
+
+namespace mochi::recovery {
+namespace {
+
+/// The pieces of a band lie all over the recovery data, so that a burst there spreads over the
+/// columns too. The first band leaves gaps, which the others fill.
+void write_pieces(const Label& label, const Contents& contents, const Assembly& assembly,
+                  Sink& sink) {
+  const Layout& layout = label.layout;
+  Patchwork message = contents.kept;
+  message.append(contents.audio);
+  const size_t width = sink.can_rewrite() ? ParityBand::usual_columns(layout) : layout.columns;
+  std::vector<uint64_t> offsets = {assembly.before.size()};
+  for (size_t first = 0; first < layout.columns; first += width) {
+    ParityBand band(message, layout, first, width);
+    const auto piece = [&](size_t index) {
+      const size_t row = index / layout.columns;
+      const size_t column = index % layout.columns;
+      const PieceHead head = {.index = index,
+                              .kept_anchor = anchor_in(contents.kept, index, layout.pieces()),
+                              .audio_anchor = anchor_in(contents.audio, index, layout.pieces()),
+                              .locators = locators_of(band.checksums(column), row)};
+      return write_piece(label, head, band.parity(row, column));
+    };
+    for (size_t index = 0; index < layout.pieces(); ++index) {
+      const bool is_ready = band.has(index % layout.columns);
+      if (first == 0) {
+        const Bytes bytes =
+            assembly.frame(index, is_ready ? piece(index) : Bytes(layout.piece_bytes()));
+        sink.write(bytes);
+        offsets.push_back(offsets.back() + bytes.size());
+      } else if (is_ready) {
+        sink.rewrite(offsets[index], assembly.frame(index, piece(index)));
+      }
+    }
+  }
+}
+
+void check_soundness(const Host& host, Input& file, StreamContext& context) {
+  StreamContext strict = context;
+  strict.on_damage = {};
+  strict.joins_streams = false;
+  file.seek(0);
+  if (!context.checks_whole_stream) return host.check_frames(file, strict);
+  if (const auto reader = host.open_reader(file, strict)) read_through(*reader);
+}
+
+void write_protected(const Host& host, Input& file, Sink& sink, int percent,
+                     StreamContext& context) {
+  const Outline outline = host.outline(file);
+  if (!outline.is_whole || !outline.format || !outline.kept || !outline.audio) {
+    throw Error(ErrorKind::kUnsupported,
+                "only a .mochi file, or native FLAC with a regular header, can hold recovery data; "
+                "encode it again");
+  }
+  const Contents contents = {*outline.format, *outline.kept, Patchwork(file, *outline.audio)};
+  Label label = {.container = host.container(), .layout = {}, .format = contents.format};
+  Layout& layout = label.layout;
+  if (percent > 0) {
+    const uint64_t most = host.most_recovery_bytes();
+    layout = Layout::plan(contents.kept.size(), contents.audio.size(), percent, most);
+    if (layout.message_bytes() * percent / 100 > most) {
+      context.note("this format has room for only " + std::to_string(most >> 20) +
+                   " MiB of recovery data");
+    }
+  }
+  const Assembly assembly =
+      host.assemble(file, {*outline.audio}, contents, layout.pieces(), layout.piece_bytes());
+  assembly.before.write_to(sink);
+  if (percent > 0) write_pieces(label, contents, assembly, sink);
+  assembly.after.write_to(sink);
+}
+
+}  // namespace
+
+void protect(Input& file, Sink& sink, int percent, StreamContext& context) {
+  if (percent < 0 || percent > kMostPercent) {
+    throw Error(ErrorKind::kUsage, "recovery data can be from 0 to 100 percent of a file");
+  }
+  size_of_file(file);
+  const Host& host = host_by_content(file);
+  check_soundness(host, file, context);
+  // The old data may know of damage that nothing else shows, and is the last chance to heal it.
+  const Restoration old = restore_sound_file(file);
+  if (old.mends_contents) throw Error(old.restored.front());
+  write_protected(host, file, sink, percent, context);
+}
+
+void protect_unchecked(Input& file, Sink& sink, int percent, StreamContext& context) {
+  write_protected(host_by_content(file), file, sink, percent, context);
+}
+
+std::optional<Summary> summarize(Input& file) {
+  if (!file.size()) return std::nullopt;
+  const Survey survey(file);
+  if (!survey.found) return std::nullopt;
+  const Label& label = survey.found->label;
+  const std::optional<StreamFormat>& own = survey.outline.format;
+  return Summary{.layout = label.layout,
+                 .intact_pieces = survey.found->pieces.size(),
+                 .is_stale = own && survey.host->count_differences(*own, label.format) > 0};
+}
+
+}  // namespace mochi::recovery
