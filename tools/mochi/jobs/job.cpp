@@ -2,6 +2,7 @@
 
 #include "api/formats.h"
 #include "jobs/output_verifier.h"
+#include "recovery/protect.h"
 #include "system/console.h"
 
 namespace mochi::cli {
@@ -76,7 +77,7 @@ bool Job::open_input() {
   if (item_.failure) throw Error(*item_.failure);
   source_.emplace(item_.input);
   if (context_.on_damage) {
-    source_->read_past_bad_sectors([this](const Error& error) { note_damage({error}); });
+    source_->read_past_bad_sectors([this](const Error& error) { context_.on_damage({error}); });
   }
   outcome_.input_bytes = source_->size().value_or(0);
   reader_ = job_context_.recipe.open(input_.emplace(*source_), item_, context_);
@@ -107,7 +108,7 @@ bool Job::open_output() {
   }
   guard_inputs(path);
   begin_output(path);
-  writer_ = product_.make_writer(*output_, reader_->description(), context_);
+  if (!product_.copy) writer_ = product_.make_writer(*output_, reader_->description(), context_);
   return true;
 }
 
@@ -179,6 +180,13 @@ bool Job::move_audio() {
   if (platform::GracefulStop::is_requested() && !source_->is_interrupted()) {
     throw Error(ErrorKind::kIo, "interrupted");
   }
+  if (product_.copy) {
+    const Description& description = reader_->description();
+    outcome_.pcm_bytes =
+        description.expected_frames().value_or(0) * description.format.frame_bytes();
+    product_.copy(*input_, *output_, context_);
+    return false;
+  }
   Pcm pcm = read_audio();
   if (pcm.empty()) return false;
   outcome_.pcm_bytes += pcm.size();
@@ -205,6 +213,9 @@ void Job::finish() {
   const JobOptions& options = job_context_.options;
   if (writer_) writer_->finish(reader_->description());
   if (!source_->size()) outcome_.input_bytes = input_->position();
+  if (job_context_.recipe.conclude) {
+    job_context_.recipe.conclude(*input_, outcome_.damaged_places > 0, context_);
+  }
   if (options.on_damage == OnDamage::kList && outcome_.damaged_places > 0) {
     throw Error(ErrorKind::kDamaged, "the file is damaged; 'mochi repair' keeps all that is sound");
   }
@@ -213,8 +224,25 @@ void Job::finish() {
   }
   if (!output_) return;
   if (existing_ && !supersedes_existing()) return skip();
+  if (writer_ && is_compressed(product_.container) && reader_->description().has_recovery_data) {
+    renew_recovery_data();
+  }
   outcome_.output_bytes = output_->size();
   commit();
+}
+
+/// It is made from the finished file, so the draft gives way to a second one.
+void Job::renew_recovery_data() {
+  const std::optional<recovery::Summary> old = recovery::summarize(*input_);
+  if (!old || !output_->is_file() || product_.container == Container::kOggFlac) {
+    return context_.note(recovery::kNotCarriedOverNote);
+  }
+  InputFile draft(output_->draft());
+  Input unprotected(draft);
+  const fs::path path = output_->path();
+  writer_.reset();
+  begin_output(path);
+  recovery::protect_unchecked(unprotected, *output_, old->layout.percent, context_);
 }
 
 /// Without -f, only a file that holds nothing which the new one lacks is replaced.
@@ -234,7 +262,7 @@ void Job::commit() {
   const JobOptions& options = job_context_.options;
   const bool deletes = options.deletion != Deletion::kNever && !in_place_;
   const OutputVerifier verifier = {item_, job_context_, output_->draft(), product_.container};
-  if (is_compressed(product_.container) && reader_->description().has_leftovers) {
+  if (!product_.copy && is_compressed(product_.container) && reader_->description().has_leftovers) {
     const std::string what =
         "it has parts that cannot all be carried over, such as ID3 or APE tags or unknown records";
     if (in_place_) throw Error(ErrorKind::kUnsupported, what + "; encode it to another name");
@@ -243,7 +271,7 @@ void Job::commit() {
   if (in_place_ && outcome_.damaged_places > 0) {
     throw Error(ErrorKind::kUsage, "a damaged file is never replaced; choose another name with -o");
   }
-  if (in_place_) verifier.require_same_contents();
+  if (in_place_ && !product_.copy) verifier.require_same_contents();
   std::optional<Error> obstacle;
   if (deletes && outcome_.damaged_places > 0) {
     obstacle = Error(ErrorKind::kDamaged, "the audio could not be verified, so it was not deleted");

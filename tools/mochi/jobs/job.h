@@ -65,6 +65,7 @@ class Job {
   bool move_audio();
   Pcm read_audio();
   void finish();
+  void renew_recovery_data();
   bool supersedes_existing();
   void commit();
   void skip();

@@ -15,6 +15,8 @@ bool is_wanted(bool compressed, Wanted wanted) {
 /// macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
 bool is_apple_double(const fs::path& path) { return path.filename().string().starts_with("._"); }
 
+}  // namespace
+
 bool is_named_as(const fs::path& path, Wanted wanted) {
   const std::string extension = upper_case(extension_of(path));
   return has_audio_extension(path) && !has_ogg_extension(path) && !is_apple_double(path) &&
@@ -39,8 +41,6 @@ std::unique_ptr<AudioReader> open_damaged_ogg(Input& input, StreamContext& conte
     throw Error(ErrorKind::kDamaged, "the first Ogg page names no known codec", {.byte = 0});
   }
 }
-
-}  // namespace
 
 std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wanted,
                                        StreamContext& context,

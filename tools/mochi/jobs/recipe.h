@@ -18,6 +18,8 @@ struct Product {
   std::string extension;
   std::function<std::unique_ptr<AudioWriter>(Sink&, const Description&, StreamContext&)>
       make_writer;
+  /// If set, it makes the output from the input's bytes, and no audio is moved.
+  std::function<void(Input&, Sink&, StreamContext&)> copy{};
 };
 
 /// What a verb does with each file. A Job does all the rest: safety, progress and reports.
@@ -27,9 +29,14 @@ struct Recipe {
   std::function<std::unique_ptr<AudioReader>(Input&, const Item&, StreamContext&)> open;
   /// Unset if the audio is only to be read.
   std::function<Product(const AudioReader&, const Item&, StreamContext&)> plan{};
+  /// Called once all the audio is read, with whether any damage was met.
+  std::function<void(Input&, bool, StreamContext&)> conclude{};
 };
 
 enum class Wanted : uint8_t { kAnyAudio, kUncompressed, kCompressed };
+
+/// Whether the extension is that of such a file.
+bool is_named_as(const fs::path& path, Wanted wanted);
 
 /// Opens a file that was named, or throws. A file that was found in a folder is passed over if it
 /// is not what is wanted, unless its extension shows that it is such a file, and damaged.

@@ -52,13 +52,21 @@ Json to_json(const Outcome& outcome) {
   }
   json["seconds"] = outcome.seconds;
   json["warnings"] = outcome.notes;
-  for (const Damage& damage : outcome.damage) json["damage"].push_back(to_json(damage.error));
+  for (const Damage& damage : outcome.damage) {
+    Json place = to_json(damage.error);
+    if (outcome.output && is_done) {
+      place["restored"] = damage.is_restored;
+      place["silenced_samples"] = damage.silenced_frames;
+    }
+    json["damage"].push_back(place);
+  }
   if (outcome.partial) json["partial"] = outcome.partial->string();
   if (outcome.error) json["error"] = to_json(*outcome.error);
   return json;
 }
 
 std::string remedy(const Damage& damage, uint32_t rate) {
+  if (damage.is_restored) return "; restored exactly";
   if (damage.silenced_frames == 0) return "; passed over";
   return fmt::format(
       "; silenced {} samples, up to {}", damage.silenced_frames,
@@ -111,8 +119,9 @@ void Report::tell(const Outcome& outcome) {
     if (!options_.no_warnings) console_.say(fmt::format("{}: warning: {}", name, note_text(note)));
   }
   for (const Damage& damage : outcome.damage) {
-    console_.say(fmt::format("{}: {}{}", name, error_text(damage.error, outcome.rate),
-                             on_damage_ == OnDamage::kSilence ? remedy(damage, outcome.rate) : ""));
+    console_.say(fmt::format(
+        "{}: {}{}", name, error_text(damage.error, outcome.rate),
+        on_damage_ == OnDamage::kSilence && !outcome.error ? remedy(damage, outcome.rate) : ""));
   }
   if (outcome.damaged_places > outcome.damage.size()) {
     console_.say(fmt::format("{}: and {} more places", name,

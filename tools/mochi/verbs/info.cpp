@@ -9,6 +9,7 @@
 #include "metadata/cue_sheet.h"
 #include "metadata/picture.h"
 #include "metadata/text.h"
+#include "recovery/protect.h"
 #include "system/console.h"
 #include "system/json.h"
 #include "verbs/verbs.h"
@@ -47,6 +48,17 @@ void describe_flac(const flac::StreamHeader& header, Json& facts) {
   facts["seek_points"] =
       header.seek_table ? header.seek_table->body.size() / flac::kSeekPointBytes : 0;
   facts["encoder"] = header.vendor;
+}
+
+Json describe_recovery_data(Input& input) {
+  const std::optional<recovery::Summary> summary = recovery::summarize(input);
+  if (!summary) return {{"state", input.size() ? "damaged" : "unread"}};
+  const bool is_whole = summary->intact_pieces == summary->layout.pieces();
+  return {{"state", summary->is_stale ? "stale"
+                    : is_whole        ? "whole"
+                                      : "damaged"},
+          {"percent", summary->layout.percent},
+          {"bytes", summary->layout.all_piece_bytes()}};
 }
 
 /// The text is made from the same facts as the JSON, so that the two cannot disagree.
@@ -124,6 +136,13 @@ std::string to_text(Json facts) {
         fmt::format(".{}, with {} besides the audio", words(facts["original"]["extension"]),
                     size_text(number(facts["original"]["kept_bytes"]))));
   }
+  if (facts.contains("recovery")) {
+    const Json& data = facts["recovery"];
+    row("recovery", data.contains("percent")
+                        ? fmt::format("{}%, {}, {}", number(data["percent"]),
+                                      size_text(number(data["bytes"])), words(data["state"]))
+                        : words(data["state"]));
+  }
   for (const Json& tag : facts["tags"]) row("tag", words(tag));
   for (const Json& picture : facts["pictures"]) {
     row("picture", fmt::format("{}, {}x{}, {}, type {}", words(picture["media_type"]),
@@ -162,7 +181,9 @@ int info_verb(Arguments arguments) {
   return for_each_file(list_items(inputs), [&](const Item& item, InputFile& file, Input& input,
                                                StreamContext& context) {
     if (const auto reader = open_item(input, item, Wanted::kAnyAudio, context)) {
-      const Json facts = gather_facts(item, *reader, file.size());
+      Json facts = gather_facts(item, *reader, file.size());
+      if (reader->description().has_recovery_data)
+        facts["recovery"] = describe_recovery_data(input);
       print(json ? json_line(facts) : to_text(facts));
     }
   });

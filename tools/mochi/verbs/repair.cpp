@@ -1,26 +1,49 @@
-#include "jobs/batch.h"
+#include "api/repair.h"
 
-#include "audio/edits.h"
+#include "api/formats.h"
+#include "jobs/batch.h"
 #include "verbs/verbs.h"
 
 namespace mochi::cli {
 namespace {
 
-std::unique_ptr<AudioReader> open_damaged(Input& input, const Item& item, StreamContext& context) {
-  std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
-  if (!reader) return nullptr;
-  const std::optional<uint64_t> length = reader->description().expected_frames();
-  return edit(std::move(reader), [length](Description& found) {
-    // The original's header would claim the old length, and its tail be taken for audio.
-    if (length && found.frames && found.frames != length) found.envelope.reset();
-  });
+/// Of the uncompressed files in a folder, only those with wrong sizes are taken.
+std::unique_ptr<AudioReader> open_damaged(Repair::Demand demand, Input& input, const Item& item,
+                                          StreamContext& context) {
+  const bool may_pass = item.from_folder_scan && !starts_compressed(input) &&
+                        !is_named_as(item.input, Wanted::kCompressed);
+  if (may_pass) {
+    StreamContext unheard = {.pool = context.pool, .md5 = context.md5};
+    const auto reader = open_item(input, item, Wanted::kUncompressed, unheard);
+    if (!reader || !has_envelope(reader->container())) return nullptr;
+    input.seek(0);
+  }
+  auto repair = std::make_unique<Repair>(input, context, demand);
+  return may_pass && !repair->had_wrong_sizes() ? nullptr : std::move(repair);
 }
 
 Product plan_repair(const AudioReader& reader, const Item& item, StreamContext& /*context*/) {
+  const std::optional<FileFormat> named = format_named_by(item);
+  if (!is_compressed(reader.container()) && !named) {
+    const containers::Target original = original_target(reader.description());
+    containers::Target target =
+        containers::target_for_extension(item.needs_extension ? "" : extension_of(item.output))
+            .value_or(original);
+    target.writes_tags =
+        !containers::restores_to(reader.description().envelope.value_or(Envelope()), target);
+    return uncompressed_product(target);
+  }
   refuse_foreign_extension(item);
   const FileFormat same =
       reader.container() == Container::kMochi ? FileFormat::kMochi : FileFormat::kFlac;
-  return compressed_product({.format = format_named_by(item).value_or(same), .verify = true}, item);
+  Product product = compressed_product({.format = named.value_or(same), .verify = true}, item);
+  const auto& repair = dynamic_cast<const Repair&>(reader);
+  if (repair.can_copy() && product.container == reader.container()) {
+    product.copy = [&repair](Input& /*input*/, Sink& sink, StreamContext& context) {
+      repair.copy(sink, context);
+    };
+  }
+  return product;
 }
 
 }  // namespace
@@ -28,12 +51,15 @@ Product plan_repair(const AudioReader& reader, const Item& item, StreamContext& 
 int repair_verb(Arguments arguments) {
   InputOptions inputs;
   std::optional<std::string> output;
+  bool is_exact = false;
   BatchOptions batch;
   CommandLine line(
       "repair",
-      "Writes a valid file with silence in place of what is damaged, and lists the changes.");
+      "Heals FLAC and .mochi files, with silence in place of what cannot be healed, and "
+      "lists the changes. WAV, AIFF and CAF files get their true sizes.");
   inputs.declare(line);
   line.option("-o,--output", "OUT", output, "A file, a folder, or - for standard output");
+  line.flag("--exact", is_exact, "Write nothing, and exit with 1, unless all is restored");
   batch.declare_for_output(line);
   batch.declare(line);
   if (!line.parse(arguments)) return 0;
@@ -42,7 +68,9 @@ int repair_verb(Arguments arguments) {
   }
 
   batch.job.on_damage = OnDamage::kSilence;
-  return run_batch(list_items(inputs, output), {open_damaged, plan_repair}, batch);
+  const auto demand = is_exact ? Repair::Demand::kEverything : Repair::Demand::kWhatIsSound;
+  return run_batch(list_items(inputs, output), {std::bind_front(open_damaged, demand), plan_repair},
+                   batch);
 }
 
 }  // namespace mochi::cli

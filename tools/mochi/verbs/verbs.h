@@ -9,6 +9,7 @@ int encode_verb(Arguments arguments);
 int decode_verb(Arguments arguments);
 int test_verb(Arguments arguments);
 int repair_verb(Arguments arguments);
+int protect_verb(Arguments arguments);
 int info_verb(Arguments arguments);
 int tag_verb(Arguments arguments);
 int compare_verb(Arguments arguments);

@@ -1,0 +1,104 @@
+#include "recovery/protect.h"
+
+#include "jobs/batch.h"
+#include "verbs/verbs.h"
+
+namespace mochi::cli {
+namespace {
+
+class ProtectVerb {
+ public:
+  int run(Arguments arguments) {
+    CommandLine line("protect",
+                     "Adds recovery data to FLAC and .mochi files, with which 'mochi repair' heals "
+                     "damage of up to half its size.");
+    declare(line);
+    if (!line.parse(arguments)) return 0;
+
+    std::vector<Item> items = list_items(inputs_, output_);
+    batch_.job.force = force_ || !output_;
+    batch_.job.skip_existing = skips_existing_ && output_;
+    if (!output_) {
+      for (Item& item : items) {
+        item.output = item.input;
+        item.needs_extension = false;
+      }
+    }
+    const Recipe recipe = {std::bind_front(&ProtectVerb::open, this),
+                           std::bind_front(&ProtectVerb::plan, this)};
+    return run_batch(std::move(items), recipe, batch_);
+  }
+
+ private:
+  void declare(CommandLine& line) {
+    inputs_.declare(line);
+    line.option(
+        "--percent", "N",
+        [this](const std::string& text) {
+          percent_ = static_cast<int>(parse_number(text, 0, recovery::kMostPercent, "--percent"));
+        },
+        "How much to add (default: 2); 0 removes it");
+    line.flag("--verify", verifies_,
+              "First check the MD5 or hash of all the audio, and not only each frame");
+    line.option("-o,--output", "OUT", output_,
+                "Write a copy, to a file, a folder or -, and leave the input as it is");
+    line.flag("-f,--force", force_, "Change a read-only file, or let the copy replace a file");
+    line.flag("--skip-existing", skips_existing_,
+              "Pass over files that have this much already, or with -o, whose output exists");
+    batch_.declare(line);
+  }
+
+  std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const {
+    if (!input.size() || (is_standard_stream(item.input) && !output_)) {
+      throw Error(ErrorKind::kUsage, "recovery data is added to files, not to pipes");
+    }
+    context.checks_whole_stream = verifies_;
+    std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
+    if (reader && item.from_folder_scan && reader->container() == Container::kOggFlac) {
+      context.note("passed over: Ogg has no place for recovery data");
+      return nullptr;
+    }
+    if (!reader || output_) return reader;
+    if (skips_existing_ && is_protected_as_asked(input)) return nullptr;
+    if (const std::error_code obstacle = platform::obstacle_to_writing(item.input);
+        obstacle && !force_) {
+      throw SystemError("write it without -f", obstacle);
+    }
+    return reader;
+  }
+
+  bool is_protected_as_asked(Input& input) const {
+    const std::optional<recovery::Summary> summary = recovery::summarize(input);
+    if (!summary) return percent_ == 0;
+    return summary->layout.percent == percent_ && !summary->is_stale &&
+           summary->intact_pieces == summary->layout.pieces();
+  }
+
+  Product plan(const AudioReader& reader, const Item& item, StreamContext& /*context*/) const {
+    const bool is_dense = reader.container() == Container::kMochi;
+    const FileFormat own = is_dense ? FileFormat::kMochi : FileFormat::kFlac;
+    if (output_ && format_named_by(item).value_or(own) != own) {
+      throw Error(ErrorKind::kUsage, "protect keeps the format; to change it, use 'mochi encode'");
+    }
+    return {.container = reader.container(),
+            .extension = is_dense ? "mochi" : "flac",
+            .make_writer = {},
+            .copy = [this](Input& input, Sink& sink, StreamContext& context) {
+              recovery::protect(input, sink, percent_, context);
+            }};
+  }
+
+  InputOptions inputs_;
+  int percent_ = recovery::kDefaultPercent;
+  bool verifies_ = false;
+  std::optional<std::string> output_;
+  bool force_ = false;
+  bool skips_existing_ = false;
+  BatchOptions batch_;
+};
+
+}  // namespace
+
+int protect_verb(Arguments arguments) { return ProtectVerb().run(arguments); }
+
+}  // namespace mochi::cli
