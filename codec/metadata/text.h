@@ -29,6 +29,9 @@ std::string printable(std::string_view text);
 /// Of ASCII letters only, whatever the locale.
 std::string upper_case(std::string_view text);
 
+/// Without the spaces and tabs around it.
+std::string_view trimmed(std::string_view text);
+
 /// Splits off what comes before the first of `separators`, and drops that separator.
 std::string_view take_until(std::string_view& text, std::string_view separators);
 

@@ -7,6 +7,7 @@
 #include "containers/tags/id3.h"
 #include "containers/tags/tags.h"
 #include "metadata/charset.h"
+#include "metadata/cue_listing.h"
 #include "metadata/cue_sheet.h"
 #include "metadata/picture.h"
 #include "metadata/text.h"
@@ -32,6 +33,14 @@ void if_accepted(Parse parse, Check check) {
 
 void check_sheet(const CueSheet& sheet) {
   require(read_cue_sheet(write_cue_sheet(sheet).body) == sheet);
+}
+
+void check_listing(const CueListing& listing) {
+  require(!listing.tracks.empty());
+  for (const CueListing::Track& track : listing.tracks) {
+    require(track.start.file < listing.files.size());
+    for (const std::string& tag : track.metadata.tags) require(is_utf8(tag));
+  }
 }
 
 void check_picture(const Picture& picture) {
@@ -71,6 +80,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   check_chunks(bytes);
   require(is_utf8(decode_text_file(text, {}).text));
   if_accepted([&] { return read_cue_sheet(bytes); }, check_sheet);
+  if_accepted([&] { return parse_cue_listing(to_utf8(text)); }, check_listing);
+  if_accepted([&] { return cue_listing_of(read_cue_sheet(bytes)); }, check_listing);
   for (const bool is_cd : {false, true}) {
     if_accepted([&] { return parse_cue_sheet(text, 44100, 441'000, is_cd); }, check_sheet);
   }

@@ -25,6 +25,7 @@ constexpr Verb kVerbs[] = {
     {"protect", protect_verb, "Add recovery data, with which damage can be healed"},
     {"info", info_verb, "Show format, length, tags and pictures"},
     {"tag", tag_verb, "Edit tags and pictures without encoding again"},
+    {"split", split_verb, "Cut the image of a disc into tracks, by its cue sheet"},
     {"compare", compare_verb, "Measure size and speed, for mochi and other codecs"},
     {"analyze", analyze_verb, "Show where the bits of a file go"},
     {"code", code_verb, "Print the code words for some numbers"},

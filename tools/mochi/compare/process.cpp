@@ -24,6 +24,12 @@ std::string complaint_in(const fs::path& log) {
   return complaint;
 }
 
+/// Through a link, or on Windows as a copy.
+bool is_this_program(const fs::path& path) {
+  return fs::canonical(path).stem() == "mochi" ||
+         platform::size_of(path) == platform::size_of(own_program());
+}
+
 }  // namespace
 
 Ending run_process(const Launch& launch) {
@@ -36,7 +42,7 @@ Ending run_process(const Launch& launch) {
 
 std::optional<fs::path> find_program(const std::string& name) {
   for (const fs::path& path : platform::programs_named(name)) {
-    const bool is_stand_in = name == "flac" && fs::canonical(path).stem() == "mochi";
+    const bool is_stand_in = name == "flac" && is_this_program(path);
     if (!is_stand_in) return path;
   }
   return std::nullopt;

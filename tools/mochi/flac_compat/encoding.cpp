@@ -10,6 +10,7 @@
 #include "flac_compat/foreign_chunks.h"
 #include "flac_compat/source.h"
 #include "flac_compat/usage.h"
+#include "jobs/replay_gain.h"
 
 namespace mochi::cli::flac_compat {
 namespace {

@@ -1,27 +1,12 @@
 #include "flac_compat/replay_gain.h"
 
-#include <fmt/core.h>
-
-#include <array>
-#include <tuple>
-
 #include "api/formats.h"
 #include "api/session.h"
-#include "system/output_file.h"
+#include "jobs/replay_gain.h"
+#include "jobs/retag.h"
 
 namespace mochi::cli::flac_compat {
 namespace {
-
-constexpr double kReferenceLufs = -18;
-/// The same reference, in the terms of ReplayGain 1.0 that players expect here.
-constexpr const char* kReferenceTag = "REPLAYGAIN_REFERENCE_LOUDNESS=89.0 dB";
-
-/// `scope` is TRACK or ALBUM.
-std::vector<std::string> gain_tags(std::string_view scope, const Loudness& loudness) {
-  const double gain = kReferenceLufs - loudness.lufs.value_or(kReferenceLufs);
-  return {fmt::format("REPLAYGAIN_{}_GAIN={:+.2f} dB", scope, gain),
-          fmt::format("REPLAYGAIN_{}_PEAK={:.8f}", scope, loudness.peak)};
-}
 
 class MeteredWriter final : public AudioWriter {
  public:
@@ -38,8 +23,7 @@ class MeteredWriter final : public AudioWriter {
   void finish(const Description& whole) override {
     meter_.finish();
     Description tagged = whole;
-    set_tags(tagged.metadata, {kReferenceTag});
-    set_tags(tagged.metadata, gain_tags("TRACK", loudness_of(std::array{&meter_})));
+    set_tags(tagged.metadata, track_gain_tags(meter_));
     writer_->finish(tagged);
   }
 
@@ -56,21 +40,10 @@ void add_tags_to_file(const fs::path& path, const std::vector<std::string>& tags
   Input input(file);
   Metadata metadata = stored_metadata(input, session.context);
   set_tags(metadata, tags);
-  OutputFile output(path, {.may_replace = true, .audience = platform::Audience::kOwner});
-  std::ignore = output.copy_all_attributes(file);  // The file is our own, and fresh.
-  copy_with_metadata(input, output, metadata);
-  if (keeps_times) output.copy_times(file.status());
-  output.commit(OutputFile::Durability::kOnDisk);
+  retag(path, file, input, metadata, {.keeps_times = keeps_times}, session.context);
 }
 
 }  // namespace
-
-void remove_replay_gain(Metadata& metadata) {
-  for (const char* key :
-       {"REFERENCE_LOUDNESS", "TRACK_GAIN", "TRACK_PEAK", "ALBUM_GAIN", "ALBUM_PEAK"}) {
-    remove_tags(metadata, std::string("REPLAYGAIN_") + key);
-  }
-}
 
 std::unique_ptr<AudioWriter> Album::add_track(std::unique_ptr<AudioWriter> writer,
                                               const AudioFormat& format, const fs::path& file) {
@@ -84,7 +57,7 @@ void Album::tag_files(bool keeps_times) const {
   std::vector<const LoudnessMeter*> meters;
   meters.reserve(tracks_.size());
   for (const Track& track : tracks_) meters.push_back(track.meter.get());
-  const std::vector<std::string> tags = gain_tags("ALBUM", loudness_of(meters));
+  const std::vector<std::string> tags = album_gain_tags(meters);
   for (const Track& track : tracks_) {
     try {
       add_tags_to_file(track.file, tags, keeps_times);

@@ -1,4 +1,4 @@
-// ReplayGain 2.0: loudness by EBU R 128, against a reference of -18 LUFS.
+// Measuring loudness on the way into the encoder.
 #pragma once
 
 #include <memory>
@@ -13,8 +13,6 @@ namespace mochi::cli::flac_compat {
 
 /// Room that a file needs, beyond its padding, for the tags that come once its audio is written.
 inline constexpr uint32_t kReplayGainBytes = 192;
-
-void remove_replay_gain(Metadata& metadata);
 
 /// The files of one command.
 class Album {

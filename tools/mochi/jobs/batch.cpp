@@ -149,9 +149,7 @@ class Batch {
 
   void measure_work() {
     for (const Item& item : items_) {
-      std::error_code unknown;
-      const uint64_t size = fs::file_size(item.input, unknown);
-      if (!unknown) bytes_in_all_ += size;
+      bytes_in_all_ += item.part_bytes.value_or(platform::size_of(item.input).value_or(0));
     }
   }
 

@@ -52,7 +52,7 @@ void DiskChanges::delete_input(const fs::path& path, const InputFile& input) {
     throw Error(ErrorKind::kIo, "it changed while it was being read, so it was not deleted");
   }
   std::error_code failure;
-  fs::remove(path, failure);
+  platform::remove_name(path, failure);
   if (failure) throw SystemError("delete it", failure);
   note_lost_name(input);
 }

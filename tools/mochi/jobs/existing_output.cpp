@@ -152,4 +152,12 @@ bool is_remnant_of(const fs::path& old, const fs::path& fresh) {
   return lacks_some;
 }
 
+bool is_unfinished_copy(const fs::path& copy, const fs::path& original) {
+  if (!platform::is_file(copy)) return false;
+  platform::InputFile copy_file(copy);
+  Input input(copy_file);
+  if (copy_file.size() == platform::size_of(original) && trailing_zeros(input) == 0) return false;
+  return is_remnant_of(copy, original);
+}
+
 }  // namespace mochi::cli

@@ -20,4 +20,7 @@ Wholeness judge_output(const fs::path& output, const Product& product, AudioRead
 /// some.
 bool is_remnant_of(const fs::path& old, const fs::path& fresh);
 
+/// The same, but a copy of the right size that ends as it should is not read through.
+bool is_unfinished_copy(const fs::path& copy, const fs::path& original);
+
 }  // namespace mochi::cli

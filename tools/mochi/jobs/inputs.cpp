@@ -12,55 +12,95 @@ namespace mochi::cli {
 namespace {
 
 constexpr uint64_t kMaxListBytes = uint64_t{1} << 30;
+constexpr const char* kNeedsOutputFolder =
+    "with --keep-paths or --copy-others, -o must name a folder";
 
 bool is_folder(const fs::path& path) {
-  std::error_code ignored;
-  return !is_standard_stream(path) && fs::is_directory(path, ignored);
+  return !is_standard_stream(path) && platform::is_folder(path);
 }
 
 /// In name order. Links to folders are not followed, so no loop can form.
-void search_folder(const fs::path& folder, const fs::path& mirror, std::vector<Item>& items) {
+void search_folder(const fs::path& folder, const fs::path& mirror, IfOther if_other,
+                   const std::optional<FileId>& output_folder, std::vector<Item>& items) {
+  // Or else each run would copy the mirror into itself once more.
+  if (output_folder && id_of(folder) == output_folder) if_other = IfOther::kIgnore;
   std::error_code failure;
-  std::vector<fs::directory_entry> entries;
-  for (fs::directory_iterator at(folder, failure); !failure && at != fs::directory_iterator();
-       at.increment(failure)) {
-    entries.push_back(*at);
-  }
+  const std::vector<platform::FolderEntry> entries = platform::list_folder(folder, failure);
   if (failure) {
     items.push_back({.input = folder,
                      .failure = Error(ErrorKind::kIo, "cannot list it: " + failure.message())});
+  } else if (entries.empty() && if_other == IfOther::kCopy) {
+    items.push_back({.input = folder, .output = mirror, .is_empty_folder = true});
   }
-  std::sort(entries.begin(), entries.end());
-  for (const fs::directory_entry& entry : entries) {
-    const fs::path name = entry.path().filename();
-    if (entry.is_directory(failure) && !entry.is_symlink(failure)) {
-      search_folder(entry.path(), mirror / name, items);
-    } else if (entry.is_regular_file(failure) && !name.string().starts_with(".mochi-")) {
-      items.push_back({entry.path(), true, mirror / name});
-    } else if (failure && (has_audio_extension(name) || !name.has_extension())) {
+  for (const platform::FolderEntry& entry : entries) {
+    const fs::path& name = entry.name;
+    if (entry.kind == platform::FileKind::kFolder && !entry.is_link) {
+      search_folder(folder / name, mirror / name, if_other, output_folder, items);
+    } else if (entry.kind == platform::FileKind::kRegular &&
+               !name.string().starts_with(".mochi-")) {
+      items.push_back({.input = folder / name,
+                       .from_folder_scan = true,
+                       .output = mirror / name,
+                       .if_other = if_other});
+    } else if (!entry.kind && (has_audio_extension(name) || !name.has_extension())) {
       // A link that leads nowhere, say to a disk that is not mounted. Opening it will report that.
-      items.push_back({entry.path(), true, mirror / name});
+      items.push_back({folder / name, true, mirror / name});
     }
   }
 }
 
 /// The name of a folder, however it was written: "album/", ".".
-fs::path own_name(const fs::path& folder) { return fs::weakly_canonical(folder / ".").filename(); }
+fs::path own_name(const fs::path& folder) {
+  std::error_code ignored;
+  return platform::real_path(folder, ignored).filename();
+}
+
+/// As tar does, it drops what would lead out of the output folder: a root, and leading "..".
+fs::path path_below_output(const fs::path& name) {
+  fs::path below;
+  for (const fs::path& step : name.lexically_normal().relative_path()) {
+    if (step != ".." && step != "." && !step.empty()) below /= step;
+  }
+  return below;
+}
+
+/// Editors leave spaces around a name, and Windows's "Copy as path" quotes it. A file that really
+/// has such a name comes first.
+std::string listed_name(std::string line) {
+  std::string_view bare = trimmed(line);
+  for (const std::string_view space : {"\xC2\xA0", "\xE3\x80\x80"}) {
+    while (bare.ends_with(space)) bare = trimmed(bare.substr(0, bare.size() - space.size()));
+  }
+  if (bare.size() > 2 && bare.front() == '"' && bare.back() == '"') {
+    bare = bare.substr(1, bare.size() - 2);
+  }
+  if (bare != line && !id_of(line) && id_of(bare)) line = std::string(bare);
+  return line == "-" ? "./-" : line;
+}
 
 /// Each item's `output` is its name below an output folder, which `list_items` completes.
-std::vector<Item> gather(const InputOptions& options) {
+std::vector<Item> gather(const InputOptions& options,
+                         const std::optional<fs::path>& output_folder) {
   std::vector<std::string> names = options.names;
   for (const std::string& list : options.lists) {
     for (std::string& name : split_list(as_text(read_file(list, kMaxListBytes)))) {
-      names.push_back(name == "-" ? "./-" : std::move(name));
+      names.push_back(listed_name(std::move(name)));
     }
   }
   std::vector<Item> items;
+  const IfOther if_other = output_folder ? options.if_other : IfOther::kIgnore;
+  const std::optional<FileId> output_id = output_folder ? id_of(*output_folder) : std::nullopt;
   for (const fs::path name : names) {
-    if (!options.recursive || !is_folder(name)) {
-      items.push_back({name, false, name.filename()});
+    if (options.recursive && is_folder(name)) {
+      const fs::path mirror = options.keeps_paths ? path_below_output(name)
+                              : names.size() > 1  ? own_name(name)
+                                                  : "";
+      search_folder(name, mirror, if_other, output_id, items);
     } else {
-      search_folder(name, names.size() > 1 ? own_name(name) : "", items);
+      items.push_back({.input = name,
+                       .from_folder_scan = if_other == IfOther::kCopy,
+                       .output = options.keeps_paths ? path_below_output(name) : name.filename(),
+                       .if_other = if_other});
     }
   }
   // Overlapping patterns name a file twice.
@@ -70,12 +110,15 @@ std::vector<Item> gather(const InputOptions& options) {
 }
 
 bool means_folder(const std::string& output, const InputOptions& options) {
-  if (is_folder(output) || output.ends_with('/')) return true;
-  const bool one_file = options.names.size() == 1 && options.lists.empty() &&
+  if (is_folder(output) || !fs::path(output).has_filename()) return true;
+  const bool one_file = !options.needs_output_folder() && options.names.size() == 1 &&
+                        options.lists.empty() &&
                         !(options.recursive && is_folder(options.names[0]));
   if (one_file) return false;
   if (is_standard_stream(output) || has_audio_extension(output) || id_of(output)) {
-    throw Error(ErrorKind::kUsage, "with several inputs, -o must name a folder");
+    throw Error(ErrorKind::kUsage, options.needs_output_folder()
+                                       ? kNeedsOutputFolder
+                                       : "with several inputs, -o must name a folder");
   }
   return true;
 }
@@ -97,6 +140,14 @@ void InputOptions::declare(CommandLine& line) {
         charset = name;
       },
       "The code page of tags that are not Unicode (default: a guess)");
+}
+
+void InputOptions::declare_for_mirror(CommandLine& line) {
+  if_other = IfOther::kCount;
+  line.flag("--keep-paths", keeps_paths, "Under -o, give each input the folders that its name has");
+  line.flag(
+      "--copy-others", [this] { if_other = IfOther::kCopy; },
+      "Copy covers, logs and all other files to -o as they are");
 }
 
 std::vector<fs::path> InputOptions::folders() const {
@@ -121,8 +172,9 @@ std::vector<Item> list_items(const InputOptions& options,
     }
   }
   if (output && output->empty()) throw Error(ErrorKind::kUsage, "-o needs a name");
+  if (!output && options.needs_output_folder()) throw Error(ErrorKind::kUsage, kNeedsOutputFolder);
   const bool to_folder = output && means_folder(*output, options);
-  std::vector<Item> items = gather(options);
+  std::vector<Item> items = gather(options, to_folder ? output : std::nullopt);
   for (Item& item : items) {
     if (is_standard_stream(item.input) && to_folder) {
       throw Error(ErrorKind::kUsage, "standard input has no name, so -o must name a file");
@@ -131,7 +183,7 @@ std::vector<Item> list_items(const InputOptions& options,
     item.needs_folders = to_folder;
     item.needs_extension = to_folder || (!output && !is_standard_stream(item.input));
     item.output = to_folder ? *output / item.output : output ? fs::path(*output) : item.input;
-    if (item.needs_extension) item.output.replace_extension();
+    if (item.needs_extension && !item.is_empty_folder) item.output.replace_extension();
   }
   return items;
 }
@@ -171,5 +223,7 @@ bool has_audio_extension(const fs::path& path) {
          (target && target->container != Container::kRaw &&
           target->container != Container::kSndfile);
 }
+
+bool is_apple_double(const fs::path& path) { return utf8_of(path.filename()).starts_with("._"); }
 
 }  // namespace mochi::cli

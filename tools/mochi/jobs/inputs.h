@@ -10,9 +10,13 @@
 
 namespace mochi::cli {
 
+/// What becomes of a file that the verb passes over.
+enum class IfOther : uint8_t { kIgnore, kCount, kCopy };
+
 struct Item {
   fs::path input;
-  /// Found by searching a folder, so passed over if it is not what the verb takes.
+  /// Found by searching a folder, or as if it were, so passed over if it is not what the verb
+  /// takes.
   bool from_folder_scan = false;
   /// The output's name; or, if `needs_extension`, all of it before the dot.
   fs::path output{};
@@ -22,6 +26,15 @@ struct Item {
   std::optional<Error> failure{};
   /// See StreamContext::charset.
   std::string charset{};
+  /// Warnings from before its job.
+  std::vector<std::string> notes{};
+  /// For the verb, to find what else it knows of the item.
+  size_t index = 0;
+  /// Set if only a part of the input is meant: the size of that part's audio, uncompressed.
+  std::optional<uint64_t> part_bytes{};
+  IfOther if_other = IfOther::kIgnore;
+  /// Only a mirror that is to be whole lists these.
+  bool is_empty_folder = false;
 
   fs::path output_with(const std::string& extension) const {
     return needs_extension ? fs::path(output) += "." + extension : output;
@@ -33,8 +46,13 @@ struct InputOptions {
   std::vector<std::string> lists;
   bool recursive = false;
   std::string charset;
+  bool keeps_paths = false;
+  IfOther if_other = IfOther::kIgnore;
 
   void declare(CommandLine& line);
+  /// --keep-paths and --copy-others.
+  void declare_for_mirror(CommandLine& line);
+  bool needs_output_folder() const { return keeps_paths || if_other == IfOther::kCopy; }
   /// The names that will be searched.
   std::vector<fs::path> folders() const;
 };
@@ -51,5 +69,7 @@ std::vector<std::string> split_list(std::string_view text);
 std::string extension_of(const fs::path& path);
 bool has_ogg_extension(const fs::path& path);
 bool has_audio_extension(const fs::path& path);
+/// macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
+bool is_apple_double(const fs::path& path);
 
 }  // namespace mochi::cli

@@ -1,6 +1,7 @@
 #include "jobs/job.h"
 
 #include "api/formats.h"
+#include "jobs/other_files.h"
 #include "jobs/output_verifier.h"
 #include "recovery/protect.h"
 #include "system/console.h"
@@ -21,6 +22,7 @@ platform::Durability durability_if(bool is_only_copy) {
 Job::Job(const Item& item, const JobContext& job_context)
     : item_(item), job_context_(job_context), context_(job_context.stream_context(item)) {
   outcome_.input = item.input;
+  outcome_.notes = item.notes;
   context_.note = [this](const std::string& note) { outcome_.notes.push_back(note); };
   if (job_context.options.on_damage != OnDamage::kStop) {
     context_.on_damage = [this](const Damage& damage) { note_damage(damage); };
@@ -29,9 +31,15 @@ Job::Job(const Item& item, const JobContext& job_context)
 
 bool Job::step() {
   try {
-    if (!reader_ && !(open_input() && open_output())) return false;
-    if (move_audio()) return true;
-    finish();
+    if (item_.is_empty_folder) {
+      job_context_.disk.create_folders(item_.output, platform::Durability::kCached);
+      outcome_.kind = Outcome::Kind::kPassedOver;
+    } else if (reader_ || (open_input() && open_output())) {
+      if (move_audio()) return true;
+      finish();
+    } else if (outcome_.kind == Outcome::Kind::kCopied) {
+      copy_input();
+    }
   } catch (...) {
     fail();
   }
@@ -43,8 +51,9 @@ bool Job::step() {
 std::optional<fs::path> Job::foresee_output(const Item& item, const JobContext& job_context) {
   try {
     Job job(item, job_context);
-    if (!fs::is_regular_file(item.input)) return item.output;  // A pipe cannot be read twice.
-    return job.open_input() ? job.outcome_.output : std::nullopt;
+    if (!platform::is_file(item.input)) return item.output;  // A pipe cannot be read twice.
+    job.open_input();
+    return job.outcome_.output;
   } catch (const std::exception&) {
     return std::nullopt;  // The real job will fail in the same way, and say so.
   }
@@ -52,7 +61,8 @@ std::optional<fs::path> Job::foresee_output(const Item& item, const JobContext& 
 
 bool Job::would_take(const Item& item, const JobContext& job_context) {
   try {
-    return !item.from_folder_scan || Job(item, job_context).open_input();
+    return !item.from_folder_scan || item.if_other == IfOther::kCopy ||
+           Job(item, job_context).open_input();
   } catch (const std::exception&) {
     return true;  // A damaged input is an input all the same.
   }
@@ -79,10 +89,10 @@ bool Job::open_input() {
   if (context_.on_damage) {
     source_->read_past_bad_sectors([this](const Error& error) { context_.on_damage({error}); });
   }
-  outcome_.input_bytes = source_->size().value_or(0);
+  outcome_.input_bytes = item_.part_bytes.value_or(source_->size().value_or(0));
   reader_ = job_context_.recipe.open(input_.emplace(*source_), item_, context_);
   if (!reader_) {
-    outcome_.kind = Outcome::Kind::kPassedOver;
+    pass_over();
     return false;
   }
   outcome_.rate = reader_->description().format.rate;
@@ -93,6 +103,23 @@ bool Job::open_input() {
   }
   outcome_.is_compressed = is_compressed(reader_->container());
   return true;
+}
+
+void Job::pass_over() {
+  outcome_.kind = Outcome::Kind::kPassedOver;
+  if (item_.if_other == IfOther::kIgnore) return;
+  const fs::path copy = item_.output.parent_path() / item_.input.filename();
+  if (id_of(copy) == source_->id()) return;
+  outcome_.is_left_out = item_.if_other == IfOther::kCount;
+  if (outcome_.is_left_out) return;
+  outcome_.kind = Outcome::Kind::kCopied;
+  outcome_.output = copy;
+  outcome_.notes.clear();  // They say why it is passed over.
+}
+
+void Job::copy_input() {
+  if (!copy_other_file(item_, *source_, outcome_.output.value(), job_context_, context_)) skip();
+  outcome_.output_bytes = outcome_.input_bytes;
 }
 
 bool Job::open_output() {
@@ -113,7 +140,7 @@ bool Job::open_output() {
 }
 
 Wholeness Job::judge_existing(const fs::path& output) const {
-  if (!fs::is_regular_file(output) || id_of(output) == source_->id()) return Wholeness::kWhole;
+  if (!platform::is_file(output) || id_of(output) == source_->id()) return Wholeness::kWhole;
   StreamContext unheard = job_context_.stream_context(item_);
   std::optional<SecondReading> again;
   try {
@@ -133,9 +160,8 @@ void Job::guard_inputs(const fs::path& output) {
   if (!id || !source_->size()) return;
   if (*id != source_->id()) {
     const bool may_replace = job_context_.options.force || existing_;
-    if (is_stream || !may_replace || !job_context_.is_input(*id, job_context_)) return;
-    throw Error(ErrorKind::kUsage,
-                "its output, " + output.string() + ", is another input; choose a folder with -o");
+    if (!is_stream && may_replace) job_context_.refuse_to_replace_input(output, *id);
+    return;
   }
   const Container from = reader_->container();
   in_place_ =
@@ -228,7 +254,13 @@ void Job::finish() {
     renew_recovery_data();
   }
   outcome_.output_bytes = output_->size();
+  if (in_place_ && product_.must_shrink && outcome_.output_bytes >= outcome_.input_bytes) {
+    outcome_.kind = Outcome::Kind::kKept;
+    outcome_.output_bytes = outcome_.input_bytes;
+    return;
+  }
   commit();
+  outcome_.is_replaced = in_place_;
 }
 
 /// It is made from the finished file, so the draft gives way to a second one.

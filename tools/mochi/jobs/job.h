@@ -13,7 +13,14 @@
 namespace mochi::cli {
 
 struct Outcome {
-  enum class Kind : uint8_t { kDone, kFailed, kSkipped, kPassedOver };
+  enum class Kind : uint8_t {
+    kDone,
+    kFailed,
+    kSkipped,
+    kPassedOver,
+    kCopied,  ///< Into a mirror, as it is.
+    kKept,    ///< What would have taken its place was no smaller.
+  };
 
   Kind kind = Kind::kDone;
   fs::path input;
@@ -24,6 +31,8 @@ struct Outcome {
   uint32_t rate = 0;
   bool is_compressed = true;  ///< The input, as far as is known.
   bool expands = false;       ///< The output is uncompressed.
+  bool is_replaced = false;   ///< The input, by the output.
+  bool is_left_out = false;   ///< It was passed over, and a mirror lacks it.
   double seconds = 0;
   std::vector<std::string> notes;
   std::vector<Damage> damage;  ///< The first kMostDamageListed places.
@@ -45,7 +54,9 @@ class Job {
   bool step();
   const Outcome& outcome() const { return outcome_; }
 
-  uint64_t bytes_read() const { return input_ ? input_->position() : 0; }
+  uint64_t bytes_read() const {
+    return item_.part_bytes ? outcome_.pcm_bytes : input_ ? input_->position() : 0;
+  }
   /// The bytes of metadata that a job holds once it is under way, which limit how many a thread
   /// takes in turns. One that should run alone gives kMostHeldBytes.
   size_t held_metadata_bytes() const;
@@ -58,6 +69,8 @@ class Job {
 
  private:
   bool open_input();
+  void pass_over();
+  void copy_input();
   bool open_output();
   Wholeness judge_existing(const fs::path& output) const;
   void guard_inputs(const fs::path& output);

@@ -42,6 +42,12 @@ struct JobContext {
   /// Whether a file is an input of any job.
   std::function<bool(FileId, const JobContext&)> is_input;
 
+  void refuse_to_replace_input(const fs::path& output, FileId id) const {
+    if (!is_input(id, *this)) return;
+    throw Error(ErrorKind::kUsage,
+                "its output, " + output.string() + ", is another input; choose a folder with -o");
+  }
+
   /// Its notes go unheard.
   StreamContext stream_context(const Item& item) const {
     return {.pool = pool, .md5 = md5, .charset = item.charset};

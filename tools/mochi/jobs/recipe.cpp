@@ -12,9 +12,6 @@ bool is_wanted(bool compressed, Wanted wanted) {
   return wanted == Wanted::kAnyAudio || compressed == (wanted == Wanted::kCompressed);
 }
 
-/// macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
-bool is_apple_double(const fs::path& path) { return path.filename().string().starts_with("._"); }
-
 }  // namespace
 
 bool is_named_as(const fs::path& path, Wanted wanted) {

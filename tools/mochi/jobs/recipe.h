@@ -20,6 +20,8 @@ struct Product {
       make_writer;
   /// If set, it makes the output from the input's bytes, and no audio is moved.
   std::function<void(Input&, Sink&, StreamContext&)> copy{};
+  /// Whether it takes the place of its input only if it is smaller.
+  bool must_shrink = false;
 };
 
 /// What a verb does with each file. A Job does all the rest: safety, progress and reports.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "report/quotient.h"
+#include "report/words.h"
 #include "system/json.h"
 
 namespace mochi::cli {
@@ -30,6 +31,15 @@ std::string figures(const Outcome& outcome) {
                      speed, speed < 10 ? 1 : 0);
 }
 
+std::string result_text(const Outcome& outcome) {
+  switch (outcome.kind) {
+    case Outcome::Kind::kSkipped: return "exists, skipped";
+    case Outcome::Kind::kCopied: return "copied";
+    case Outcome::Kind::kKept: return "kept as it was, since the new encoding is no smaller";
+    default: return verdict(outcome) + figures(outcome);
+  }
+}
+
 Json to_json(const Error& error) {
   Json json = {{"message", error.what()}};
   if (error.position().byte) json["byte"] = *error.position().byte;
@@ -38,7 +48,7 @@ Json to_json(const Error& error) {
 }
 
 Json to_json(const Outcome& outcome) {
-  const bool is_done = outcome.kind == Outcome::Kind::kDone;
+  const bool is_done = !outcome.error && outcome.kind != Outcome::Kind::kSkipped;
   Json json = {{"file", outcome.input.string()},
                {"status", is_done         ? "ok"
                           : outcome.error ? "failed"
@@ -49,6 +59,8 @@ Json to_json(const Outcome& outcome) {
   if (outcome.output && is_done) {
     json["output_bytes"] = outcome.output_bytes;
     json["ratio"] = ratio_of(outcome);
+    if (outcome.kind == Outcome::Kind::kCopied) json["copied"] = true;
+    if (outcome.kind == Outcome::Kind::kKept) json["kept"] = true;
   }
   json["seconds"] = outcome.seconds;
   json["warnings"] = outcome.notes;
@@ -85,10 +97,13 @@ void Report::add(const Outcome& outcome) {
   tell(outcome);
   if (outcome.kind != Outcome::Kind::kPassedOver) note_work_in(outcome.input);
   if (outcome.error) status_ = std::max(status_, static_cast<int>(outcome.error->kind()));
-  failed_ += outcome.kind == Outcome::Kind::kFailed ? 1 : 0;
-  skipped_ += outcome.kind == Outcome::Kind::kSkipped ? 1 : 0;
+  ++counts_[outcome.kind];
+  left_out_ += outcome.is_left_out ? 1 : 0;
+  if (options_.tells_savings && (outcome.is_replaced || outcome.kind == Outcome::Kind::kKept)) {
+    saved_bytes_ =
+        saved_bytes_.value_or(0) + static_cast<int64_t>(outcome.input_bytes - outcome.output_bytes);
+  }
   if (outcome.kind == Outcome::Kind::kDone) {
-    ++done_;
     total_.output = outcome.output;
     total_.expands = outcome.expands;
     total_.input_bytes += outcome.input_bytes;
@@ -138,27 +153,45 @@ void Report::tell(const Outcome& outcome) {
     }
   } else if (!options_.quiet && !options_.json && outcome.kind != Outcome::Kind::kPassedOver) {
     const std::string arrow = outcome.output ? " -> " + outcome.output->string() : "";
-    console_.say(fmt::format("{}{}: {}", name, arrow,
-                             outcome.kind == Outcome::Kind::kSkipped
-                                 ? "exists, skipped"
-                                 : verdict(outcome) + figures(outcome)));
+    console_.say(fmt::format("{}{}: {}", name, arrow, result_text(outcome)));
   }
 }
 
 int Report::finish() {
-  const size_t files = done_ + failed_ + skipped_;
   for (const fs::path& folder : idle_folders_) {
     console_.say(folder.string() + ": warning: there is nothing to test in this folder");
   }
-  if (options_.quiet || files == 1 || (files == 0 && !idle_folders_.empty())) return status_;
+  if (options_.quiet) return status_;
+  tell_total();
+  if (left_out_ > 0) {
+    console_.say(fmt::format("left out {}; --copy-others copies {}",
+                             counted(left_out_, "other file"), left_out_ == 1 ? "it" : "them"));
+  }
+  return status_;
+}
+
+void Report::tell_total() {
+  using enum Outcome::Kind;
+  size_t files = counts_[kDone];
+  std::string others;
+  for (const auto& [kind, word] : {std::pair{kFailed, "failed"},
+                                   {kSkipped, "skipped"},
+                                   {kKept, "kept"},
+                                   {kCopied, "copied"}}) {
+    files += counts_[kind];
+    if (counts_[kind] > 0) others += fmt::format(", {} {}", counts_[kind], word);
+  }
+  if (files == 0 && idle_folders_.empty()) console_.say("found no files to work on");
+  if (files == 0 || (files == 1 && !saved_bytes_)) return;
   total_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   std::string line =
-      files == 0 ? "found no files to work on" : fmt::format("total: {} of {} files", done_, files);
-  if (failed_ > 0) line += fmt::format(", {} failed", failed_);
-  if (skipped_ > 0) line += fmt::format(", {} skipped", skipped_);
-  console_.say(done_ > 0 ? line + ": " + (failed_ == 0 ? verdict(total_) : "") + figures(total_)
-                         : line);
-  return status_;
+      fmt::format("total: {} of {}{}", counts_[kDone], counted(files, "file"), others);
+  if (counts_[kDone] > 0)
+    line += ": " + (counts_[kFailed] == 0 ? verdict(total_) : "") + figures(total_);
+  if (saved_bytes_) {
+    line += (*saved_bytes_ < 0 ? "; grew by " : "; saved ") + size_text(std::abs(*saved_bytes_));
+  }
+  console_.say(line);
 }
 
 }  // namespace mochi::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <mutex>
 #include <set>
 #include <vector>
@@ -15,6 +16,7 @@ struct ReportOptions {
   bool json = false;  ///< On standard output, in place of the line for each file.
   /// Each gets a warning if no file in it is taken: it may be a disk that is not mounted.
   std::vector<fs::path> tested_folders{};
+  bool tells_savings = false;  ///< On the files that are replaced by their outputs.
 };
 
 /// Tells the user what became of each file, and of them all.
@@ -29,6 +31,7 @@ class Report {
 
  private:
   void tell(const Outcome& outcome);
+  void tell_total();
   void note_work_in(fs::path path);
 
   const ReportOptions options_;
@@ -38,9 +41,10 @@ class Report {
   std::mutex mutex_;
   std::set<fs::path> idle_folders_;
   Outcome total_;
-  size_t done_ = 0;
-  size_t failed_ = 0;
-  size_t skipped_ = 0;
+  std::map<Outcome::Kind, size_t> counts_;
+  size_t left_out_ = 0;
+  /// Set once a file was, or might have been, replaced.
+  std::optional<int64_t> saved_bytes_;
   int status_ = 0;
 };
 

@@ -18,6 +18,15 @@ using platform::FileId;
 using platform::FileStatus;
 using platform::id_of;
 
+/// Between a path and text from a file or for the user.
+inline fs::path path_from_utf8(std::string_view text) {
+  return std::u8string(text.begin(), text.end());
+}
+inline std::string utf8_of(const fs::path& path) {
+  const std::u8string text = path.u8string();
+  return {text.begin(), text.end()};
+}
+
 /// The name that stands for standard input or output.
 inline bool is_standard_stream(const fs::path& path) { return path == "-"; }
 

@@ -29,6 +29,7 @@ class DecodeVerb {
  private:
   void declare(CommandLine& line) {
     inputs_.declare(line);
+    inputs_.declare_for_mirror(line);
     line.option(
         "-o,--output", "OUT", output_,
         "A file, a folder, or - for standard output; another container's extension converts");

@@ -1,12 +1,8 @@
-#include <fmt/core.h>
-
 #include "api/formats.h"
-#include "audio/edits.h"
 #include "base/limits.h"
-#include "dense/chunk/levels.h"
-#include "flac/encode/settings.h"
+#include "jobs/audio_file.h"
 #include "jobs/batch.h"
-#include "metadata/text.h"
+#include "verbs/encoding_options.h"
 #include "verbs/raw_type.h"
 #include "verbs/tag_options.h"
 #include "verbs/verbs.h"
@@ -26,6 +22,7 @@ class EncodeVerb {
       throw Error(ErrorKind::kUsage, "raw input needs all of --raw, --rate and --channels");
     }
 
+    batch_.report.tells_savings = recompress_;
     const Recipe recipe = {std::bind_front(&EncodeVerb::open, this),
                            std::bind_front(&EncodeVerb::plan, this)};
     return run_batch(list_items(inputs_, output_), recipe, batch_);
@@ -34,34 +31,16 @@ class EncodeVerb {
  private:
   void declare(CommandLine& line) {
     inputs_.declare(line);
+    inputs_.declare_for_mirror(line);
     line.option("-o,--output", "OUT", output_, "A file, a folder, or - for standard output");
-    for (int level = 0; level <= dense::kMaxLevel; ++level) {
-      const char* help = level == 0   ? "Fastest; the levels go from -0 to -9"
-                         : level == 5 ? "The default level"
-                         : level == 8 ? "The smallest FLAC"
-                         : level == 9 ? "The smallest .mochi, for archives; slow to decode too"
-                                      : "";
-      line.flag(
-          fmt::format("-{}", level), [this, level] { encoding_.level = level; }, help);
-    }
-    line.option(
-        "--format", "flac|mochi",
-        [this](const std::string& name) {
-          format_ = format_named(name);
-          if (!format_) {
-            throw Error(ErrorKind::kUsage, "--format must be flac or mochi, not '" + name + "'");
-          }
-        },
-        "Default: as -o says, else FLAC if it can hold the input");
-    line.flag(
-        "--variable-blocks", encoding_.variable_blocks,
-        "FLAC: search for the best block sizes; smaller, slower, less widely tested in players");
-    line.flag("--verify", encoding_.verify, "Decode all audio again before it is written");
+    encoding_.declare(line);
+    line.flag("--verify", encoding_.settings.verify, "Decode all audio again before it is written");
     tags_.declare(line);
     line.flag(
         "--delete-input", [this] { batch_.job.deletion = Deletion::kIfRestorable; },
         "Delete each input once its output is on disk and shown to restore it");
-    line.flag("--recompress", recompress_, "In folders, take FLAC and .mochi files too");
+    line.flag("--recompress", recompress_,
+              "In folders, take FLAC and .mochi files too; replace one only by a smaller one");
     line.option(
         "--raw", "TYPE", [this](const std::string& name) { raw_.emplace(name); },
         "The input is raw PCM: s16le, s24be, u8, f32le, alaw, mulaw and the like");
@@ -79,12 +58,6 @@ class EncodeVerb {
     batch_.declare(line);
   }
 
-  static std::optional<FileFormat> format_named(const std::string& name) {
-    if (upper_case(name) == "FLAC") return FileFormat::kFlac;
-    if (upper_case(name) == "MOCHI") return FileFormat::kMochi;
-    return std::nullopt;
-  }
-
   std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const {
     std::unique_ptr<AudioReader> reader;
     if (!raw_) {
@@ -95,9 +68,7 @@ class EncodeVerb {
                                   raw_->bits, raw_->type};
       reader = containers::open_raw_reader(input, format, raw_->layout, context);
     }
-    if (!reader || tags_.empty()) return reader;
-    return edit(std::move(reader),
-                [this](Description& description) { tags_.apply(description.metadata); });
+    return tags_.applied_to(std::move(reader));
   }
 
   /// Raw PCM is the one input that its contents cannot tell from a text or a picture.
@@ -107,36 +78,26 @@ class EncodeVerb {
   }
 
   Product plan(const AudioReader& reader, const Item& item, StreamContext& context) const {
-    if (!format_) refuse_foreign_extension(item);
-    EncodeOptions options = encoding_;
-    const std::optional<FileFormat> asked = format_ ? format_ : format_named_by(item);
-    if (!asked && !item.needs_extension && has_audio_extension(item.output)) {
-      context.note("the output is compressed, whatever its name says");
-    }
-    options.format = asked.value_or(FileFormat::kFlac);
-    if (const auto what = flac::beyond_flac(reader.description().format);
-        what && asked != FileFormat::kMochi) {
-      if (asked) {
-        throw Error(ErrorKind::kUnsupported,
-                    fmt::format("FLAC cannot hold {}; use --format mochi", *what));
-      }
-      context.note(fmt::format("FLAC cannot hold {}, so the output is .mochi", *what));
-      options.format = FileFormat::kMochi;
-    }
-    if (options.format == FileFormat::kFlac && options.level > flac::kMaxLevel) {
-      throw Error(ErrorKind::kUsage, "FLAC's levels end at -8; for -9, add --format mochi");
-    }
+    Product product = encoding_.product_for(reader.description().format, item, context);
     if (reader.container() == Container::kSndfile) {
       context.note("of " + reader.container_name() +
                    " only the samples and tags are kept, so decoding will not give an exact copy");
     }
-    return compressed_product(options, item);
+    product.must_shrink =
+        recompress_ && reader.container() == product.container && !changes_tags(item, context);
+    return product;
+  }
+
+  bool changes_tags(const Item& item, const StreamContext& context) const {
+    if (tags_.empty()) return false;
+    if (is_standard_stream(item.input) || !platform::is_file(item.input)) return true;
+    StreamContext unheard = without_notes(context);
+    return tags_.would_change(AudioFile(item.input, unheard).reader->description().metadata);
   }
 
   InputOptions inputs_;
   std::optional<std::string> output_;
-  std::optional<FileFormat> format_;
-  EncodeOptions encoding_;
+  EncodingOptions encoding_;
   TagOptions tags_;
   bool recompress_ = false;
   std::optional<RawType> raw_;

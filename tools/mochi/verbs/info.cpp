@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "api/formats.h"
 #include "flac/encode/seek_table.h"
 #include "flac/reader.h"
@@ -160,6 +163,32 @@ std::string to_text(Json facts) {
   return text;
 }
 
+struct Total {
+  size_t files = 0;
+  double seconds = 0;
+  uint64_t bytes = 0;
+  size_t unknown_lengths = 0;
+
+  void add(const Json& facts) {
+    ++files;
+    if (facts["bytes"].is_number()) bytes += facts["bytes"].get<uint64_t>();
+    if (facts["seconds"].is_number()) {
+      seconds += facts["seconds"].get<double>();
+    } else {
+      ++unknown_lengths;
+    }
+  }
+
+  std::string text() const {
+    constexpr double kMostMilliseconds = 1e19;  // Headers can claim more than 64 bits hold.
+    const double milliseconds = std::min(std::round(1000 * seconds), kMostMilliseconds);
+    return fmt::format(
+        "total: {} files, {}{}, {}\n", files, time_text(static_cast<uint64_t>(milliseconds), 1000),
+        unknown_lengths > 0 ? fmt::format(" and {} of unknown length", unknown_lengths) : "",
+        size_text(bytes));
+  }
+};
+
 }  // namespace
 
 int info_verb(Arguments arguments) {
@@ -178,15 +207,19 @@ int info_verb(Arguments arguments) {
   declare_threads(line, unused_threads, "");
   if (!line.parse(arguments)) return 0;
 
-  return for_each_file(list_items(inputs), [&](const Item& item, InputFile& file, Input& input,
-                                               StreamContext& context) {
+  Total total;
+  const auto show = [&](const Item& item, InputFile& file, Input& input, StreamContext& context) {
     if (const auto reader = open_item(input, item, Wanted::kAnyAudio, context)) {
       Json facts = gather_facts(item, *reader, file.size());
       if (reader->description().has_recovery_data)
         facts["recovery"] = describe_recovery_data(input);
       print(json ? json_line(facts) : to_text(facts));
+      total.add(facts);
     }
-  });
+  };
+  const int status = for_each_file(list_items(inputs), show);
+  if (!json && total.files > 1) print(total.text());
+  return status;
 }
 
 }  // namespace mochi::cli

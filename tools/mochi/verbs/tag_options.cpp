@@ -1,5 +1,8 @@
 #include "verbs/tag_options.h"
 
+#include <algorithm>
+
+#include "audio/edits.h"
 #include "metadata/picture.h"
 #include "system/files.h"
 
@@ -35,6 +38,18 @@ void TagOptions::apply(Metadata& metadata) const {
   set_tags(metadata, tags);
   if (!pictures.empty()) std::erase_if(metadata.blocks, is_front_cover);
   metadata.blocks.insert(metadata.blocks.end(), pictures.begin(), pictures.end());
+}
+
+std::unique_ptr<AudioReader> TagOptions::applied_to(std::unique_ptr<AudioReader> reader) const {
+  if (!reader || empty()) return reader;
+  return edit(std::move(reader), [this](Description& description) { apply(description.metadata); });
+}
+
+bool TagOptions::would_change(const Metadata& metadata) const {
+  Metadata edited = metadata;
+  apply(edited);
+  return !std::ranges::is_permutation(edited.tags, metadata.tags) ||
+         !std::ranges::is_permutation(edited.blocks, metadata.blocks);
 }
 
 }  // namespace mochi::cli

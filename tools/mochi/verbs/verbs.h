@@ -12,6 +12,7 @@ int repair_verb(Arguments arguments);
 int protect_verb(Arguments arguments);
 int info_verb(Arguments arguments);
 int tag_verb(Arguments arguments);
+int split_verb(Arguments arguments);
 int compare_verb(Arguments arguments);
 int analyze_verb(Arguments arguments);
 int code_verb(Arguments arguments);

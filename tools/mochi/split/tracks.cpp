@@ -1,0 +1,148 @@
+#include "split/tracks.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "api/formats.h"
+#include "dense/file/xxh3.h"
+#include "jobs/audio_file.h"
+#include "metadata/charset.h"
+#include "metadata/cue_sheet.h"
+#include "split/track_tags.h"
+#include "system/console.h"
+
+namespace mochi::cli {
+namespace {
+
+constexpr uint64_t kMaxSheetBytes = uint64_t{4} << 20;
+
+CueListing listing_from(std::string_view text, const std::string& charset, const Note& note) {
+  DecodedText decoded = decode_text_file(text, charset);
+  if (!decoded.note.empty()) note("in the cue sheet, " + decoded.note);
+  return parse_cue_listing(std::move(decoded.text));
+}
+
+/// Errors get the file's name, as the user may have given only the sheet's.
+void visit_file(const ImageFile& image, StreamContext& context,
+                const std::function<void(AudioReader&)>& visit) {
+  uint32_t rate = 0;
+  try {
+    InputFile file(image.path);
+    Input input(file);
+    const std::unique_ptr<AudioReader> reader = image.open(input, context);
+    rate = reader->description().format.rate;
+    visit(*reader);
+  } catch (const Error& error) {
+    throw Error(error.kind(), utf8_of(image.path.filename()) + ": " + error_text(error, rate));
+  }
+}
+
+Pcm next_audio(AudioReader& reader) {
+  return reader.read(frames_per_piece(reader.description().format));
+}
+
+uint64_t length_of(AudioReader& reader) {
+  if (const std::optional<uint64_t> frames = reader.description().frames) return *frames;
+  uint64_t bytes = 0;
+  for (Pcm pcm; !(pcm = next_audio(reader)).empty();) bytes += pcm.size();
+  return bytes / reader.description().format.frame_bytes();
+}
+
+void hash_pieces(AudioReader& reader, std::span<Piece* const> pieces) {
+  const auto require_as_planned = [](bool holds) {
+    if (!holds) throw Error(ErrorKind::kIo, "it changed while it was being read");
+  };
+  Pcm rest;
+  for (Piece* piece : pieces) {
+    dense::Xxh3 hash;
+    for (uint64_t left = piece->frames * reader.description().format.frame_bytes(); left > 0;) {
+      if (rest.empty()) rest = next_audio(reader);
+      require_as_planned(!rest.empty());
+      const Pcm part = rest.take(std::min<uint64_t>(left, rest.size()));
+      hash.add(part.bytes());
+      left -= part.size();
+    }
+    piece->hash = hash.value();
+  }
+  require_as_planned(rest.empty() && next_audio(reader).empty());
+}
+
+void verify_image(const std::vector<ImageFile>& files, std::vector<Cut>& cuts,
+                  StreamContext& context) {
+  std::vector<std::vector<Piece*>> pieces(files.size());
+  for (Cut& cut : cuts) {
+    for (Piece& piece : cut.pieces) pieces[piece.file].push_back(&piece);
+  }
+  for (size_t i = 0; i < files.size(); ++i) {
+    if (files[i].path.empty()) continue;
+    visit_file(files[i], context, [&](AudioReader& reader) {
+      hash_pieces(reader, pieces[i]);
+      if (reader.description().has_leftovers) context.note(kLeftoversNote);
+    });
+  }
+}
+
+}  // namespace
+
+Sheet read_sheet_file(const fs::path& path, StreamContext& context, const fs::path& image) {
+  CueListing listing =
+      listing_from(as_text(read_file(path, kMaxSheetBytes)), context.charset, context.note);
+  std::vector<ImageFile> files = !image.empty() && listing.files.size() == 1
+                                     ? std::vector{ImageFile::at(image, listing.files[0].type)}
+                                     : find_image_files(path, listing, context.note);
+  return {std::move(listing), std::move(files)};
+}
+
+std::optional<Sheet> embedded_sheet(const fs::path& image, const Metadata& metadata,
+                                    const Note& note) {
+  const auto block = std::ranges::find(metadata.blocks, BlockType::kCueSheet, &Block::type);
+  const bool has_block = block != metadata.blocks.end();
+  if (const std::optional<std::string_view> text = find_tag(metadata, "CUESHEET")) {
+    try {
+      CueListing listing = listing_from(*text, {}, note);
+      if (listing.files.size() == 1) return Sheet{std::move(listing), {{image}}};
+      throw Error(ErrorKind::kDamaged, "the cue sheet in its tags is one for several files");
+    } catch (const Error& error) {
+      if (!has_block) throw;
+      note(std::string(error.what()) + "; took the cue sheet block, which has no titles");
+    }
+  }
+  if (!has_block) return std::nullopt;
+  return Sheet{cue_listing_of(read_cue_sheet(block->body)), {{image}}};
+}
+
+std::vector<Track> plan_tracks(const Sheet& sheet, StreamContext& context) {
+  std::vector<FileExtent> extents(sheet.files.size());
+  std::vector<std::vector<std::string>> file_tags(sheet.files.size());
+  StreamContext unheard = without_notes(context);
+  for (size_t i = 0; i < sheet.files.size(); ++i) {
+    if (sheet.files[i].path.empty()) continue;
+    visit_file(sheet.files[i], unheard, [&](AudioReader& reader) {
+      extents[i] = {length_of(reader), reader.description().format,
+                    reader.container() == Container::kRaw};
+      file_tags[i] = reader.description().metadata.tags;
+    });
+  }
+  std::vector<Cut> cuts = cut_image(sheet.listing, extents);
+  verify_image(sheet.files, cuts, context);
+
+  const auto files = std::make_shared<const std::vector<ImageFile>>(sheet.files);
+  std::vector<Track> tracks;
+  for (const Cut& cut : cuts) {
+    if (!cut.is_audio()) {
+      context.note(fmt::format("track {} holds data, and is left out", cut.number()));
+      continue;
+    }
+    const size_t file = cut.pieces.front().file;
+    const std::vector<std::string> tags = track_tags(sheet.listing, cut, file_tags[file]);
+    tracks.push_back({.name = track_name(sheet.listing, cut, tags),
+                      .tags = tags,
+                      .pcm_bytes = cut.frames() * extents[file].format.frame_bytes(),
+                      .pieces = cut.pieces,
+                      .files = files});
+  }
+  return tracks;
+}
+
+}  // namespace mochi::cli

@@ -1,0 +1,39 @@
+// From a cue sheet or an image to all that is needed to write its tracks.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "split/cuts.h"
+#include "split/image_file.h"
+
+namespace mochi::cli {
+
+struct Sheet {
+  CueListing listing;
+  std::vector<ImageFile> files;
+};
+
+/// If the user has named the `image`, a sheet for one file is for that one.
+Sheet read_sheet_file(const fs::path& path, StreamContext& context, const fs::path& image = {});
+/// The sheet in a tag, which has titles, or else in the block.
+std::optional<Sheet> embedded_sheet(const fs::path& image, const Metadata& metadata,
+                                    const Note& note);
+
+struct Track {
+  std::string name;
+  std::vector<std::string> tags;
+  uint64_t pcm_bytes = 0;
+  std::vector<Piece> pieces;  ///< At least one.
+  std::shared_ptr<const std::vector<ImageFile>> files;
+
+  const ImageFile& file_of(const Piece& piece) const { return (*files)[piece.file]; }
+};
+
+/// Reads each file through, which verifies its checksums and gives each piece its hash. No track
+/// of a damaged image is ever written, with a fresh checksum that would hide the damage.
+std::vector<Track> plan_tracks(const Sheet& sheet, StreamContext& context);
+
+}  // namespace mochi::cli
