@@ -44,6 +44,7 @@ foreach(extra IN LISTS extras)
   mochi_add_folders(mochi_core extras/${extra} EXCEPT "/absent\\.cpp$")
   target_include_directories(mochi_core SYSTEM PUBLIC ${mochi_${extra}_INCLUDE_DIRS})
   list(APPEND link_flags ${mochi_${extra}_LDFLAGS})
+  set_property(TARGET mochi_core APPEND PROPERTY MOCHI_EXTRA_LIBRARIES ${mochi_${extra}_LINK_LIBRARIES})
 endforeach()
 target_link_libraries(mochi_core PUBLIC ${link_flags})
 

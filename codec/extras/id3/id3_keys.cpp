@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <typeinfo>
 
 #include "containers/syntax/chunks.h"
 #include "containers/tags/id3.h"
@@ -58,7 +59,7 @@ TagLib::PropertyMap credits_in(const TagLib::StringList& fields) {
   for (auto field = fields.begin(); field != fields.end();) {
     const TagLib::String role = (field++)->upper();
     if (field == fields.end()) return {};
-    TagLib::String key = id3v2::Frame::instrumentPrefix + role;
+    TagLib::String key = "PERFORMER:" + role;
     for (const auto& [tag_key, tag_role] : known) {
       if (tag_role == role) key = tag_key;
     }
@@ -68,9 +69,12 @@ TagLib::PropertyMap credits_in(const TagLib::StringList& fields) {
 }
 
 TagLib::PropertyMap properties_of(std::unique_ptr<id3v2::Frame> frame) {
-  const auto* text = dynamic_cast<const id3v2::TextIdentificationFrame*>(frame.get());
-  if (text != nullptr && (frame->frameID() == "TIPL" || frame->frameID() == "TMCL")) {
-    return credits_in(text->fieldList());
+  // Not dynamic_cast: with none of its data in use, the program can load TagLib late.
+  const id3v2::Frame& parsed = *frame;
+  const std::string_view type = typeid(parsed).name();
+  if (type.find("TextIdentificationFrame") != std::string_view::npos &&
+      (frame->frameID() == "TIPL" || frame->frameID() == "TMCL")) {
+    return credits_in(static_cast<const id3v2::TextIdentificationFrame&>(*frame).fieldList());
   }
   const bool is_podcast = frame->frameID() == "PCST";
   id3v2::Tag tag;
@@ -88,6 +92,19 @@ bool reads_back(ByteView frame, const std::string& key,
                             [&](const Id3Field& field, std::string_view value) {
                               return field.key == key && field.text == value;
                             });
+}
+
+Bytes user_text_frame(const std::string& key, const std::vector<std::string_view>& values) {
+  Bytes body = {static_cast<uint8_t>(Id3Encoding::kUtf8)};
+  append(body, key);
+  for (const std::string_view value : values) {
+    body.push_back(0);
+    append(body, value);
+  }
+  Bytes frame;
+  append_id3_frame_header(frame, "TXXX", body.size(), 0);
+  append(frame, body);
+  return frame;
 }
 
 }  // namespace
@@ -118,7 +135,7 @@ Bytes write_id3_frame(const std::string& key, const std::vector<std::string_view
   Bytes frame = from_taglib(usual->render());
   const bool is_too_long = usual->frameID() == "TCON" && frame.size() > kLongestGenre;
   if (!is_too_long && reads_back(frame, key, values)) return frame;
-  return from_taglib(id3v2::UserTextIdentificationFrame(key, texts).render());
+  return user_text_frame(key, values);
 }
 
 Bytes inflate_id3_frame(ByteView body) {
