@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string>
+#include <utility>
 
 #include "base/limits.h"
 #include "flac/recover/header_salvage.h"
@@ -51,11 +52,14 @@ bool NativeStream::join() {
 
 Pcm NativeStream::read(size_t wanted_samples) {
   if (has_ended_) return {};
-  Pcm pcm = frames_->read(wanted_samples);
+  Pcm pcm;
+  const auto decode = [&] { pcm = frames_->read(wanted_samples); };
+  md5_ ? md5_->add_during(std::exchange(unhashed_, {}), decode) : decode();
+  unhashed_ = md5_ ? pcm : Pcm();
   if (pcm.empty() && input_.expects_more()) return {};
   has_ended_ = pcm.empty();
   check_length();
-  if (md5_) has_ended_ ? check_md5() : md5_->add(pcm);
+  if (md5_ && has_ended_) check_md5();
   return pcm;
 }
 

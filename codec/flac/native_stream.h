@@ -39,6 +39,7 @@ class NativeStream {
   StreamHeader header_;
   std::optional<FrameStream> frames_;
   std::optional<Md5> md5_;
+  Pcm unhashed_;  // The last piece given, which is hashed while the next is decoded.
   bool has_ended_ = false;
 };
 

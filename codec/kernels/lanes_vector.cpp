@@ -2,6 +2,7 @@
 
 #include "kernels/lanes.h"
 #include "kernels/lanes_interleaved.h"
+#include "kernels/md5_rider_vector.h"
 #include "kernels/transpose_vector.h"
 #include "kernels/vector.h"
 
@@ -18,6 +19,9 @@ constexpr size_t kParts = kLaneCount / kStep;  // Vectors in a row.
 using Words = hn::Vec<decltype(kWords)>;
 using Ints = hn::Vec<decltype(kInts)>;
 using Doubles = hn::Vec<decltype(kDoubles)>;
+
+/// Reading codes and restoring samples each hash half of a 16-bit row's 32 bytes.
+constexpr size_t kRowsPerMd5Block = 4;
 
 #if HWY_MAX_BYTES == 16
 constexpr auto read_rice = read_rice_interleaved;
@@ -128,7 +132,25 @@ HWY_NOINLINE void reread(RiceLanes& lanes, size_t first, Words starts, Ints misr
   }
 }
 
+/// All the lanes, between two loads of their windows.
+struct RiceRows {
+  Row*& cursor() { return row; }
+  HWY_INLINE void turn() {
+#pragma GCC unroll 4
+    for (size_t part = 0; part < kParts; ++part) {
+      const Words parameter = hn::Load(kWords, parameters + part * kStep);
+      hn::Store(cursors[part].read(parameter), kInts, &(*row)[part * kStep]);
+    }
+    ++row;
+  }
+
+  RiceCursor cursors[kParts];
+  const uint32_t* parameters;
+  Row* row;
+};
+
 void read_rice(RiceLanes& lanes, std::span<Row> rows) {
+  Md5Rider* const rider = Md5Ride::rider();
   Words position[kParts];
   Words highest = hn::Zero(kWords);
   for (size_t part = 0; part < kParts; ++part) {
@@ -144,19 +166,15 @@ void read_rice(RiceLanes& lanes, std::span<Row> rows) {
     const std::span<Row> group = rows.first(std::min(per_window, rows.size()));
     rows = rows.subspan(group.size());
     // Without the braces, g++ makes a constructor that lacks the tier's instructions.
-    RiceCursor cursors[kParts]{};
-    Words parameter[kParts];
+    RiceRows reading{};
+    reading.parameters = lanes.parameter.data();
+    reading.row = group.data();
+    auto& cursors = reading.cursors;
 #pragma GCC unroll 4
     for (size_t part = 0; part < kParts; ++part) {
       cursors[part] = {load_window(bytes, position[part]), hn::Zero(kWords), hn::Zero(kWords)};
-      parameter[part] = hn::Load(kWords, &lanes.parameter[part * kStep]);
     }
-    for (Row& row : group) {
-#pragma GCC unroll 4
-      for (size_t part = 0; part < kParts; ++part) {
-        hn::Store(cursors[part].read(parameter[part]), kInts, &row[part * kStep]);
-      }
-    }
+    work_with_rider<kRowsPerMd5Block>(reading, group.size(), rider);
 #pragma GCC unroll 4
     for (size_t part = 0; part < kParts; ++part) {
       const Words start = position[part];
@@ -174,76 +192,114 @@ void read_rice(RiceLanes& lanes, std::span<Row> rows) {
 
 /// The newest two samples stay in registers and are added last, as the next sample waits for them.
 template <int kTaps>
-struct NarrowRestore {
+class NarrowRestore {
+ public:
   static void run(const PredictorLanes& lanes, std::span<Row> rows) {
-    Ints newest[kParts];
-    Ints second[kParts];
-    for (size_t part = 0; part < kParts; ++part) {
-      newest[part] = hn::Load(kInts, &rows.data()[-1][part * kStep]);
-      second[part] = hn::Load(kInts, &rows.data()[-2][part * kStep]);
-    }
-    for (Row& row : rows) {
+    Md5Rider* const rider = Md5Ride::rider();
+    NarrowRestore restoring(lanes, rows.data());
+    work_with_rider<kRowsPerMd5Block>(restoring, rows.size(), rider);
+  }
+
+  Row*& cursor() { return row_; }
+  HWY_INLINE void turn() {
 #pragma GCC unroll 4
-      for (size_t part = 0; part < kParts; ++part) {
-        const size_t at = part * kStep;
-        const Ints shift = hn::Load(kInts, &lanes.shift[at]);
-        Ints sum = hn::Shl(hn::Load(kInts, &row[at]), shift);
+    for (size_t part = 0; part < kParts; ++part) {
+      const size_t at = part * kStep;
+      const Ints shift = hn::Load(kInts, &lanes_.shift[at]);
+      Ints sum = hn::Shl(hn::Load(kInts, &row_[0][at]), shift);
 #pragma GCC unroll 32
-        for (int j = kTaps - 1; j >= 0; --j) {
-          const Ints past = j == 0   ? newest[part]
-                            : j == 1 ? second[part]
-                                     : hn::Load(kInts, &(&row)[-1 - j][at]);
-          sum = optimization_barrier(
-              hn::Add(sum, hn::Mul(past, hn::Load(kInts, &lanes.coefficients[j][at]))));
-        }
-        second[part] = newest[part];
-        newest[part] = hn::Shr(sum, shift);
-        hn::Store(newest[part], kInts, &row[at]);
+      for (int j = kTaps - 1; j >= 0; --j) {
+        const Ints past = j == 0   ? newest_[part]
+                          : j == 1 ? second_[part]
+                                   : hn::Load(kInts, &row_[-1 - j][at]);
+        sum = optimization_barrier(
+            hn::Add(sum, hn::Mul(past, hn::Load(kInts, &lanes_.coefficients[j][at]))));
       }
+      second_[part] = newest_[part];
+      newest_[part] = hn::Shr(sum, shift);
+      hn::Store(newest_[part], kInts, &row_[0][at]);
+    }
+    ++row_;
+  }
+
+ private:
+  HWY_INLINE NarrowRestore(const PredictorLanes& lanes, Row* first) : lanes_(lanes), row_(first) {
+#pragma GCC unroll 4
+    for (size_t part = 0; part < kParts; ++part) {
+      newest_[part] = hn::Load(kInts, &first[-1][part * kStep]);
+      second_[part] = hn::Load(kInts, &first[-2][part * kStep]);
     }
   }
+
+  const PredictorLanes& lanes_;
+  Row* row_;
+  Ints newest_[kParts];
+  Ints second_[kParts];
 };
 
-/// Doubles hold these sums exactly, and multiply faster than 64-bit integers.
+/// Doubles hold these sums exactly, and multiply faster than 64-bit integers. It takes two vectors
+/// of lanes at a time.
 template <int kTaps>
-struct WideRestore {
+class WideRestore {
+ public:
   static void run(const PredictorLanes& lanes, std::span<Row> rows) {
-    constexpr size_t kWidth = kLanes<double>;
-    const hn::Rebind<int32_t, decltype(kDoubles)> half;
-    for (size_t at = 0; at < kLaneCount; at += 2 * kWidth) {
-      Doubles coefficients[kTaps][2];
-      Doubles samples[kTaps + kMaxRestoredRows][2];
-      Doubles newest[2];
-      for (size_t v = 0; v < 2; ++v) {
-        const size_t lane = at + v * kWidth;
-        const auto divisor = hn::Shl(hn::Set(half, 1), hn::LoadU(half, &lanes.shift[lane]));
-        const Doubles scale = hn::Div(hn::Set(kDoubles, 1), hn::PromoteTo(kDoubles, divisor));
-        for (int j = 0; j < kTaps; ++j) {
-          const auto coefficient = hn::LoadU(half, &lanes.coefficients[j][lane]);
-          coefficients[j][v] = hn::Mul(scale, hn::PromoteTo(kDoubles, coefficient));
-          samples[j][v] = hn::PromoteTo(kDoubles, hn::LoadU(half, &rows.data()[j - kTaps][lane]));
-        }
-        newest[v] = samples[kTaps - 1][v];
-      }
-      for (size_t i = 0; i < rows.size(); ++i) {
-#pragma GCC unroll 2
-        for (size_t v = 0; v < 2; ++v) {
-          int32_t* const cell = &rows[i][at + v * kWidth];
-          Doubles sums[2] = {hn::PromoteTo(kDoubles, hn::LoadU(half, cell)), hn::Zero(kDoubles)};
-#pragma GCC unroll 32
-          for (int j = kTaps - 1; j > 1; --j) {
-            sums[j % 2] =
-                hn::MulAdd(samples[i + kTaps - 1 - j][v], coefficients[j][v], sums[j % 2]);
-          }
-          const Doubles older =
-              hn::MulAdd(samples[i + kTaps - 2][v], coefficients[1][v], hn::Add(sums[0], sums[1]));
-          newest[v] = hn::Floor(hn::MulAdd(newest[v], coefficients[0][v], older));
-          samples[i + kTaps][v] = newest[v];
-          hn::StoreU(hn::DemoteTo(half, newest[v]), half, cell);
-        }
-      }
+    Md5Rider* const rider = Md5Ride::rider();
+    for (size_t lane = 0; lane < kLaneCount; lane += 2 * kWidth) {
+      Pair coefficients[kTaps];
+      Pair samples[kTaps + kMaxRestoredRows];
+      WideRestore restoring(lanes, rows.data(), lane, coefficients, samples);
+      // A row of 24-bit samples has half as much again to hash, and takes longer to restore.
+      work_with_rider<kRowsPerMd5Block * kLaneCount / (4 * kWidth)>(restoring, rows.size(), rider);
     }
   }
+
+  Row*& cursor() { return row_; }
+  HWY_INLINE void turn() {
+#pragma GCC unroll 2
+    for (size_t v = 0; v < 2; ++v) {
+      int32_t* const cell = &(*row_)[lane_ + v * kWidth];
+      Doubles sums[2] = {hn::PromoteTo(kDoubles, hn::LoadU(kHalf, cell)), hn::Zero(kDoubles)};
+#pragma GCC unroll 32
+      for (int j = kTaps - 1; j > 1; --j) {
+        sums[j % 2] = hn::MulAdd(next_[-1 - j][v], coefficients_[j][v], sums[j % 2]);
+      }
+      const Doubles older =
+          hn::MulAdd(next_[-2][v], coefficients_[1][v], hn::Add(sums[0], sums[1]));
+      newest_[v] = hn::Floor(hn::MulAdd(newest_[v], coefficients_[0][v], older));
+      next_[0][v] = newest_[v];
+      hn::StoreU(hn::DemoteTo(kHalf, newest_[v]), kHalf, cell);
+    }
+    ++row_;
+    ++next_;
+  }
+
+ private:
+  static constexpr size_t kWidth = kLanes<double>;
+  static constexpr hn::Rebind<int32_t, decltype(kDoubles)> kHalf{};
+  using Pair = Doubles[2];
+
+  /// Fills in `coefficients`, and the first kTaps of `samples`.
+  HWY_INLINE WideRestore(const PredictorLanes& lanes, Row* first, size_t lane, Pair* coefficients,
+                         Pair* samples)
+      : row_(first), lane_(lane), coefficients_(coefficients), next_(samples + kTaps) {
+#pragma GCC unroll 2
+    for (size_t v = 0; v < 2; ++v, lane += kWidth) {
+      const auto divisor = hn::Shl(hn::Set(kHalf, 1), hn::LoadU(kHalf, &lanes.shift[lane]));
+      const Doubles scale = hn::Div(hn::Set(kDoubles, 1), hn::PromoteTo(kDoubles, divisor));
+      for (int j = 0; j < kTaps; ++j) {
+        const auto coefficient = hn::LoadU(kHalf, &lanes.coefficients[j][lane]);
+        coefficients[j][v] = hn::Mul(scale, hn::PromoteTo(kDoubles, coefficient));
+        samples[j][v] = hn::PromoteTo(kDoubles, hn::LoadU(kHalf, &first[j - kTaps][lane]));
+      }
+      newest_[v] = samples[kTaps - 1][v];
+    }
+  }
+
+  Row* row_;
+  size_t lane_;
+  const Pair* coefficients_;
+  Pair* next_;
+  Pair newest_;
 };
 
 template <template <int> class Restore>

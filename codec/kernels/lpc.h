@@ -34,7 +34,7 @@ inline constexpr uint32_t kResidualOverflow = UINT32_MAX;
 struct LpcKernels {
   /// out[lag] = the sum of weights[n / run] x[n] x[n - lag] over begin <= n < end, for lag <=
   /// order. `begin` and `end` are multiples of 8, and `run` a power of two from 8 up. Reads up to
-  /// kProductColumns before x[begin]. May carry the thread's MD5 rider; see md5_rider.h.
+  /// kProductColumns before x[0].
   void (*lag_products)(const double* x, size_t begin, size_t end, const double* weights, size_t run,
                        int order, ProductRow& out);
   /// Adds weights[e] v[i] v[j] to out[i][j] for j <= i < size, where v = x + e * stride, for each

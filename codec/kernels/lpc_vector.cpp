@@ -1,11 +1,9 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <utility>
 
 #include "kernels/lpc.h"
-#include "kernels/md5_rider.h"
-#include "kernels/md5_steps.h"
+#include "kernels/md5_rider_vector.h"
 #include "kernels/vector.h"
 
 namespace mochi::kernels {
@@ -24,52 +22,34 @@ using Ints = hn::Vec<decltype(kInts)>;
 /// As many sums as 16 registers hold beside their operands, and as the usual order of 12 needs.
 constexpr int kMostLags = 13;
 
-/// Products for kLags lags from some first one on. Unaligned loads are the limit here, so where
-/// there are registers to spare, a lag reuses what the lag one vector shorter loaded in the step
-/// before.
+/// Products for kLags lags from some first one on. Unaligned loads are the limit here, so a turn
+/// loads only those at the first kDoubleStep lags, and pairs them with the weighted samples of
+/// several turns: each later one of those adds a whole vector to the lag.
 template <size_t kLags>
 class LagSums {
  public:
   HWY_INLINE LagSums(const double* x, size_t first_lag, size_t begin, const double* weights,
                      size_t run)
-      : x_(x), past_(x - first_lag), weights_(weights), run_bits_(std::countr_zero(run)) {
+      : x_(x),
+        past_(x - first_lag - (kDepth - 1) * kDoubleStep),
+        weights_(weights),
+        run_bits_(std::countr_zero(run)),
+        n_(begin) {
+#pragma GCC unroll 16
     for (size_t lag = 0; lag < kLags; ++lag) sums_[lag] = hn::Zero(kDoubles);
-    for (size_t lag = kLoaded; lag < kLags; ++lag) {
-      lagged_[lag] = hn::LoadU(kDoubles, past_ + begin - lag);
-    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < kDepth; ++i) weighted_[i] = hn::Zero(kDoubles);
   }
 
-  /// Takes the vector of samples at `n`, and moves `n` on.
-  HWY_INLINE void add(size_t& n) {
-    asm("" : "+r"(n));  // Or the compiler would keep loads from earlier steps, and spill the sums.
-    const Doubles weighted =
-        hn::Mul(hn::Set(kDoubles, weights_[n >> run_bits_]), hn::LoadU(kDoubles, x_ + n));
-#pragma GCC unroll 16
-    for (size_t lag = kLoaded; lag < kLags; ++lag) {
-      sums_[lag] = optimization_barrier(hn::MulAdd(weighted, lagged_[lag], sums_[lag]));
-    }
-#pragma GCC unroll 16
-    for (size_t lag = 0; lag < kLoaded; ++lag) {
-      Doubles loaded = hn::LoadU(kDoubles, past_ + n - lag);
-      if (lag + kLoaded < kLags) lagged_[lag + kLoaded] = loaded = optimization_barrier(loaded);
-      sums_[lag] = optimization_barrier(hn::MulAdd(weighted, loaded, sums_[lag]));
-    }
-    n += kDoubleStep;
+  size_t& cursor() { return n_; }
+  /// Takes the next vector of samples.
+  HWY_INLINE void turn() {
+    add(hn::Mul(hn::Set(kDoubles, weights_[n_ >> run_bits_]), hn::LoadU(kDoubles, x_ + n_)));
   }
 
-  /// Takes 16 vectors and hashes one block: one of our steps fits in the time of four of its.
-  template <size_t... kFours>
-  HWY_INLINE void add_and_hash(size_t& n, Md5State& state, const uint8_t* block,
-                               std::index_sequence<kFours...>) {
-    const Md5State before = state;
-    ((md5_step<4 * kFours>(state, block), md5_step<4 * kFours + 1>(state, block),
-      md5_step<4 * kFours + 2>(state, block), md5_step<4 * kFours + 3>(state, block),
-      keep_in_step(n, state), add(n)),
-     ...);
-    end_md5_block(state, before);
-  }
-
-  HWY_INLINE void store(double* out) const {
+  HWY_INLINE void finish(double* out) {
+#pragma GCC unroll 8
+    for (size_t owed = 1; owed < kDepth; ++owed) add(hn::Zero(kDoubles));
 #pragma GCC unroll 16
     for (size_t lag = 0; lag < kLags; ++lag) {
       out[lag] = hn::GetLane(hn::SumOfLanes(kDoubles, sums_[lag]));
@@ -77,37 +57,41 @@ class LagSums {
   }
 
  private:
-  static constexpr size_t kLoaded = HWY_TARGET == HWY_AVX3 ? std::min(kLags, kDoubleStep) : kLags;
+  static constexpr size_t kDepth = (kLags + kDoubleStep - 1) / kDoubleStep;
+  static constexpr size_t kLoaded = std::min(kDoubleStep, kLags);
 
-  /// Stops the compiler from sorting the two kinds of work apart again.
-  static HWY_INLINE void keep_in_step(size_t& n, Md5State& state) {
-    asm("" : "+r"(n), "+r"(state[1]));
+  HWY_INLINE void add(Doubles newest) {
+#pragma GCC unroll 8
+    for (size_t i = 0; i + 1 < kDepth; ++i) weighted_[i] = weighted_[i + 1];
+    weighted_[kDepth - 1] = newest;
+#pragma GCC unroll 8
+    for (size_t offset = 0; offset < kLoaded; ++offset) {
+      const Doubles past = optimization_barrier(hn::LoadU(kDoubles, past_ + n_ - offset));
+#pragma GCC unroll 8
+      for (size_t lag = offset; lag < kLags; lag += kDoubleStep) {
+        sums_[lag] =
+            optimization_barrier(hn::MulAdd(weighted_[lag / kDoubleStep], past, sums_[lag]));
+      }
+    }
+    n_ += kDoubleStep;
   }
 
   const double* x_;
   const double* past_;
   const double* weights_;
   int run_bits_;
+  size_t n_;
   Doubles sums_[kLags];
-  Doubles lagged_[kLags];
+  Doubles weighted_[kDepth];  // The oldest first.
 };
 
 template <size_t kLags>
 void some_lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
                        size_t first_lag, double* out) {
+  Md5Rider* const rider = kLags == kMostLags ? Md5Ride::rider() : nullptr;
   LagSums<kLags> sums(x, first_lag, begin, weights, run);
-  size_t n = begin;
-  if (Md5Rider* const rider = Md5Ride::rider(); kLags == kMostLags && rider != nullptr) {
-    constexpr size_t kVectors = 16;
-    auto [state, blocks] = *rider;
-    for (; n + kVectors * kDoubleStep <= end && !blocks.empty();
-         blocks = blocks.subspan(kMd5BlockBytes)) {
-      sums.add_and_hash(n, state, blocks.data(), std::make_index_sequence<kVectors>());
-    }
-    *rider = {state, blocks};
-  }
-  while (n < end) sums.add(n);
-  sums.store(out + first_lag);
+  work_with_rider<16>(sums, (end - begin) / kDoubleStep, rider);
+  sums.finish(out + first_lag);
 }
 
 void lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
@@ -145,7 +129,8 @@ void outer_products(const double* x, size_t stride, std::span<const double> weig
   for (int column = 0; column < size; column += kDoubleStep) {
     for (int row = column; row < size; row += kMostLags) {
       const int left = size - row;
-      const auto some = left <= 5   ? some_outer_products<5>
+      const auto some = left <= 1   ? some_outer_products<1>
+                        : left <= 5 ? some_outer_products<5>
                         : left <= 9 ? some_outer_products<9>
                                     : some_outer_products<kMostLags>;
       some(x, stride, weights, row, column, out);
@@ -162,27 +147,43 @@ HWY_INLINE void store_folded(D /*tag*/, hn::Vec<D> residual, uint32_t* to) {
 
 constexpr size_t kUnroll = 4;  // Vectors that share each coefficient's broadcast.
 
-void narrow_residual(std::span<const int32_t> samples, const Predictor& predictor,
-                     uint32_t* folded) {
-  const int order = predictor.order;
-  const int shift = predictor.shift;
-  for (size_t n = 0; n < samples.size(); n += kUnroll * kIntStep) {
-    const int32_t* x = &samples[n];
+/// Moves both pointers on.
+HWY_INLINE void subtract_predictions(const int32_t*& samples, const Ints (&sums)[kUnroll],
+                                     int shift, uint32_t*& folded) {
+  for (size_t v = 0; v < kUnroll; ++v, samples += kIntStep, folded += kIntStep) {
+    const Ints prediction = hn::ShiftRightSame(sums[v], shift);
+    store_folded(kInts, hn::Sub(hn::LoadU(kInts, samples), prediction), folded);
+  }
+}
+
+struct NarrowResiduals {
+  auto& cursor() { return samples; }
+  HWY_INLINE void turn() {
     Ints sums[kUnroll];
     for (Ints& sum : sums) sum = hn::Zero(kInts);
     for (int j = 0; j < order; ++j) {
-      const Ints coefficient = hn::Set(kInts, predictor.coefficients[j]);
+      const Ints coefficient = hn::Set(kInts, coefficients[j]);
       for (size_t v = 0; v < kUnroll; ++v) {
-        sums[v] =
-            hn::Add(sums[v], hn::Mul(coefficient, hn::LoadU(kInts, x + v * kIntStep - 1 - j)));
+        const Ints past = hn::LoadU(kInts, samples + v * kIntStep - 1 - j);
+        sums[v] = hn::Add(sums[v], hn::Mul(coefficient, past));
       }
     }
-    for (size_t v = 0; v < kUnroll; ++v) {
-      const Ints actual = hn::LoadU(kInts, x + v * kIntStep);
-      store_folded(kInts, hn::Sub(actual, hn::ShiftRightSame(sums[v], shift)),
-                   folded + n + v * kIntStep);
-    }
+    subtract_predictions(samples, sums, shift, folded);
   }
+
+  const int32_t* coefficients;
+  int order;
+  int shift;
+  const int32_t* samples;
+  uint32_t* folded;
+};
+
+void narrow_residual(std::span<const int32_t> samples, const Predictor& predictor,
+                     uint32_t* folded) {
+  Md5Rider* const rider = Md5Ride::rider();
+  NarrowResiduals block = {predictor.coefficients.data(), predictor.order, predictor.shift,
+                           samples.data(), folded};
+  work_with_rider<4>(block, hwy::DivCeil(samples.size(), kUnroll * kIntStep), rider);
 }
 
 /// The kernels below first bring this many samples into another form, in the first-level cache.
@@ -208,10 +209,35 @@ HWY_INLINE void pair_up(const int32_t* x, int32_t* pairs) {
   hn::StoreU(hn::OrAnd(older, hn::LoadU(kInts, x - 1), hn::Set(kInts, 0xFFFF)), kInts, pairs);
 }
 
+/// The residuals of a tile whose samples have been paired up.
+struct PairedResiduals {
+  auto& cursor() { return samples; }
+  HWY_INLINE void turn() {
+    Ints sums[kUnroll];
+    for (Ints& sum : sums) sum = hn::Zero(kInts);
+    for (int j = 0; j < pair_count; ++j) {
+      const Ints both = hn::BitCast(kInts, hn::Set(kWords, coefficients[j]));
+      for (size_t v = 0; v < kUnroll; ++v) {
+        const Ints past = hn::LoadU(kInts, pairs + v * kIntStep - 2 * j);
+        sums[v] = hn::Add(sums[v], multiply_pairs(both, past));
+      }
+    }
+    subtract_predictions(samples, sums, shift, folded);
+    pairs += kUnroll * kIntStep;
+  }
+
+  const uint32_t* coefficients;  ///< In pairs too.
+  int pair_count;
+  int shift;
+  const int32_t* samples;
+  const int32_t* pairs;
+  uint32_t* folded;
+};
+
 void short_residual(std::span<const int32_t> samples, const Predictor& predictor,
                     uint32_t* folded) {
+  Md5Rider* const rider = Md5Ride::rider();
   const int pair_count = (predictor.order + 1) / 2;
-  const int shift = predictor.shift;
   uint32_t coefficients[kMaxOrder / 2];
   for (int j = 0; j < 2 * pair_count; j += 2) {
     const uint32_t older = j + 1 < predictor.order ? predictor.coefficients[j + 1] : 0;
@@ -227,64 +253,60 @@ void short_residual(std::span<const int32_t> samples, const Predictor& predictor
     for (ptrdiff_t n = ptrdiff_t{kIntStep} - kMaxOrder; n < size; n += kIntStep) {
       pair_up(x + n, pairs + n);
     }
-    for (ptrdiff_t n = 0; n < size; n += kUnroll * kIntStep) {
-      Ints sums[kUnroll];
-      for (Ints& sum : sums) sum = hn::Zero(kInts);
-      for (int j = 0; j < pair_count; ++j) {
-        const Ints both = hn::BitCast(kInts, hn::Set(kWords, coefficients[j]));
-        for (size_t v = 0; v < kUnroll; ++v) {
-          const Ints past = hn::LoadU(kInts, pairs + n + v * kIntStep - 2 * j);
-          sums[v] = hn::Add(sums[v], multiply_pairs(both, past));
-        }
-      }
-      for (size_t v = 0; v < kUnroll; ++v) {
-        const Ints actual = hn::LoadU(kInts, x + n + v * kIntStep);
-        store_folded(kInts, hn::Sub(actual, hn::ShiftRightSame(sums[v], shift)),
-                     folded + start + n + v * kIntStep);
-      }
-    }
+    PairedResiduals tile = {coefficients, pair_count, predictor.shift, x, pairs, folded + start};
+    work_with_rider<8>(tile, size / (kUnroll * kIntStep), rider);
   }
 }
 #else
 constexpr auto short_residual = narrow_residual;  // NEON multiplies and adds in one step anyway.
 #endif
 
+/// The residuals of a tile whose samples have been turned into doubles.
+struct WideResiduals {
+  static constexpr size_t kChains = 8;
+  static constexpr hn::Rebind<int32_t, decltype(kDoubles)> kHalf{};
+
+  auto& cursor() { return samples; }
+  HWY_INLINE void turn() {
+    Doubles sums[kChains];
+    for (Doubles& sum : sums) sum = hn::Zero(kDoubles);
+    for (int j = 0; j < order; ++j) {
+      const Doubles coefficient = hn::Set(kDoubles, coefficients[j]);
+      for (size_t v = 0; v < kChains; ++v) {
+        const Doubles past = hn::LoadU(kDoubles, samples + v * kDoubleStep - 1 - j);
+        sums[v] = hn::MulAdd(coefficient, past, sums[v]);
+      }
+    }
+    for (size_t v = 0; v < kChains; ++v, samples += kDoubleStep, folded += kDoubleStep) {
+      const Doubles residual = hn::Sub(hn::Load(kDoubles, samples), hn::Floor(sums[v]));
+      // -2^31 folds to kResidualOverflow.
+      const Doubles marked = hn::IfThenElse(hn::Lt(hn::Abs(residual), hn::Set(kDoubles, 0x1p31)),
+                                            residual, hn::Set(kDoubles, -0x1p31));
+      store_folded(kHalf, hn::DemoteTo(kHalf, marked), folded);
+    }
+  }
+
+  const double* coefficients;  ///< With the shift applied.
+  int order;
+  const double* samples;
+  uint32_t* folded;
+};
+
 void wide_residual(std::span<const int32_t> samples, const Predictor& predictor, uint32_t* folded) {
-  const hn::Rebind<int32_t, decltype(kDoubles)> half;
-  constexpr size_t kChains = 8;
-  const int order = predictor.order;
+  Md5Rider* const rider = Md5Ride::rider();
   const double scale = 1.0 / (1 << predictor.shift);
   double coefficients[kMaxOrder];
-  for (int j = 0; j < order; ++j) coefficients[j] = predictor.coefficients[j] * scale;
+  for (int j = 0; j < predictor.order; ++j) coefficients[j] = predictor.coefficients[j] * scale;
 
   HWY_ALIGN double storage[kMaxOrder + kTile];
-  double* const x = storage + kMaxOrder;
-  const Doubles limit = hn::Set(kDoubles, 0x1p31);
   for (size_t start = 0; start < samples.size(); start += kTile) {
     const size_t size = std::min(kTile, hwy::RoundUpTo(samples.size() - start, kResidualStep));
     for (size_t n = 0; n < kMaxOrder + size; n += kDoubleStep) {
-      const auto ints = hn::LoadU(half, &samples[start] - kMaxOrder + n);
+      const auto ints = hn::LoadU(WideResiduals::kHalf, &samples[start] - kMaxOrder + n);
       hn::Store(hn::PromoteTo(kDoubles, ints), kDoubles, storage + n);
     }
-    for (size_t n = 0; n < size; n += kChains * kDoubleStep) {
-      Doubles sums[kChains];
-      for (Doubles& sum : sums) sum = hn::Zero(kDoubles);
-      for (int j = 0; j < order; ++j) {
-        const Doubles coefficient = hn::Set(kDoubles, coefficients[j]);
-        for (size_t v = 0; v < kChains; ++v) {
-          const Doubles past = hn::LoadU(kDoubles, x + n + v * kDoubleStep - 1 - j);
-          sums[v] = hn::MulAdd(coefficient, past, sums[v]);
-        }
-      }
-      for (size_t v = 0; v < kChains; ++v) {
-        const size_t at = n + v * kDoubleStep;
-        const Doubles residual = hn::Sub(hn::Load(kDoubles, x + at), hn::Floor(sums[v]));
-        // -2^31 folds to kResidualOverflow.
-        const Doubles marked =
-            hn::IfThenElse(hn::Lt(hn::Abs(residual), limit), residual, hn::Set(kDoubles, -0x1p31));
-        store_folded(half, hn::DemoteTo(half, marked), folded + start + at);
-      }
-    }
+    WideResiduals tile = {coefficients, predictor.order, storage + kMaxOrder, folded + start};
+    work_with_rider<2>(tile, size / (WideResiduals::kChains * kDoubleStep), rider);
   }
 }
 

@@ -1,7 +1,7 @@
 // Hashing in the shadow of other work. One MD5 is a single chain of scalar steps that leaves most
-// of a core idle, and the lag products are vector instructions that leave its scalar units idle.
-// Interleaved, the two take little longer than the slower alone. With one thread, that is the only
-// way to overlap the hash with anything.
+// of a core idle, and the heaviest kernels are vector instructions that leave its scalar units
+// idle. Interleaved, the two take little longer than the slower alone. With one thread, that is the
+// only way to overlap the hash with anything.
 #pragma once
 
 #include <cstdint>
@@ -11,7 +11,7 @@
 
 namespace mochi::kernels {
 
-/// Part of a message, which `lag_products` hashes on the side as far as suits it.
+/// Part of a message, which kernels hash on the side as far as suits them.
 struct Md5Rider {
   Md5State state;
   std::span<const uint8_t> blocks;  ///< Those still to do.

@@ -25,7 +25,6 @@ struct BlockData {
     std::fill(planes.begin(), planes.end(), 0);
     std::fill(doubles.begin(), doubles.end(), 1);
     std::fill(sums.begin(), sums.end(), 64);
-    floors.fill(1);
     pcm.resize(4 * kBlock);
     plain.pcm.deinterleave(pcm.data(), stereo, left.data());
     plain.lpc.narrow_residual(left, predictor, folded.data());
@@ -59,7 +58,6 @@ struct BlockData {
   std::vector<double> weights = std::vector<double>(kBlock - 16, 0.5);
   Buffer<float> sums{kBlock};
   ProductMatrix products{};
-  ProductRow floors{};
   std::vector<uint8_t> parameters;
   Bytes rice_bytes;
   RiceLanes lanes{};
@@ -96,9 +94,8 @@ const KernelCase kKernelCases[] = {
     {"to_doubles", kBlock, [](auto& k, auto& d) { k.block.to_doubles(d.left, d.doubles.data()); }},
     {"mid_side", 2 * kBlock, [](auto& k, auto& d) { k.block.mid_side(d.left.data(), d.right, kBlock, d.right + kBlock, d.right + 2 * kBlock); }},
     {"undo_stereo", 2 * kBlock, [](auto& k, auto& d) { k.block.undo_stereo(Stereo::kMidSide, d.left.data(), d.right, kBlock); }},
-    {"lag_products", kBlock, [](auto& k, auto& d) { k.lpc.lag_products(&d.doubles[kBlockLead], 16, kBlock, d.weights.data(), 128, 12, d.products[0], nullptr); }},
+    {"lag_products", kBlock, [](auto& k, auto& d) { k.lpc.lag_products(&d.doubles[kBlockLead], 16, kBlock, d.weights.data(), 128, 12, d.products[0]); }},
     {"outer_products", kBlock, [](auto& k, auto& d) { k.lpc.outer_products(d.doubles.data(), 1, d.weights, 13, d.products); }},
-    {"eliminate", kBlock, [](auto& k, auto& d) { k.lpc.eliminate(d.products, 12, d.floors); }},
     {"short_residual", kBlock, [](auto& k, auto& d) { k.lpc.short_residual(d.left, d.predictor, d.folded.data()); }},
     {"narrow_residual", kBlock, [](auto& k, auto& d) { k.lpc.narrow_residual(d.left, d.predictor, d.folded.data()); }},
     {"wide_residual", kBlock, [](auto& k, auto& d) { k.lpc.wide_residual(d.left, d.predictor, d.folded.data()); }},
