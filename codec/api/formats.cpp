@@ -63,6 +63,7 @@ std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& descrip
 flac::Settings flac_settings(const EncodeOptions& options, const AudioFormat& format) {
   flac::Settings settings = flac::settings_for(options.level, format);
   settings.variable_blocks = options.variable_blocks;
+  settings.adapts_block_size = true;
   settings.verify = options.verify;
   settings.is_ogg = options.format == FileFormat::kOggFlac;
   return settings;

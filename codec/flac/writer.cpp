@@ -64,6 +64,9 @@ class Writer final : public AudioWriter {
     packager_->finish();
     if (can_rewrite_) {
       info_.samples = samples_written_;
+      if (settings_.adapts_block_size) {
+        info_.min_block_size = info_.max_block_size = scheduler_.block_size();
+      }
       packager_->rewrite_front(front());
     } else if (info_.samples != 0 && info_.samples != samples_written_) {
       throw Error(
@@ -128,9 +131,9 @@ class Writer final : public AudioWriter {
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
                                          const Settings& settings, StreamContext& context) {
   validate(settings, description.format);
-  return std::make_unique<Writer>(
-      sink, description, context.is_live ? for_live_input(settings, description.format) : settings,
-      context);
+  Settings fitted = context.is_live ? for_live_input(settings, description.format) : settings;
+  fitted.adapts_block_size &= sink.can_rewrite() && !context.is_live && !settings.variable_blocks;
+  return std::make_unique<Writer>(sink, description, fitted, context);
 }
 
 void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/float_environment.h"
+#include "flac/encode/block_size.h"
+
 namespace mochi::flac {
 namespace {
 
@@ -48,6 +51,10 @@ Md5Digest BatchScheduler::finish() {
 }
 
 void BatchScheduler::queue(Pcm pcm) {
+  if (std::exchange(settings_.adapts_block_size, false)) {
+    const DefaultFloatEnvironment environment;
+    settings_.block_size = suitable_block_size(pcm.bytes(), format_, settings_.block_size);
+  }
   const size_t samples = pcm.size() / format_.frame_bytes();
   pipeline_.push({.format = &format_,
                   .settings = &settings_,

@@ -16,10 +16,12 @@ class BatchScheduler {
  public:
   using Consumer = std::function<void(const EncodeBatch&)>;
 
-  /// `format` and `settings` must outlive it.
+  /// `format` must outlive it.
   BatchScheduler(const AudioFormat& format, const Settings& settings, bool takes_md5,
                  StreamContext& context, Consumer consume);
 
+  /// Final once a batch has been queued.
+  uint32_t block_size() const { return settings_.block_size; }
   /// Whole batches, which `add` takes without a copy.
   size_t preferred_frames() const;
   /// With live input, every batch that `pcm` completes is consumed before this returns.
@@ -32,7 +34,7 @@ class BatchScheduler {
   void drain();
 
   const AudioFormat& format_;
-  const Settings& settings_;
+  Settings settings_;
   const bool is_live_;
   const size_t batch_frames_;
   const Consumer consume_;

@@ -9,7 +9,7 @@
 
 namespace mochi::flac {
 
-void RicePlanner::plan(std::span<const uint32_t> folded, int order, RicePlan& plan) {
+void RicePlanner::plan(std::span<const uint32_t> folded, int order, Costs costs, RicePlan& plan) {
   const size_t size = folded.size();
   finest_ = std::min(effort_.max_partition_order, std::countr_zero(size));
   while (finest_ > 0 && size >> finest_ <= static_cast<size_t>(order)) --finest_;
@@ -28,7 +28,7 @@ void RicePlanner::plan(std::span<const uint32_t> folded, int order, RicePlan& pl
   sums_[0] = counts_[0] = 1;  // No partition, but it lets the others start at a whole vector.
   kernels::active().rice.estimate(sums_, counts_.data(), highest_, parameters_.data(),
                                   costs_.data());
-  if (effort_.exact_rice) count_costs(folded);
+  if (costs == Costs::kCounted) count_costs(folded);
 
   double least = std::numeric_limits<double>::infinity();
   for (int level = std::min(effort_.min_partition_order, finest_); level <= finest_; ++level) {

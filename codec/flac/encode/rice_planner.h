@@ -14,11 +14,14 @@ namespace mochi::flac {
 /// 1, and a partition's sums are those of its two children.
 class RicePlanner {
  public:
+  /// Counting takes a pass for each parameter, so it is for the residual that has won.
+  enum class Costs : uint8_t { kEstimated, kCounted };
+
   /// Up to a `depth` of 16 bits, only 4-bit parameters are used: old decoders know no others.
   RicePlanner(const Effort& effort, int depth) : effort_(effort), highest_(depth <= 16 ? 14 : 30) {}
 
   /// The first `order` values are the warm-up, and must be 0.
-  void plan(std::span<const uint32_t> folded, int order, RicePlan& plan);
+  void plan(std::span<const uint32_t> folded, int order, Costs costs, RicePlan& plan);
 
  private:
   void sum_partitions(std::span<const uint32_t> folded, int shift);

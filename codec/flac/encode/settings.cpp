@@ -44,7 +44,7 @@ constexpr std::array<Level, kMaxLevel + 1> kLevels = {{
                 .exact_rice = true, .block_starts = 2},
      .high_rate_order = 25},
     {.effort = {.max_order = 12, .max_partition_order = 8, .stereo = StereoSearch::kTryAll,
-                .run = 32, .run_passes = 2, .tolerance = 0.02f, .sample_passes = 3,
+                .run = 32, .run_passes = 2, .tolerance = 0.02f, .sample_passes = 2,
                 .exact_rice = true, .block_starts = 4},
      .high_rate_order = 32},
 }};

@@ -42,6 +42,9 @@ struct Settings {
   Effort effort;
   uint32_t block_size = 4096;  ///< The largest, if they are variable.
   bool variable_blocks = false;
+  /// Fixed blocks may be smaller if the audio's start calls for it, and the header can be
+  /// rewritten.
+  bool adapts_block_size = false;
   bool insists_on_block_size = false;  ///< Even where it delays a live recording.
   bool verify = false;                 ///< Decodes each frame again before it is written.
   bool md5 = true;

@@ -144,8 +144,8 @@ void SubframeEncoder::plan(EncoderScratch& scratch) {
 /// magnitude that it had last time leads least squares towards the least sum of those: this is
 /// iteratively reweighted least squares.
 void SubframeEncoder::polish(EncoderScratch& scratch) {
-  if (order_ == 0 || !best_.head.has_residual()) return;
-  for (int pass = 0; pass < scratch.effort.sample_passes; ++pass) {
+  if (!best_.head.has_residual()) return;
+  for (int pass = 0; order_ > 0 && pass < scratch.effort.sample_passes; ++pass) {
     const size_t size = samples_.size() >> best_.rice.layout.partition_order;
     scratch.sample_weights.resize(samples_.size());
     const uint32_t* folded = best_.folded.data();
@@ -160,6 +160,11 @@ void SubframeEncoder::polish(EncoderScratch& scratch) {
     solve(scratch.meter.by_samples(samples_, linear_order(scratch), scratch.sample_weights));
     if (!try_linear(scratch)) break;
   }
+  if (scratch.effort.exact_rice) {
+    scratch.rice.plan(best_.folded, best_.head.predictor.order, RicePlanner::Costs::kCounted,
+                      best_.rice);
+    best_.bits = best_.head.size_in_bits() + best_.rice.bits;
+  }
   cost_ = static_cast<double>(best_.bits);
 }
 
@@ -168,6 +173,11 @@ void SubframeEncoder::spell_out(EncoderScratch& scratch) {
   best_.bits = best_.head.size_in_bits() + samples_.size() * best_.head.bits;
   extend_edges();
   if (samples_.size() > 1) try_predictor(scratch, SubframeType::kFixed, fixed_predictor(1), 0);
+  if (scratch.effort.exact_rice) {
+    scratch.rice.plan(best_.folded, best_.head.predictor.order, RicePlanner::Costs::kCounted,
+                      best_.rice);
+    best_.bits = best_.head.size_in_bits() + best_.rice.bits;
+  }
   cost_ = static_cast<double>(best_.bits);
 }
 
@@ -206,7 +216,7 @@ bool SubframeEncoder::try_predictor(EncoderScratch& scratch, SubframeType type,
   head.predictor = predictor;
   head.precision = precision;
   std::copy_n(samples_.begin(), predictor.order, head.warm_up.begin());
-  scratch.rice.plan(trial_.folded, predictor.order, trial_.rice);
+  scratch.rice.plan(trial_.folded, predictor.order, RicePlanner::Costs::kEstimated, trial_.rice);
   trial_.bits = head.size_in_bits() + trial_.rice.bits;
   if (trial_.bits >= best_.bits) return false;
   std::swap(best_, trial_);
