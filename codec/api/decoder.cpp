@@ -99,7 +99,11 @@ Decoder::~Decoder() { Session::dispose(std::move(state_)); }
 
 const AudioFormat& Decoder::format() const { return state_->description().format; }
 
-std::optional<uint64_t> Decoder::frames() const { return state_->description().frames; }
+std::optional<uint64_t> Decoder::frames() const {
+  const Description& description = state_->description();
+  return is_compressed(state_->reader->container()) ? description.expected_frames()
+                                                    : description.frames;
+}
 
 const std::vector<std::string>& Decoder::tags() const {
   return state_->description().metadata.tags;

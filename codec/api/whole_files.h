@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <new>
 
 #include "mochi/decoder.h"
 
@@ -14,13 +15,14 @@ size_t read_to_end(Decoder& decoder, size_t file_bytes, Grow grow) {
   // A stated length is trusted only so far: nearly all audio is smaller, and the rest can grow.
   constexpr uint64_t kLikelyRatio = 16;
   const size_t frame_bytes = decoder.format().frame_bytes();
-  const uint64_t stated = decoder.frames().value_or(UINT64_MAX);
+  const uint64_t likely = kLikelyRatio * file_bytes / frame_bytes;
   size_t frames = 0;
-  for (uint64_t room = kLikelyRatio * file_bytes / frame_bytes + 1;; room *= 2) {
-    room = std::min<uint64_t>({room, std::max<uint64_t>(stated, 1), PTRDIFF_MAX / frame_bytes});
-    uint8_t* const pcm = grow(room * frame_bytes);
-    frames += decoder.read({pcm + frames * frame_bytes, (size_t(room) - frames) * frame_bytes});
-    if (frames < room || frames == stated) return frames * frame_bytes;
+  // With room for a frame more, the read that is short shows the end.
+  for (uint64_t room = std::min(decoder.frames().value_or(likely), likely) + 1;; room *= 2) {
+    if (room > PTRDIFF_MAX / frame_bytes) throw std::bad_alloc();
+    const auto size = static_cast<size_t>(room) * frame_bytes;
+    frames += decoder.read(std::span<uint8_t>(grow(size), size).subspan(frames * frame_bytes));
+    if (frames < room) return frames * frame_bytes;
   }
 }
 

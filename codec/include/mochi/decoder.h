@@ -43,6 +43,7 @@ class MOCHI_API Decoder {
 
   const AudioFormat& format() const;
   /// A stream that was written to a pipe may tell its length only once it has been read.
+  /// Where damage is passed over, the audio may turn out to have another.
   std::optional<uint64_t> frames() const;
   /// Each "KEY=value".
   const std::vector<std::string>& tags() const;
