@@ -16,6 +16,12 @@ file(GLOB_RECURSE suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} 
 list(TRANSFORM suites REPLACE "/[^/]*$" "")
 list(REMOVE_DUPLICATES suites)
 list(FILTER suites EXCLUDE REGEX "^tools")
+if(NOT MOCHI_CORE_ONLY)
+  list(REMOVE_ITEM suites core_only)
+endif()
+if(NOT MOCHI_GSTREAMER)
+  list(REMOVE_ITEM suites gstreamer)
+endif()
 foreach(suite IN LISTS suites)
   string(MAKE_C_IDENTIFIER ${suite} name)
   add_executable(${name}_tests)
@@ -23,6 +29,11 @@ foreach(suite IN LISTS suites)
   target_link_libraries(${name}_tests PRIVATE mochi_test_support)
   add_test(NAME ${name} COMMAND ${name}_tests)
 endforeach()
+
+if(MOCHI_GSTREAMER)
+  target_link_libraries(gstreamer_tests PRIVATE PkgConfig::GSTREAMER)
+  add_dependencies(gstreamer_tests gstmochi)
+endif()
 
 # The plain decoder spends most of its time here.
 set_source_files_properties(reference/adaptive_models.cpp PROPERTIES COMPILE_OPTIONS -O2)
@@ -45,7 +56,10 @@ if(MOCHI_PROGRAM AND NOT MOCHI_SANITIZE)
   foreach(route install deb fetch released)
     add_test(NAME packaging_${route} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/packaging/routes.sh
              ${route} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
-    set_tests_properties(packaging_${route} PROPERTIES SKIP_RETURN_CODE 77)
   endforeach()
   set_tests_properties(packaging_fetch PROPERTIES COST 100)  # The longest starts first.
 endif()
+
+# A suite that lacks a tool ends with this status; see support/skip.h.
+get_directory_property(all_tests TESTS)
+set_tests_properties(${all_tests} PROPERTIES SKIP_RETURN_CODE 77)

@@ -9,6 +9,8 @@ install(EXPORT mochi-targets NAMESPACE mochi:: FILE mochi-config.cmake DESTINATI
 write_basic_package_version_file(mochi-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mochi-config-version.cmake DESTINATION ${package_dir})
 
+install(FILES mochi-mime.xml RENAME mochi.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
+
 # Paths in mochi.pc are relative to the file, so that it holds for any --prefix.
 file(RELATIVE_PATH pc_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 if(NOT MOCHI_SHARED)  # Then a C program has to link all that the library needs.
@@ -38,4 +40,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${PROJECT_BINARY_DIR}/codec)
 include(CPack)

@@ -1,0 +1,31 @@
+// An AudioFormat as GStreamer's raw audio.
+#pragma once
+
+#include <gst/audio/audio.h>
+
+#include <vector>
+
+#include "mochi/decoder.h"
+
+namespace mochi::gstreamer {
+
+inline constexpr const char* kRawCaps =
+    "audio/x-raw, format = {S16LE, S32LE, F32LE, F64LE}, layout = interleaved, "
+    "rate = [1, 2147483647], channels = [1, 1024]";
+
+/// The narrowest type of sample that holds the audio exactly, in GStreamer's order of channels.
+class RawAudio {
+ public:
+  /// Throws kUnsupported for a rate that GStreamer cannot state.
+  explicit RawAudio(const AudioFormat& format);
+
+  const GstAudioInfo& info() const { return info_; }
+  /// Reads up to `frames` frames into `memory`, and returns how many.
+  size_t read(Decoder& decoder, void* memory, size_t frames) const;
+
+ private:
+  GstAudioInfo info_;
+  std::vector<GstAudioChannelPosition> stored_order_;  // Empty if the channels have no places.
+};
+
+}  // namespace mochi::gstreamer
