@@ -42,7 +42,7 @@ TEST_CASE("a file that is not there is an error that says why") {
   CHECK(code == std::errc::no_such_file_or_directory);
 }
 
-TEST_CASE("audio, tags and pictures are converted to every format") {
+TEST_CASE("audio, tags and pictures are converted to every format", "[extras]") {
   const FileFormat format = GENERATE(FileFormat::kFlac, FileFormat::kMochi, FileFormat::kWav,
                                      FileFormat::kRf64, FileFormat::kAiff, FileFormat::kCaf);
   CAPTURE(static_cast<int>(format));
