@@ -1,0 +1,62 @@
+// protect, and what test, repair, info and encode make of recovery data.
+#include "recovery/files.h"
+#include "support/catch.h"
+#include "tools/fixture.h"
+
+namespace mochi::test {
+namespace {
+
+TEST_CASE_METHOD(WithWav, "protect, test and repair go together") {
+  const std::string name = GENERATE("a.flac", "a.mochi");
+  ok("mochi encode -0 a.wav -o " + name);
+  const Bytes plain = get(name);
+  ok("mochi protect --percent 10 " + name);
+  const Bytes file = get(name);
+  CHECK(ok("mochi info " + name).out.find("recovery  10%") != std::string::npos);
+  CHECK(ok("mochi test -q " + name).err.empty());
+
+  put("bad", wiped(file, file.size() / 2, kSector));
+  const Result tested = run("mochi test bad");
+  CHECK((tested.status == 1 && tested.says("can be healed")));
+  CHECK(run("mochi protect bad").status == 1);
+  CHECK(ok("mochi repair --exact bad -o good").says("restored exactly"));
+  CHECK((get("good") == file));
+  CHECK(as_text(file) == ok("cat bad | mochi repair --exact - -o -").out);
+
+  put("worse", wiped(file, file.size() / 4, file.size() / 3));
+  CHECK(run("mochi test worse").says("beyond"));
+  CHECK(run("mochi repair --exact worse -o none").status == 1);
+  CHECK_FALSE(has("none"));
+  CHECK(ok("mochi repair worse -o some").says("silenced"));
+
+  ok("mochi encode " + name + " -o again.flac");
+  put("again.flac", wiped(get("again.flac"), plain.size() / 2, kSector));
+  ok("mochi repair --exact again.flac -o renewed.flac");
+  ok("mochi protect --percent 0 " + name);
+  CHECK((get(name) == plain));
+}
+
+TEST_CASE_METHOD(WithWav, "recovery data survives metaflac, and goes stale when flac encodes again") {
+  if (!is_installed("metaflac") || !is_installed("flac")) return;
+  ok("flac -s a.wav && mochi protect a.flac");
+  ok("metaflac --set-tag=LYRICS=" + std::string(20'000, 'a') + " --add-padding=99 a.flac");
+  CHECK(ok("flac -swt a.flac").err.empty());
+  const Bytes file = get("a.flac");
+  put("bad.flac", wiped(file, file.size() / 2, 3000));
+  ok("mochi repair --exact bad.flac -o good.flac");
+  CHECK((get("good.flac") == file));
+  ok("flac -s -0 a.flac -o other.flac");
+  CHECK(ok("mochi test other.flac").says("protect it again"));
+}
+
+TEST_CASE_METHOD(WithWav, "in a folder, repair takes only the recordings that need it") {
+  put("in/sound.wav", wav);
+  put("in/dead.wav", wiped(wav, 40, 4));
+  put("in/notes.txt", "hello");
+  ok("mochi repair -r in -o out/");
+  CHECK((get("out/dead.wav") == wav));
+  CHECK_FALSE(has("out/sound.wav"));
+}
+
+}  // namespace
+}  // namespace mochi::test
