@@ -36,7 +36,8 @@ TEST_CASE("any flipped bit around the header of the first, a middle or the last 
   CHECK((healed_exactly(flipped(a.file, a.file.size() - 1)) == a.file));
 }
 
-TEST_CASE("flipped bits in neighbouring frames are undone, in frames longer than the CRC's period") {
+TEST_CASE(
+    "flipped bits in neighbouring frames are undone, in frames longer than the CRC's period") {
   const FlacFrames a({96000, 2, 24}, 22'000);
   for (const size_t within : {0, 2, 3000}) {
     Bytes file = a.file;

@@ -1,5 +1,5 @@
-// The files in testdata/golden/recovery/, which every version of mochi must heal. A plain reading of
-// docs/format-recovery.md checks their pieces, and shares no code with the library.
+// The files in testdata/golden/recovery/, which every version of mochi must heal. A plain reading
+// of docs/format-recovery.md checks their pieces, and shares no code with the library.
 #include <xxhash.h>
 
 #include "recovery/files.h"

@@ -152,7 +152,8 @@ TEST_CASE("recovery data that was copied to other audio is never applied") {
 
 TEST_CASE("recovery data that is made in several bands is the same as in one") {
   const AudioFormat format = {44100, 2, 24};
-  const Bytes plain = encode(random_bytes(9'000'000), format, {.format = FileFormat::kMochi, .level = 0});
+  const Bytes plain =
+      encode(random_bytes(9'000'000), format, {.format = FileFormat::kMochi, .level = 0});
   const Context context = Context(1).check_whole_stream(false);
   MemorySource source(plain);
   MemorySink file;
@@ -166,12 +167,13 @@ TEST_CASE("recovery data that is made in several bands is the same as in one") {
 TEST_CASE("C can protect and heal") {
   const Bytes plain = encode(make_pcm(Signal::kTones, kStereo, 9000), kStereo);
   Bytes out;
-  const mochi_sink sink = {&out,
-                           [](void* to, const void* data, size_t size) {
-                             append(*static_cast<Bytes*>(to), {static_cast<const uint8_t*>(data), size});
-                             return 0;
-                           },
-                           nullptr};
+  const mochi_sink sink = {
+      &out,
+      [](void* to, const void* data, size_t size) {
+        append(*static_cast<Bytes*>(to), {static_cast<const uint8_t*>(data), size});
+        return 0;
+      },
+      nullptr};
   mochi_source source = mochi_memory_source(plain.data(), plain.size());
   REQUIRE(mochi_protect(&source, &sink, 5, nullptr, nullptr) == MOCHI_OK);
   const Bytes file = std::exchange(out, {});

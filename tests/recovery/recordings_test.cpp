@@ -8,7 +8,7 @@ namespace mochi::test {
 namespace {
 
 TEST_CASE("a file that was written to a pipe gets the sizes that a file would have had") {
-  const AudioFormat format = GENERATE(kStereo, AudioFormat{8000, 1, 24},
+  const AudioFormat format = GENERATE(AudioFormat{44100, 2, 16}, AudioFormat{8000, 1, 24},
                                       AudioFormat{48000, 2, 32, SampleType::kFloat});
   const FileFormat kind = GENERATE(FileFormat::kWav, FileFormat::kAiff, FileFormat::kCaf,
                                    FileFormat::kWave64, FileFormat::kAu);

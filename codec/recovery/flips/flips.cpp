@@ -162,7 +162,7 @@ std::optional<Unflipped> undo_flips(Input& file, const std::vector<Damage>& dama
   const uint64_t samples = info.samples != 0 ? info.samples : read_through(*reader);
   reader.reset();
 
-  const std::optional<Suspects> all = find_suspects(file, info.format, damage);
+  const std::optional<Suspects> all = find_suspects(file, info, damage);
   if (!all) return std::nullopt;
   const Suspects likely = preferring_bits(*all);
   if (!is_affordable(likely, samples, info.format)) return std::nullopt;

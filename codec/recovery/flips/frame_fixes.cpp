@@ -54,9 +54,17 @@ bool may_start_frame(ByteView bytes, const AudioFormat& format) {
   return false;
 }
 
+size_t largest_frame_of(const flac::StreamInfo& info) {
+  const flac::FrameHeader longest = {.block_size = info.max_block_size,
+                                     .channels = static_cast<uint8_t>(info.format.channels),
+                                     .bits = info.format.bits};
+  return std::max<size_t>(longest.plausible_frame_size(), info.max_frame_size);
+}
+
 class SuspectSearch {
  public:
-  SuspectSearch(Input& file, const AudioFormat& format) : file_(file), format_(format) {}
+  SuspectSearch(Input& file, const flac::StreamInfo& info)
+      : file_(file), format_(info.format), largest_frame_(largest_frame_of(info)) {}
 
   /// Follows the frames from `offset` to the sample `end`, and over at least one.
   bool add_stretch(uint64_t offset, uint64_t sample, uint64_t end) {
@@ -82,12 +90,11 @@ class SuspectSearch {
  private:
   /// Nothing in a frame says how long it is, so it tries each place where it may end.
   std::optional<SuspectFrame> suspect_at(uint64_t offset) {
-    const flac::FrameHeader longest = {.block_size = flac::kMaxBlockSize,
-                                       .channels = static_cast<uint8_t>(format_.channels),
-                                       .bits = format_.bits};
-    const ByteView bytes = peek_at(file_, offset, longest.plausible_frame_size());
+    const ByteView bytes = peek_at(file_, offset, largest_frame_ + flac::kMaxHeaderBytes);
     int ends_left = kMostEnds;
-    for (size_t size = 1; size <= bytes.size() && ends_left > 0 && credit_ > 0; ++size, --credit_) {
+    for (size_t size = 1;
+         size <= std::min(bytes.size(), largest_frame_) && ends_left > 0 && credit_ > 0;
+         ++size, --credit_) {
       const ByteView next = bytes.subspan(size);
       if (!flac::is_end_or_tag(next) && !may_start_frame(next, format_)) continue;
       SuspectFrame suspect = {
@@ -113,6 +120,7 @@ class SuspectSearch {
 
   Input& file_;
   const AudioFormat format_;
+  const size_t largest_frame_;
   int64_t credit_ = kMostBytesTried;
 };
 
@@ -130,9 +138,9 @@ std::optional<Pcm> SuspectFrame::decode(Fix fix, const AudioFormat& format) cons
   return Pcm(std::move(pcm));
 }
 
-std::optional<std::vector<SuspectFrame>> find_suspects(Input& file, const AudioFormat& format,
+std::optional<std::vector<SuspectFrame>> find_suspects(Input& file, const flac::StreamInfo& info,
                                                        const std::vector<Damage>& damage) {
-  SuspectSearch search(file, format);
+  SuspectSearch search(file, info);
   for (const Damage& place : damage) {
     const auto [byte, sample] = place.error.position();
     const bool is_in_frames = byte && sample && *byte < size_of_file(file);

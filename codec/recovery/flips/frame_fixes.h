@@ -8,6 +8,7 @@
 
 #include "audio/audio_stream.h"
 #include "base/input.h"
+#include "flac/syntax/stream_header.h"
 
 namespace mochi::recovery {
 
@@ -31,7 +32,7 @@ struct SuspectFrame {
 
 /// The frames in the places that a reader has reported. Gives nothing if one cannot be made valid
 /// by changing a byte, or if there are too many to try.
-std::optional<std::vector<SuspectFrame>> find_suspects(Input& file, const AudioFormat& format,
+std::optional<std::vector<SuspectFrame>> find_suspects(Input& file, const flac::StreamInfo& info,
                                                        const std::vector<Damage>& damage);
 
 }  // namespace mochi::recovery

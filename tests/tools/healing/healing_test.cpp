@@ -36,7 +36,8 @@ TEST_CASE_METHOD(WithWav, "protect, test and repair go together") {
   CHECK((get(name) == plain));
 }
 
-TEST_CASE_METHOD(WithWav, "recovery data survives metaflac, and goes stale when flac encodes again") {
+TEST_CASE_METHOD(WithWav,
+                 "recovery data survives metaflac, and goes stale when flac encodes again") {
   if (!is_installed("metaflac") || !is_installed("flac")) return;
   ok("flac -s a.wav && mochi protect a.flac");
   ok("metaflac --set-tag=LYRICS=" + std::string(20'000, 'a') + " --add-padding=99 a.flac");
