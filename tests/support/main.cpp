@@ -12,7 +12,8 @@
 
 int main(int count, char** arguments) {
   // Properties are seeded unless the caller asks for another seed.
-  setenv("RC_PARAMS", "seed=1 max_success=100", /*overwrite=*/0);
+  static char seeded[] = "RC_PARAMS=seed=1 max_success=100";
+  if (std::getenv("RC_PARAMS") == nullptr) putenv(seeded);
   const bool failed = Catch::Session().run(count, arguments) != 0;
   for (const std::string& reason : mochi::test::reasons_for_skips) {
     std::cout << "SKIPPED: " << reason << '\n';

@@ -1,46 +1,24 @@
 #include "support/program.h"
 
-#include <sys/wait.h>
-
 #include <algorithm>
-#include <cstdlib>
 #include <fstream>
 
 #include "containers/containers.h"
-#include "support/catch.h"
-#include "support/skip.h"
+#include "platform/names.h"
 #include "support/streams.h"
 
 namespace mochi::test {
 
 namespace fs = std::filesystem;
 
-Sandbox::Sandbox() {
-  std::string name = fs::temp_directory_path() / "mochi-test-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot create " + name);
-  root_ = name;
+Sandbox::Sandbox() : root_(platform::unique_name(fs::temp_directory_path() / "mochi-test-")) {
+  platform::create_private_folder(root_);
   fs::create_directory(path());
 }
 
 Sandbox::~Sandbox() {
   std::error_code ignored;
   fs::remove_all(root_, ignored);
-}
-
-Result Sandbox::run(const std::string& command) const {
-  const std::string line = "cd '" + path().string() +
-                           "' && PATH='" MOCHI_BUILD_DIR "':$PATH && { " + command +
-                           "\n} </dev/null >../out 2>../err";
-  const int status = std::system(line.c_str());
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-          std::string(as_text(read(root_ / "out"))), std::string(as_text(read(root_ / "err")))};
-}
-
-Result Sandbox::ok(const std::string& command) const {
-  Result result = run(command);
-  INFO(command << '\n' << result.err);
-  REQUIRE(result.status == 0);
-  return result;
 }
 
 void Sandbox::put(const std::string& name, ByteView contents) const {
@@ -51,7 +29,8 @@ void Sandbox::put(const std::string& name, ByteView contents) const {
 std::vector<std::string> Sandbox::files() const {
   std::vector<std::string> names;
   for (const fs::directory_entry& entry : fs::recursive_directory_iterator(path())) {
-    if (!entry.is_directory()) names.push_back(entry.path().lexically_relative(path()));
+    if (!entry.is_directory())
+      names.push_back(entry.path().lexically_relative(path()).generic_string());
   }
   std::sort(names.begin(), names.end());
   return names;
@@ -62,12 +41,6 @@ Bytes Sandbox::read(const fs::path& path) {
   std::ifstream(path, std::ios::binary)
       .read(reinterpret_cast<char*>(bytes.data()), std::ssize(bytes));
   return bytes;
-}
-
-bool is_installed(const std::string& program) {
-  const bool found = Sandbox().run("command -v " + program).status == 0;
-  if (!found) skip(program + " is not installed");
-  return found;
 }
 
 Bytes make_wav(ByteView pcm, const AudioFormat& format) {
