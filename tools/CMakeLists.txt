@@ -1,13 +1,24 @@
-find_package(CLI11 REQUIRED)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
+add_library(mochi_program_needs INTERFACE)
+if(CMAKE_CROSSCOMPILING)  # Headers are enough. The host's are copied, to keep its others out of sight.
+  foreach(folder CLI fmt nlohmann)
+    find_path(MOCHI_${folder}_DIR ${folder} PATHS /usr/include NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+    file(COPY ${MOCHI_${folder}_DIR}/${folder} DESTINATION borrowed)
+  endforeach()
+  target_include_directories(mochi_program_needs SYSTEM INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/borrowed)
+  target_compile_definitions(mochi_program_needs INTERFACE FMT_HEADER_ONLY)
+else()
+  find_package(CLI11 REQUIRED)
+  find_package(fmt REQUIRED)
+  find_package(nlohmann_json REQUIRED)
+  target_link_libraries(mochi_program_needs INTERFACE CLI11::CLI11 nlohmann_json::nlohmann_json
+                        $<IF:$<CONFIG:Release>,fmt::fmt-header-only,fmt::fmt>)
+endif()
 
 # All of the program but main(), so that tests can reach its parts.
 add_library(mochi_verbs STATIC)
 mochi_add_trees(mochi_verbs mochi EXCEPT "/main\\.cpp$")
 target_include_directories(mochi_verbs PUBLIC mochi)
-target_link_libraries(mochi_verbs PUBLIC mochi_core CLI11::CLI11 nlohmann_json::nlohmann_json
-                        $<IF:$<CONFIG:Release>,fmt::fmt-header-only,fmt::fmt>)
+target_link_libraries(mochi_verbs PUBLIC mochi_core mochi_program_needs)
 target_compile_options(mochi_verbs PRIVATE $<$<CONFIG:Release>:-O1>)  # No hot loop is here.
 
 add_executable(mochi_program mochi/main.cpp)

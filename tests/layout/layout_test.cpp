@@ -38,7 +38,7 @@ const Names kLayers = {
     "codec/api",
     "tools/mochi/system", "tools/mochi/report", "tools/mochi/jobs", "tools/mochi/flac_compat",
     "tools/mochi/analyze", "tools/mochi/compare", "tools/mochi/verbs", "tools/mochi",
-    "tools/benchmarks",
+    "tools/benchmarks", "tools/windows/extras",
 };
 // clang-format on
 
@@ -56,6 +56,7 @@ const std::vector<Library> kLibraries = {
     {{"xxhash.h"}, {"codec/"}},
     {{"sndfile.h"}, {"codec/extras/sndfile", "tools/benchmarks"}},
     {{"id3v", "tpropertymap.h", "attachedpictureframe.h", "taglib/"}, {"codec/extras/id3"}},
+    {{"tfile.h"}, {"tools/windows/extras"}},
     {{"ogg/"}, {"codec/extras/ogg"}},
     {{"ebur128.h"}, {"codec/extras/loudness"}},
     {{"uchardet"}, {"codec/extras/charset"}},

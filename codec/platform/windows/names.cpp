@@ -1,0 +1,183 @@
+#include "platform/names.h"
+
+#include <algorithm>
+
+#include "platform/windows/calls.h"
+
+// After windows.h, which it needs.
+#include <sddl.h>
+
+namespace mochi::platform {
+namespace {
+
+/// Virus scanners and indexers open every new file for a moment, and let nobody move it meanwhile.
+template <class Call>
+std::error_code patiently(const Call& call) {
+  constexpr DWORD kLongestPauseMs = 512;
+  for (DWORD pause = 1; !call(); pause *= 2) {
+    if (GetLastError() != ERROR_SHARING_VIOLATION || pause > kLongestPauseMs) return last_failure();
+    Sleep(pause);
+  }
+  return {};
+}
+
+std::error_code move_file(const Path& file, const Path& name, DWORD flags = 0) {
+  const std::wstring from = system_path(file);
+  const std::wstring to = system_path(name);
+  return patiently(
+      [&] { return MoveFileExW(from.c_str(), to.c_str(), flags | MOVEFILE_WRITE_THROUGH); });
+}
+
+/// Replaces even an open file in one step. It takes Windows 10 and NTFS.
+bool move_as_posix_does(const Path& file, const Path& name) {
+  constexpr auto kFileRenameInfoEx = static_cast<FILE_INFO_BY_HANDLE_CLASS>(22);
+  constexpr BOOLEAN kReplaceWithPosixSemantics = 3;
+  const std::wstring to = system_path(name);
+  const size_t name_bytes = to.size() * sizeof(wchar_t);
+  std::vector<uint8_t> request(sizeof(FILE_RENAME_INFO) + name_bytes);
+  auto* const head = reinterpret_cast<FILE_RENAME_INFO*>(request.data());
+  head->ReplaceIfExists = kReplaceWithPosixSemantics;  // The low byte of the flags.
+  head->FileNameLength = static_cast<DWORD>(name_bytes);
+  std::copy_n(reinterpret_cast<const uint8_t*>(to.data()), name_bytes,
+              request.data() + offsetof(FILE_RENAME_INFO, FileName));
+  const OwnedHandle handle = open_handle(file, DELETE);
+  return handle && SetFileInformationByHandle(handle.get(), kFileRenameInfoEx, head,
+                                              static_cast<DWORD>(request.size()));
+}
+
+/// Elsewhere an open file cannot be replaced, but it can step aside. Its name there is one that a
+/// user would find after a power cut.
+std::error_code move_in_two_steps(const Path& file, const Path& name) {
+  const Path aside = unique_name(folder_of(name) / "replaced-") += name.extension();
+  const std::lock_guard lock(interrupt_delay());
+  if (const std::error_code failure = move_file(name, aside)) return failure;
+  if (const std::error_code failure = move_file(file, name)) {
+    move_file(aside, name);
+    return failure;
+  }
+  std::error_code ignored;
+  remove_name(aside, ignored);
+  return {};
+}
+
+/// A symbolic link or a junction, as opposed to, say, a file that is in the cloud.
+bool is_link(const WIN32_FIND_DATAW& found) {
+  return (found.dwFileAttributes & FILE_ATTRIBUTE_REPARSE_POINT) != 0 &&
+         IsReparseTagNameSurrogate(found.dwReserved0);
+}
+
+FolderEntry entry_from(const Path& folder, const WIN32_FIND_DATAW& found) {
+  if (!is_link(found)) {
+    const bool has_entries = (found.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY) != 0;
+    return {found.cFileName, has_entries ? FileKind::kFolder : FileKind::kRegular};
+  }
+  std::error_code ignored;
+  const std::optional<FileStatus> target = status_of(folder / found.cFileName, ignored);
+  return {found.cFileName, target ? std::optional(target->kind) : std::nullopt, true};
+}
+
+struct SearchCloser {
+  void operator()(HANDLE search) const { FindClose(search); }
+};
+
+std::unique_ptr<void, SearchCloser> find_first(const std::wstring& pattern,
+                                               WIN32_FIND_DATAW& found) {
+  HANDLE search = FindFirstFileW(pattern.c_str(), &found);
+  return {search == INVALID_HANDLE_VALUE ? nullptr : search, {}};
+}
+
+}  // namespace
+
+std::optional<FileStatus> status_of(const Path& path, std::error_code& failure) {
+  if (system_path(path).starts_with(LR"(\\.\pipe\)")) {  // Opening it would use up a connection.
+    FileStatus pipe;
+    pipe.kind = FileKind::kStream;
+    return pipe;
+  }
+  const OwnedHandle handle = open_handle(path, FILE_READ_ATTRIBUTES);
+  std::optional<FileStatus> status = handle ? status_of_handle(handle.get()) : std::nullopt;
+  if (!status) failure = last_failure();
+  return status;
+}
+
+bool is_link(const Path& path) {
+  WIN32_FIND_DATAW found;
+  return find_first(system_path(path), found) && is_link(found);
+}
+
+Path real_path(const Path& path, std::error_code& failure) {
+  const OwnedHandle handle = open_handle(path, FILE_READ_ATTRIBUTES);
+  failure = handle ? std::error_code() : last_failure();
+  if (!handle) return {};
+  const std::wstring real = path_of_handle(handle.get());
+  if (real.empty()) return system_path(path);  // Some virtual disks cannot say.
+  const std::wstring plain = real.substr(kVerbatimPrefix.size());
+  return plain.starts_with(LR"(UNC\)") ? L'\\' + plain.substr(3) : plain;
+}
+
+std::vector<FolderEntry> list_folder(const Path& folder, std::error_code& failure) {
+  const std::wstring pattern = system_path(folder / "*");
+  std::vector<FolderEntry> entries;
+  WIN32_FIND_DATAW found;
+  const auto search = find_first(pattern, found);
+  for (bool more = search != nullptr; more; more = FindNextFileW(search.get(), &found)) {
+    const std::wstring_view name = found.cFileName;
+    if (name != L"." && name != L"..") entries.push_back(entry_from(folder, found));
+  }
+  // An empty root has not even the two dots.
+  const bool is_whole = GetLastError() == (search ? ERROR_NO_MORE_FILES : ERROR_FILE_NOT_FOUND);
+  failure = is_whole ? std::error_code() : last_failure();
+  std::ranges::sort(entries, {}, &FolderEntry::name);
+  return entries;
+}
+
+std::error_code obstacle_to_writing(const Path& path) {
+  return open_handle(path, FILE_WRITE_DATA) ? std::error_code() : last_failure();
+}
+
+bool names_standard_output(const Path& /*path*/) { return false; }
+
+bool add_name(const Path& file, const Path& name, std::error_code& failure) {
+  failure = move_file(file, name);
+  return !failure;
+}
+
+void take_name(const Path& file, const Path& name, std::error_code& failure) {
+  failure = move_file(file, name, MOVEFILE_REPLACE_EXISTING);
+  // The same failure stands for a file that is open, and for one that is protected.
+  if (failure != failure_from(ERROR_ACCESS_DENIED) || obstacle_to_writing(name)) return;
+  failure = move_as_posix_does(file, name) ? std::error_code() : move_in_two_steps(file, name);
+}
+
+void remove_name(const Path& path, std::error_code& failure) {
+  const std::wstring name = system_path(path);
+  failure = patiently([&] { return DeleteFileW(name.c_str()); });
+  if (failure == std::errc::no_such_file_or_directory) failure.clear();
+}
+
+void create_folder(const Path& path, std::error_code& failure) {
+  const std::wstring name = system_path(path);
+  failure = CreateDirectoryW(name.c_str(), nullptr) ? std::error_code() : last_failure();
+  if (failure && is_folder(path)) failure.clear();
+}
+
+void sync_folder(const Path& folder) {
+  // Names are written through as they are given. This adds what a disk that allows it can.
+  if (const OwnedHandle handle = open_handle(folder, FILE_APPEND_DATA))
+    FlushFileBuffers(handle.get());
+}
+
+void create_private_folder(const Path& path) {
+  // Everything, for the system and for the owner, here and below; nothing from above.
+  constexpr const wchar_t* kOwnerOnly = L"D:P(A;OICI;FA;;;SY)(A;OICI;FA;;;S-1-3-4)";
+  const std::wstring name = system_path(path);
+  SECURITY_ATTRIBUTES security = {sizeof security, nullptr, FALSE};
+  const bool is_made = ConvertStringSecurityDescriptorToSecurityDescriptorW(
+                           kOwnerOnly, SDDL_REVISION_1, &security.lpSecurityDescriptor, nullptr) &&
+                       CreateDirectoryW(name.c_str(), &security);
+  const std::error_code failure = last_failure();
+  LocalFree(security.lpSecurityDescriptor);
+  if (!is_made) throw SystemError("create " + path.string(), failure);
+}
+
+}  // namespace mochi::platform
