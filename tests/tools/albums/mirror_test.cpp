@@ -50,6 +50,15 @@ TEST_CASE_METHOD(WithTree, "kept paths stay within the output folder", "[albums]
   ok("mochi decode --keep-paths \"$PWD/out/a.flac\" -o back && cmp a.wav \"back$PWD/out/a.wav\"");
 }
 
+TEST_CASE_METHOD(WithWav, "a list may be in a code page", "[albums]") {
+  put("é.wav", wav);
+  put("я.wav", wav);
+  ok("printf '\\351.wav \\r\\n' | mochi encode --files-from -");
+  ok("printf '\\377.wav' | mochi encode --files-from - --charset CP1251");
+  CHECK(has("é.flac"));
+  CHECK(has("я.flac"));
+}
+
 TEST_CASE_METHOD(WithWav, "recompressing in place never grows a file for nothing", "[albums]") {
   const std::string format = GENERATE("flac", "mochi");
   const std::string name = "in/a." + format;

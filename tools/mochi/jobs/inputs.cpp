@@ -64,9 +64,10 @@ fs::path path_below_output(const fs::path& name) {
   return below;
 }
 
-/// Editors leave spaces around a name, and Windows's "Copy as path" quotes it. A file that really
-/// has such a name comes first.
-std::string listed_name(std::string line) {
+/// Editors leave spaces around a name and save it in a code page, and Windows's "Copy as path"
+/// quotes it. A file that really has such a name comes first.
+fs::path listed_name(const std::string& line, const std::string& charset) {
+  if (line == "-") return "./-";
   std::string_view bare = trimmed(line);
   for (const std::string_view space : {"\xC2\xA0", "\xE3\x80\x80"}) {
     while (bare.ends_with(space)) bare = trimmed(bare.substr(0, bare.size() - space.size()));
@@ -74,23 +75,25 @@ std::string listed_name(std::string line) {
   if (bare.size() > 2 && bare.front() == '"' && bare.back() == '"') {
     bare = bare.substr(1, bare.size() - 2);
   }
-  if (bare != line && !id_of(line) && id_of(bare)) line = std::string(bare);
-  return line == "-" ? "./-" : line;
+  if ((bare == line && is_utf8(line)) || id_of(line)) return line;
+  if (id_of(bare)) return bare == "-" ? "./-" : bare;
+  const fs::path decoded = path_from_utf8(decode_text_file(bare, charset).text);
+  return id_of(decoded) ? decoded : fs::path(line);
 }
 
 /// Each item's `output` is its name below an output folder, which `list_items` completes.
 std::vector<Item> gather(const InputOptions& options,
                          const std::optional<fs::path>& output_folder) {
-  std::vector<std::string> names = options.names;
+  std::vector<fs::path> names(options.names.begin(), options.names.end());
   for (const std::string& list : options.lists) {
-    for (std::string& name : split_list(as_text(read_file(list, kMaxListBytes)))) {
-      names.push_back(listed_name(std::move(name)));
+    for (const std::string& name : split_list(as_text(read_file(list, kMaxListBytes)))) {
+      names.push_back(listed_name(name, options.charset));
     }
   }
   std::vector<Item> items;
   const IfOther if_other = output_folder ? options.if_other : IfOther::kIgnore;
   const std::optional<FileId> output_id = output_folder ? id_of(*output_folder) : std::nullopt;
-  for (const fs::path name : names) {
+  for (const fs::path& name : names) {
     if (options.recursive && is_folder(name)) {
       const fs::path mirror = options.keeps_paths ? path_below_output(name)
                               : names.size() > 1  ? own_name(name)

@@ -81,6 +81,7 @@ AlbumGain measure_album(std::vector<Item> items, unsigned threads) {
   for (size_t i = 0; i < items.size(); ++i) items[i].index = i;
   const Recipe recipe = {[&meters](Input& input, const Item& item,
                                    StreamContext& context) -> std::unique_ptr<AudioReader> {
+    if (!input.size()) throw Error(ErrorKind::kUsage, "tags are edited in files, not in pipes");
     std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
     if (!reader) return nullptr;
     meters[item.index] = make_loudness_meter(reader->description().format);

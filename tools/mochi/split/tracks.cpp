@@ -17,9 +17,9 @@ namespace {
 
 constexpr uint64_t kMaxSheetBytes = uint64_t{4} << 20;
 
-CueListing listing_from(std::string_view text, const std::string& charset, const Note& note) {
-  DecodedText decoded = decode_text_file(text, charset);
-  if (!decoded.note.empty()) note("in the cue sheet, " + decoded.note);
+CueListing listing_from(std::string_view text, StreamContext& context) {
+  DecodedText decoded = decode_text_file(text, context.charset);
+  if (!decoded.note.empty()) context.note("in the cue sheet, " + decoded.note);
   return parse_cue_listing(std::move(decoded.text));
 }
 
@@ -86,8 +86,7 @@ void verify_image(const std::vector<ImageFile>& files, std::vector<Cut>& cuts,
 }  // namespace
 
 Sheet read_sheet_file(const fs::path& path, StreamContext& context, const fs::path& image) {
-  CueListing listing =
-      listing_from(as_text(read_file(path, kMaxSheetBytes)), context.charset, context.note);
+  CueListing listing = listing_from(as_text(read_file(path, kMaxSheetBytes)), context);
   std::vector<ImageFile> files = !image.empty() && listing.files.size() == 1
                                      ? std::vector{ImageFile::at(image, listing.files[0].type)}
                                      : find_image_files(path, listing, context.note);
@@ -95,17 +94,17 @@ Sheet read_sheet_file(const fs::path& path, StreamContext& context, const fs::pa
 }
 
 std::optional<Sheet> embedded_sheet(const fs::path& image, const Metadata& metadata,
-                                    const Note& note) {
+                                    StreamContext& context) {
   const auto block = std::ranges::find(metadata.blocks, BlockType::kCueSheet, &Block::type);
   const bool has_block = block != metadata.blocks.end();
   if (const std::optional<std::string_view> text = find_tag(metadata, "CUESHEET")) {
     try {
-      CueListing listing = listing_from(*text, {}, note);
+      CueListing listing = listing_from(*text, context);
       if (listing.files.size() == 1) return Sheet{std::move(listing), {{image}}};
       throw Error(ErrorKind::kDamaged, "the cue sheet in its tags is one for several files");
     } catch (const Error& error) {
       if (!has_block) throw;
-      note(std::string(error.what()) + "; took the cue sheet block, which has no titles");
+      context.note(std::string(error.what()) + "; took the cue sheet block, which has no titles");
     }
   }
   if (!has_block) return std::nullopt;

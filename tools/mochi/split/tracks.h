@@ -20,7 +20,7 @@ struct Sheet {
 Sheet read_sheet_file(const fs::path& path, StreamContext& context, const fs::path& image = {});
 /// The sheet in a tag, which has titles, or else in the block.
 std::optional<Sheet> embedded_sheet(const fs::path& image, const Metadata& metadata,
-                                    const Note& note);
+                                    StreamContext& context);
 
 struct Track {
   std::string name;

@@ -97,7 +97,7 @@ class SplitVerb {
     if (is_compressed || (!source.from_folder_scan && has_audio_extension(source.input))) {
       StreamContext unheard = without_notes(context);
       const std::unique_ptr<AudioReader> reader = open_audio(input, unheard);
-      if (auto sheet = embedded_sheet(source.input, reader->description().metadata, context.note)) {
+      if (auto sheet = embedded_sheet(source.input, reader->description().metadata, context)) {
         return sheet;
       }
     }
