@@ -33,7 +33,7 @@ inline constexpr bool kHasThreads = false;
 
 struct Mutex {};
 
-struct Lock {
+struct [[maybe_unused]] Lock {
   explicit Lock(Mutex& /*mutex*/) {}
   void lock() {}
   void unlock() {}

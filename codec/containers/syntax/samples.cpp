@@ -139,7 +139,8 @@ bool low_bits_are_zero(Input& input, uint64_t size, const SampleLayout& layout, 
   constexpr size_t kRow = 192;  // Whole samples of any size, and whole vectors.
   Buffer<uint8_t> piece(std::min<uint64_t>(size, 1024 * kRow));
   while (size > 0) {
-    const size_t got = input.read({piece.data(), std::min<uint64_t>(size, piece.size())});
+    const auto wanted = static_cast<size_t>(std::min<uint64_t>(size, piece.size()));
+    const size_t got = input.read({piece.data(), wanted});
     if (got == 0) break;
     size -= got;
     std::fill_n(piece.data() + got, kRow, 0);

@@ -115,7 +115,7 @@ void take_comment(ByteView body, StreamHeader& header) {
 
 BlockHeader BlockHeader::read(const uint8_t* bytes) {
   return {static_cast<BlockType>(bytes[0] & ~kLastBlock), (bytes[0] & kLastBlock) != 0,
-          codes::load_unsigned(bytes + 1, 3, ByteOrder::kBig)};
+          static_cast<size_t>(codes::load_unsigned(bytes + 1, 3, ByteOrder::kBig))};
 }
 
 void BlockHeader::append_to(Bytes& bytes) const {

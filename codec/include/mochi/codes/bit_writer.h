@@ -35,7 +35,9 @@ class BitWriter {
   uint64_t bits_written() const { return size_; }
 
   /// All that was written; zeros fill the last byte.
-  std::span<const uint8_t> bytes() const { return {bytes_.data(), (size_ + 7) / 8}; }
+  std::span<const uint8_t> bytes() const {
+    return {bytes_.data(), static_cast<size_t>((size_ + 7) / 8)};
+  }
 
   /// Hands over `bytes()` and starts afresh.
   std::vector<uint8_t> take() {
