@@ -26,7 +26,7 @@
 #include <hwy/highway.h>
 
 #include "kernels/tier.h"
-#include "kernels/wasm_doubles.h"
+#include "kernels/wasm_ops.h"
 #include "kernels/x86_features.h"
 
 #ifdef MOCHI_TARGET

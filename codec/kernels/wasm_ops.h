@@ -1,13 +1,19 @@
-// Highway 1.0.3 can load, store and convert WebAssembly's vectors of doubles, but has no arithmetic
-// on them. This adds what the kernels use. Where a later Highway has its own, it adds nothing.
+// What the kernels use, and Highway 1.0.3 lacks or has wrong for WebAssembly.
 #pragma once
 
 #include <hwy/highway.h>
 
-#if HWY_TARGET == HWY_WASM && !HWY_HAVE_FLOAT64
+#if HWY_TARGET == HWY_WASM
 HWY_BEFORE_NAMESPACE();
 namespace hwy::HWY_NAMESPACE {
 
+/// Highway's forgets the signs. Not being a template, this one is preferred.
+HWY_API Vec128<int64_t> MulEven(Vec128<int32_t> a, Vec128<int32_t> b) {
+  return {wasm_i64x2_extmul_low_i32x4(wasm_i32x4_shuffle(a.raw, a.raw, 0, 2, 0, 2),
+                                      wasm_i32x4_shuffle(b.raw, b.raw, 0, 2, 0, 2))};
+}
+
+#if !HWY_HAVE_FLOAT64  // It can load, store and convert doubles, but has no arithmetic on them.
 using F64x2 = Vec128<double>;
 
 HWY_API F64x2 Set(Full128<double> /*tag*/, double value) { return {wasm_f64x2_splat(value)}; }
@@ -24,6 +30,7 @@ HWY_API double GetLane(F64x2 value) { return wasm_f64x2_extract_lane(value.raw, 
 HWY_API F64x2 SumOfLanes(Full128<double> /*tag*/, F64x2 value) {
   return Add(value, F64x2{wasm_i64x2_shuffle(value.raw, value.raw, 1, 0)});
 }
+#endif
 
 }  // namespace hwy::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
