@@ -1,0 +1,25 @@
+# The npm package and its page, which `cmake --install` puts together. See ./build.
+cmake_minimum_required(VERSION 3.22)
+project(mochi_web LANGUAGES CXX)
+
+set(MOCHI_CORE_ONLY ON)
+set(MOCHI_THREADS OFF)
+set(MOCHI_SHARED OFF)
+set(CMAKE_UNITY_BUILD ON)
+add_compile_options(-O2 -DNDEBUG -fno-pic)
+add_subdirectory(../.. mochi EXCLUDE_FROM_ALL)
+target_compile_options(mochi_WASM PRIVATE -O3)  # The kernels.
+
+add_executable(mochi_web glue/exports.cpp glue/runtime.cpp)
+set_target_properties(mochi_web PROPERTIES OUTPUT_NAME mochi SUFFIX .wasm UNITY_BUILD OFF)
+target_compile_options(mochi_web PRIVATE -Wall -Wextra -Wshadow)
+target_link_libraries(mochi_web PRIVATE mochi::mochi)
+# With the stack first, its overflow is a trap and does not reach the data.
+target_link_options(mochi_web PRIVATE -mexec-model=reactor
+                    LINKER:--stack-first,-z,stack-size=2097152,--strip-all,--compress-relocations)
+
+get_directory_property(version DIRECTORY ../.. DEFINITION PROJECT_VERSION)
+configure_file(package.json.in package.json @ONLY)
+install(TARGETS mochi_web DESTINATION .)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/package.json index.html DESTINATION .)
+install(DIRECTORY module/ page DESTINATION . REGEX "messages.d.ts|tsconfig.json" EXCLUDE)

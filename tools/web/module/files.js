@@ -1,0 +1,50 @@
+// Whole files, there and back.
+import { MemorySink, sourceOf } from "./bytes.js";
+import { MochiError, requireCount } from "./error.js";
+import { FILE_FORMATS, Instance } from "./instance.js";
+
+/** @import * as api from "./mochi.js" */
+
+/** @type {typeof api.compress} */
+export async function compress(bytes, options) {
+  const sink = new MemorySink();
+  await compressTo(sourceOf(bytes), sink, options);
+  return sink.bytes();
+}
+
+/** @type {typeof api.restore} */
+export async function restore(bytes, options) {
+  const sink = new MemorySink();
+  await restoreTo(sourceOf(bytes), sink, options);
+  return sink.bytes();
+}
+
+/** @type {typeof api.compressTo} */
+export async function compressTo(source, sink, options = {}) {
+  const { format = "flac", level = 5, verify = false } = options;
+  if (format !== "flac" && format !== "mochi") {
+    throw new MochiError("usage", `format must be "flac" or "mochi", not "${format}"`);
+  }
+  // The library knows which levels there are, but would see 5.5 or 2^32 + 5 as 5.
+  if (level !== (level | 0)) {
+    throw new MochiError("usage", `level must be a small whole number, not ${level}`);
+  }
+  const instance = await connect(source, sink, options);
+  instance.call((wasm) => wasm.compress(source.size, FILE_FORMATS.indexOf(format), level, verify));
+}
+
+/** @type {typeof api.restoreTo} */
+export async function restoreTo(source, sink, options = {}) {
+  const instance = await connect(source, sink, options);
+  instance.call((wasm) => wasm.restore(source.size));
+}
+
+/**
+ * @param {api.Source} source
+ * @param {api.Sink} sink
+ * @param {api.Options} options
+ */
+async function connect(source, sink, options) {
+  requireCount("a source's size", source.size);
+  return Object.assign(await Instance.create(options), { source, sink });
+}

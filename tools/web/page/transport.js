@@ -1,0 +1,123 @@
+// A card's play button, waveform and clock.
+import { find } from "./dom.js";
+import { Playback } from "./playback.js";
+import { drawWaveform } from "./waveform.js";
+import { timeText } from "./words.js";
+
+/** @import { Failure } from "./messages.js" */
+/** @import { Track } from "./playback.js" */
+
+const SECONDS_PER_KEY = 5;
+/** @type {Record<string, number | undefined>} */
+const KEY_DIRECTIONS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+
+/** @type {Transport | undefined} Only one plays at a time. */
+let sounding;
+
+export class Transport {
+  #element;
+  #track;
+  #peaks;
+  #onFailure;
+  #slider;
+  #duration;
+  #seconds = 0;
+  #isDragged = false;
+  /** @type {Playback | undefined} */
+  #playback;
+  #resizes = new ResizeObserver(() => this.#draw());
+
+  /**
+   * @param {HTMLElement} element
+   * @param {Track} track
+   * @param {Float32Array} peaks
+   * @param {(failure: Failure) => void} onFailure
+   */
+  constructor(element, track, peaks, onFailure) {
+    this.#element = element;
+    this.#track = track;
+    this.#peaks = peaks;
+    this.#onFailure = onFailure;
+    this.#duration = track.frames / track.sampleRate;
+    this.#slider = find(element, ".seek", HTMLInputElement);
+    this.#slider.max = String(this.#duration);
+
+    find(element, ".play", HTMLElement).addEventListener("click", () => this.#toggle());
+    this.#slider.addEventListener("input", () => {
+      this.#isDragged = true;
+      this.#seconds = this.#slider.valueAsNumber;
+      this.#draw();
+    });
+    for (const type of ["change", "pointerup", "pointercancel"]) {
+      this.#slider.addEventListener(type, () => this.#isDragged && this.#seek(this.#seconds));
+    }
+    this.#slider.addEventListener("keydown", (event) => {
+      const direction = KEY_DIRECTIONS[event.key];
+      const step = Math.min(SECONDS_PER_KEY, this.#duration / 10);
+      if (direction) this.#seek(this.#seconds + direction * step);
+      if (event.key === " ") this.#toggle();
+      if (direction || event.key === " ") event.preventDefault();
+    });
+    element.hidden = false;
+    this.#resizes.observe(element);
+    this.#draw();
+  }
+
+  close() {
+    this.#pause();
+    this.#resizes.disconnect();
+  }
+
+  #toggle() {
+    if (this.#playback) return this.#pause();
+    if (this.#seconds >= this.#duration) this.#seconds = 0;
+    this.#play();
+  }
+
+  /** @param {number} seconds */
+  #seek(seconds) {
+    const wasPlaying = this.#playback !== undefined;
+    this.#pause();
+    this.#isDragged = false;
+    this.#seconds = Math.max(0, Math.min(seconds, this.#duration));
+    if (wasPlaying) this.#play();
+    this.#draw();
+  }
+
+  #play() {
+    if (sounding) sounding.#pause();
+    sounding = this;
+    const playback = new Playback(this.#track, this.#seconds, (failure) => {
+      this.#pause();
+      if (failure) this.#onFailure(failure);
+    });
+    this.#playback = playback;
+    const follow = () => {
+      if (this.#playback !== playback) return;
+      if (!this.#isDragged) this.#seconds = playback.seconds;
+      this.#draw();
+      requestAnimationFrame(follow);
+    };
+    follow();
+  }
+
+  #pause() {
+    if (!this.#playback) return;
+    if (!this.#isDragged) this.#seconds = this.#playback.seconds;
+    this.#playback.stop();
+    this.#playback = sounding = undefined;
+    this.#draw();
+  }
+
+  #draw() {
+    const [now, end] = [timeText(this.#seconds), timeText(this.#duration)];
+    const element = this.#element;
+    element.classList.toggle("playing", this.#playback !== undefined);
+    find(element, ".play", HTMLElement).setAttribute("aria-label", this.#playback ? "Pause" : "Play");
+    find(element, ".clock", HTMLElement).textContent = `${now} / ${end}`;
+    this.#slider.valueAsNumber = this.#seconds;
+    this.#slider.setAttribute("aria-valuetext", `${now} of ${end}`);
+    const canvas = find(element, "canvas", HTMLCanvasElement);
+    drawWaveform(canvas, this.#peaks, this.#seconds / this.#duration);
+  }
+}
