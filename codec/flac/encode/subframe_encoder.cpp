@@ -135,8 +135,6 @@ void SubframeEncoder::plan(EncoderScratch& scratch) {
   if (!linear || fixed_cost_ < static_cast<double>(best_.bits + kFixedDoubtBits)) {
     try_predictor(scratch, SubframeType::kFixed, fixed_predictor(fixed_order_), 0);
   }
-  for (int pass = 0; linear && pass < scratch.effort.run_passes && refit(scratch); ++pass) {
-  }
   cost_ = static_cast<double>(best_.bits);
 }
 
@@ -145,6 +143,8 @@ void SubframeEncoder::plan(EncoderScratch& scratch) {
 /// iteratively reweighted least squares.
 void SubframeEncoder::polish(EncoderScratch& scratch) {
   if (!best_.head.has_residual()) return;
+  for (int pass = 0; order_ > 0 && pass < scratch.effort.run_passes && refit(scratch); ++pass) {
+  }
   for (int pass = 0; order_ > 0 && pass < scratch.effort.sample_passes; ++pass) {
     const size_t size = samples_.size() >> best_.rice.layout.partition_order;
     scratch.sample_weights.resize(samples_.size());
@@ -158,7 +158,9 @@ void SubframeEncoder::polish(EncoderScratch& scratch) {
       }
     }
     solve(scratch.meter.by_samples(samples_, linear_order(scratch), scratch.sample_weights));
-    if (!try_linear(scratch)) break;
+    constexpr uint64_t kWorthAnotherPass = 24;  // Bits gained; the next pass gains fewer.
+    const uint64_t before = best_.bits;
+    if (!try_linear(scratch) || before - best_.bits < kWorthAnotherPass) break;
   }
   if (scratch.effort.exact_rice) {
     scratch.rice.plan(best_.folded, best_.head.predictor.order, RicePlanner::Costs::kCounted,
@@ -173,11 +175,6 @@ void SubframeEncoder::spell_out(EncoderScratch& scratch) {
   best_.bits = best_.head.size_in_bits() + samples_.size() * best_.head.bits;
   extend_edges();
   if (samples_.size() > 1) try_predictor(scratch, SubframeType::kFixed, fixed_predictor(1), 0);
-  if (scratch.effort.exact_rice) {
-    scratch.rice.plan(best_.folded, best_.head.predictor.order, RicePlanner::Costs::kCounted,
-                      best_.rice);
-    best_.bits = best_.head.size_in_bits() + best_.rice.bits;
-  }
   cost_ = static_cast<double>(best_.bits);
 }
 

@@ -33,9 +33,9 @@ class SubframeEncoder {
   void start(std::span<int32_t> samples, int bits);
   /// Fits a predictor.
   void fit(EncoderScratch& scratch);
-  /// Codes the residual, refitting as the effort's `run_passes` say.
+  /// Codes the residual.
   void plan(EncoderScratch& scratch);
-  /// Refits as its `sample_passes` say.
+  /// Refits as the effort's `run_passes` and `sample_passes` say.
   void polish(EncoderScratch& scratch);
   /// Codes a constant block with a predictor instead, which takes at least a bit for each sample.
   void spell_out(EncoderScratch& scratch);
