@@ -146,7 +146,9 @@ TEST_CASE_METHOD(WithWav, "an input is deleted only if it can be restored") {
 TEST_CASE_METHOD(WithWav, "test places damage, and repair silences just that") {
   const std::string format = GENERATE("flac", "mochi");
   ok("mochi encode a.wav --format " + format);
-  put("bad", with_middle_flipped(get("a." + format)));
+  Bytes bad = with_middle_flipped(get("a." + format));
+  bad[bad.size() / 2 + 2] ^= 0x10;  // One flipped bit alone would be healed.
+  put("bad", bad);
   const Result tested = run("mochi test bad");
   CHECK(tested.status == 1);
   CHECK(tested.says("at 0:0"));
