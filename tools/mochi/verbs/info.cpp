@@ -97,7 +97,15 @@ Json gather_facts(const Item& item, const AudioReader& reader, std::optional<uin
   }
   facts["tags"] = description.metadata.tags;
   facts["pictures"] = Json::array();
-  for (const Block& block : description.metadata.blocks) describe_block(block, facts);
+  for (const Block& block : description.metadata.blocks) {
+    try {
+      describe_block(block, facts);
+    } catch (const Error&) {  // A malformed picture or cue sheet is no reason to show nothing.
+      facts["other_blocks"].push_back({{"type", static_cast<int>(block.type)},
+                                       {"bytes", block.body.size()},
+                                       {"unreadable", true}});
+    }
+  }
   return facts;
 }
 
@@ -157,8 +165,9 @@ std::string to_text(Json facts) {
   }
   for (const Json& block : facts["other_blocks"]) {
     row("block",
-        fmt::format("{}, {}", block.value("id", fmt::format("type {}", number(block["type"]))),
-                    size_text(number(block["bytes"]))));
+        fmt::format("{}, {}{}", block.value("id", fmt::format("type {}", number(block["type"]))),
+                    size_text(number(block["bytes"])),
+                    block.contains("unreadable") ? ", unreadable" : ""));
   }
   return text;
 }

@@ -1,6 +1,7 @@
 #include "verbs/tag_options.h"
 
 #include <algorithm>
+#include <iterator>
 
 #include "audio/edits.h"
 #include "metadata/picture.h"
@@ -46,10 +47,12 @@ std::unique_ptr<AudioReader> TagOptions::applied_to(std::unique_ptr<AudioReader>
 }
 
 bool TagOptions::would_change(const Metadata& metadata) const {
-  Metadata edited = metadata;
-  apply(edited);
-  return !std::ranges::is_permutation(edited.tags, metadata.tags) ||
-         !std::ranges::is_permutation(edited.blocks, metadata.blocks);
+  Metadata edited = {.tags = metadata.tags, .blocks = {}};
+  set_tags(edited, tags);
+  if (!std::ranges::is_permutation(edited.tags, metadata.tags)) return true;
+  if (pictures.empty()) return false;
+  std::ranges::copy_if(metadata.blocks, std::back_inserter(edited.blocks), is_front_cover);
+  return edited.blocks != pictures;
 }
 
 }  // namespace mochi::cli
