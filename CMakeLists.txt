@@ -52,10 +52,6 @@ if(MOCHI_SANITIZE)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${MOCHI_SANITIZE})
 endif()
-if(MOCHI_FUZZERS)
-  add_compile_options(-fsanitize=fuzzer-no-link)
-  add_compile_definitions(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
-endif()
 
 # Adds the .cpp files of some folders to a target. In a unity build, each folder is one unit.
 function(mochi_add_folders target)
