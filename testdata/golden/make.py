@@ -354,7 +354,7 @@ def goldens() -> Iterator[Golden]:
     yield from at("a-law", companded(A_LAW), 5, 6)
     yield from at("mu-law", companded(MU_LAW), 5, 6)
     yield from at("value-sets", value_sets(), 5, 6)
-    yield from at("loop", loop(), 7, 8)
+    yield from at("loop", loop(), 7, 8, 9)
     yield from at("tails", tails(), 2)
     yield from at("stillness", stillness(), 6)
     yield from at("chunks", with_pause(1000, 131000), 1)

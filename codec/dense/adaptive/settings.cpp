@@ -62,14 +62,14 @@ Settings Settings::for_level(int level) {
         {.rows =  2, .window =  300, .weight_shift = 4, .source = kRepeat,             .taps = after_lanes({3, 15})}}};
   }
   // The longest lattice does better as a second opinion than as the first guess.
-  return {.drift_shift = 18, .lattices = {
-      {.rows =  32, .window = 1500, .weight_shift = 9, .source = kSamples,            .taps = after_lanes({1, 7})},
-      {.rows = 160, .window = 4000, .weight_shift = 9, .source = kSamples,            .taps = after_lanes({7, 15})},
-      {.rows =   6, .window =  350, .weight_shift = 6, .source = kSamples,            .taps = after_lanes({7, 15})},
+  return {.drift_shift = 19, .lattices = {
+      {.rows =  20, .window = 1000, .weight_shift = 8, .source = kSamples,            .taps = after_lanes({1, 7})},
+      {.rows = 128, .window = 9000, .weight_shift = 8, .source = kSamples,            .taps = after_lanes({3, 7, 15})},
+      {.rows =   4, .window =  250, .weight_shift = 6, .source = kSamples,            .taps = after_lanes({7, 15})},
       {.rows =   1, .window =   50, .weight_shift = 4, .source = kSamples,            .taps = after_lanes({3, 15})},
-      {.rows =   4, .window =  400, .weight_shift = 4, .source = error_of_lattice(0), .taps = after_lanes({3, 15})},
-      {.rows =   1, .window =  150, .weight_shift = 4, .source = error_of_lattice(2), .taps = after_lanes({15})},
-      {.rows =   2, .window =  300, .weight_shift = 4, .source = kRepeat,             .taps = after_lanes({3, 15})}}};
+      {.rows =   4, .window =  400, .weight_shift = 4, .source = error_of_lattice(1), .taps = after_lanes({3, 15})},
+      {.rows =   1, .window =  150, .weight_shift = 4, .source = error_of_lattice(0), .taps = after_lanes({15})},
+      {.rows =   2, .window =  300, .weight_shift = 4, .source = kRepeat,             .taps = after_lanes({15})}}};
   // clang-format on
 }
 
