@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <deque>
 #include <utility>
+#include <vector>
 
 #include "audio/fed_reader.h"
 #include "audio/read_ahead.h"
@@ -17,19 +19,47 @@ namespace {
 /// A push reader holds no more before it opens. Later records still take effect.
 constexpr uint64_t kLongestHeader = kMaxMetadataBytes;
 
+struct PendingChunk {
+  FedChunk fed;
+  Pcm pcm{};
+};
+
+/// Chunks that follow each other in one stream.
 struct DecodeJob {
   void run() {
-    if (chunk.error) return;
+    if (chunks.size() == 1 || !decode_together()) {
+      for (PendingChunk& chunk : chunks) decode_alone(chunk);
+    }
+    for (PendingChunk& chunk : chunks) chunk.fed.body = {};
+  }
+
+  /// Fails if any is damaged.
+  bool decode_together() {
+    std::vector<ByteView> bodies;
+    for (const PendingChunk& chunk : chunks) {
+      if (chunk.fed.error) return false;
+      bodies.emplace_back(chunk.fed.body);
+    }
     try {
-      pcm = decode_chunk(std::exchange(chunk.body, {}), info);
+      std::vector<Pcm> audio = decode_chunks(bodies, info);
+      for (size_t i = 0; i < chunks.size(); ++i) chunks[i].pcm = std::move(audio[i]);
+      return true;
+    } catch (const Error&) {
+      return false;
+    }
+  }
+
+  void decode_alone(PendingChunk& chunk) const {
+    if (chunk.fed.error) return;
+    try {
+      chunk.pcm = decode_chunk(chunk.fed.body, info);
     } catch (const Error& error) {
-      chunk.error = located(error, chunk.position);
+      chunk.fed.error = located(error, chunk.fed.position);
     }
   }
 
   StreamInfo info;
-  FedChunk chunk;
-  Pcm pcm{};
+  std::deque<PendingChunk> chunks;
 };
 
 class DenseReader final : public AudioReader {
@@ -52,12 +82,15 @@ class DenseReader final : public AudioReader {
     const uint64_t horizon =
         read_ahead_ ? read_ahead_->horizon(position_, wanted_frames) : UINT64_MAX;
     while (position_ >= end_of_current()) {
-      fill_pipeline(horizon);
-      if (pipeline_.empty()) {
-        if (!input_.expects_more()) check_whole_stream();
-        return {};
+      if (decoded_.chunks.empty()) {
+        fill_pipeline(horizon);
+        if (pipeline_.empty()) {
+          if (!input_.expects_more()) check_whole_stream();
+          return {};
+        }
+        decoded_ = pipeline_.pop();
       }
-      accept(pipeline_.pop());
+      accept_next();
     }
     Pcm pcm = current_;
     pcm.take((position_ - std::min(position_, current_frame_)) * frame_bytes());
@@ -76,6 +109,8 @@ class DenseReader final : public AudioReader {
     const bool at_hand = frame >= current_frame_ && frame < end_of_current() && !failure_;
     if (at_hand || !feed_.can_seek()) return;
     pipeline_.take_all();
+    gathered_ = {};
+    decoded_ = {};
     feed_.seek_near(frame);
     current_ = {};
     current_frame_ = fed_frames_ = 0;
@@ -87,28 +122,49 @@ class DenseReader final : public AudioReader {
   uint64_t end_of_current() const { return current_frame_ + current_.size() / frame_bytes(); }
 
   void fill_pipeline(uint64_t horizon) {
-    while (pipeline_.empty() || (!pipeline_.full() && fed_frames_ < horizon)) {
+    while (is_idle() || (!pipeline_.full() && fed_frames_ < horizon)) {
       std::optional<FedChunk> chunk = feed_.next();
-      if (!chunk) return;
+      if (!chunk) break;
       fed_frames_ = chunk->position.frame.value_or(0) + chunk->frames;
       // After a seek, chunks on the way need no decoding.
-      if (fed_frames_ > position_ || chunk->error) {
-        const size_t bytes = chunk->body.size() + chunk->frames * frame_bytes();
-        pipeline_.push({feed_.info(), std::move(*chunk)}, bytes);
-      }
+      if (fed_frames_ > position_ || chunk->error) gather(std::move(*chunk));
     }
+    submit_gathered();
   }
 
-  void accept(DecodeJob job) {
-    if (job.chunk.error) {
-      report({*job.chunk.error, job.chunk.frames});
-      if (job.chunk.frames == 0) return;
-      hash_.reset();
-      job.pcm = silence(job.info.format, job.chunk.frames);
+  bool is_idle() const { return pipeline_.empty() && gathered_.chunks.empty(); }
+
+  void gather(FedChunk chunk) {
+    // A joined file may have chunks of another length.
+    if (gathered_.info.chunk_frames != feed_.info().chunk_frames) submit_gathered();
+    // The first goes alone, so that a look at the start of a file costs no more than it.
+    const size_t batch = chunk.position.frame == 0 ? 1 : chunks_per_batch(feed_.info());
+    gathered_.info = feed_.info();
+    gathered_.chunks.push_back({std::move(chunk)});
+    if (gathered_.chunks.size() >= batch) submit_gathered();
+  }
+
+  void submit_gathered() {
+    if (gathered_.chunks.empty()) return;
+    size_t bytes = 0;
+    for (const PendingChunk& chunk : gathered_.chunks) {
+      bytes += chunk.fed.body.size() + chunk.fed.frames * frame_bytes();
     }
-    if (hash_) hash_->add(job.pcm.bytes());
-    current_ = std::move(job.pcm);
-    current_frame_ = job.chunk.position.frame.value_or(0);
+    pipeline_.push(std::exchange(gathered_, {}), bytes);
+  }
+
+  void accept_next() {
+    auto [chunk, pcm] = std::move(decoded_.chunks.front());
+    decoded_.chunks.pop_front();
+    if (chunk.error) {
+      report({*chunk.error, chunk.frames});
+      if (chunk.frames == 0) return;
+      hash_.reset();
+      pcm = silence(decoded_.info.format, chunk.frames);
+    }
+    if (hash_) hash_->add(pcm.bytes());
+    current_ = std::move(pcm);
+    current_frame_ = chunk.position.frame.value_or(0);
   }
 
   void check_whole_stream() {
@@ -141,6 +197,8 @@ class DenseReader final : public AudioReader {
   uint64_t fed_frames_ = 0;
   Pcm current_;  // The last chunk decoded, which a nearby seek can use again.
   uint64_t current_frame_ = 0;
+  DecodeJob gathered_;  // Before the pipeline.
+  DecodeJob decoded_;   // After it.
   Pipeline<DecodeJob> pipeline_;
 };
 

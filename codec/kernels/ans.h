@@ -2,6 +2,7 @@
 // values from the recent magnitudes. docs/format-stored.md defines it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -28,6 +29,19 @@ inline constexpr int kScaleFraction = 16;
 inline constexpr int kLeastScaleBit = 10;
 inline constexpr size_t kAnsContexts = 4 * (32 + kScaleFraction + 1 - kLeastScaleBit);
 
+/// Contexts for means below 8, which have no raw bits. All louder ones share four more tables.
+inline constexpr size_t kWholeAnsTables = 40;
+inline constexpr size_t kAnsTables = kWholeAnsTables + 4;
+
+constexpr size_t table_of_context(size_t context) {
+  return std::min(context, kWholeAnsTables + context % 4);
+}
+
+/// The symbol is the folded value without this many low bits.
+constexpr size_t raw_bits_of_context(size_t context) {
+  return context < kWholeAnsTables ? 0 : (context - kWholeAnsTables) / 4 + 1;
+}
+
 struct AnsTable {
   /// Is added to the width of the escape's slots. No word holds so many bits, so the decoder's one
   /// test for running out of them also finds escapes.
@@ -51,11 +65,11 @@ struct AnsTable {
   uint32_t escape;  ///< The last symbol, which stands for itself and all above.
 };
 
-/// For each context.
 struct AnsModel {
-  std::array<const AnsTable*, kAnsContexts> tables;
-  /// The symbol is the folded value without this many low bits.
-  std::array<uint8_t, kAnsContexts> raw_bits;
+  std::array<AnsTable, kAnsTables> tables;
+  // By context, which is quicker than working them out.
+  std::array<const AnsTable*, kAnsContexts> table_of;
+  std::array<uint8_t, kAnsContexts> raw_bits_of;
 };
 
 /// How the two running means start and move.
@@ -64,6 +78,20 @@ struct ScaleRule {
   int slow_rate;
   std::array<uint64_t, kAnsLanes> starts;
 };
+
+/// A row's residuals to decode.
+struct AnsStream {
+  std::span<const uint8_t> bytes;  ///< The stream and whatever follows it, with Buffer's slack.
+  size_t pairs;
+  ScaleRule rule;
+  const AnsModel* model;
+  int32_t* residuals;  ///< Laid out as `values` are below, and not folded.
+  /// The result: how many bytes were the stream's, or nothing if they are invalid.
+  std::optional<size_t> size{};
+};
+
+/// So many streams at once fill vectors, and hide the time that a look-up in a table takes.
+inline constexpr size_t kAnsBatch = 4;
 
 /// `values` holds one lane after another, each of `pairs` pairs.
 struct AnsKernels {
@@ -74,10 +102,7 @@ struct AnsKernels {
   /// Writes backwards from `end`, and returns the first byte. It spoils 8 bytes before that.
   uint8_t* (*encode)(const uint32_t* values, size_t pairs, const uint8_t* contexts,
                      const AnsModel& model, uint8_t* end);
-  /// Returns how many bytes were the stream's, or nothing if they are invalid. Needs Buffer's
-  /// slack.
-  std::optional<size_t> (*decode)(std::span<const uint8_t> bytes, size_t pairs,
-                                  const ScaleRule& rule, const AnsModel& model, uint32_t* values);
+  void (*decode)(std::span<AnsStream> streams);
 };
 
 template <Tier>

@@ -1,4 +1,9 @@
-#include "kernels/ans_loops.h"
+#include <algorithm>
+#include <array>
+
+#include "kernels/ans_batch_vector.h"
+#include "kernels/ans_decoder.h"
+#include "kernels/ans_encoder.h"
 #include "kernels/vector.h"
 
 namespace mochi::kernels {
@@ -68,9 +73,15 @@ uint8_t* encode(const uint32_t* values, size_t pairs, const uint8_t* contexts,
   return ans::encode(values, pairs, contexts, model, end);
 }
 
-std::optional<size_t> decode(std::span<const uint8_t> bytes, size_t pairs, const ScaleRule& rule,
-                             const AnsModel& model, uint32_t* values) {
-  return ans::decode(bytes, pairs, rule, model, values);
+void decode(std::span<AnsStream> streams) {
+  while (!streams.empty()) {
+    const size_t count = std::min(streams.size(), kAnsBatch);
+    std::array<ans::Progress, kAnsBatch> progress;
+    for (size_t i = 0; i < count; ++i) progress[i] = ans::start_decoding(streams[i]);
+    if (count == kAnsBatch) decode_together(streams.first<kAnsBatch>(), progress);
+    for (size_t i = 0; i < count; ++i) ans::finish_decoding(streams[i], progress[i]);
+    streams = streams.subspan(count);
+  }
 }
 
 }  // namespace

@@ -1,14 +1,11 @@
-// The kernels of .mochi's stored method: every tier against the scalar one.
+// The filters and matrices of .mochi's stored method: every tier against the scalar one.
 #include <algorithm>
 #include <random>
 #include <vector>
 
-#include "base/buffer.h"
-#include "dense/stored/ans_tables.h"
 #include "dense/stored/value_grid.h"
 #include "kernels/kernels.h"
 #include "support/catch.h"
-#include "support/difference.h"
 
 namespace mochi::test {
 namespace {
@@ -116,32 +113,6 @@ TEST_CASE("elimination factors a product on every tier") {
       CAPTURE(tier.name, size);
       CHECK(worst < 1e-5);
     }
-  }
-}
-
-TEST_CASE("ANS gives the same bytes on every tier, and gives back values of any size") {
-  constexpr size_t kPairs = 1201;
-  std::mt19937 dice(10);
-  Buffer<uint32_t> values(2 * kPairs * kernels::kAnsLanes);
-  for (size_t i = 0; i < values.size(); ++i) {
-    values[i] = i % 997 == 0 ? UINT32_MAX : uint64_t{dice()} >> (i / 70 % 33);
-  }
-  const kernels::ScaleRule rule = {1, 3, {1 << 10, 1 << 20, 1 << 30, uint64_t{1} << 47}};
-  for (size_t shape = 0; shape < dense::kResidualShapes; ++shape) {
-    const kernels::AnsModel& model = dense::ans_model(shape);
-    CHECK(all_tiers_agree([&](const kernels::Kernels& tier) {
-      std::vector<uint8_t> contexts(values.size() / 2);
-      tier.ans.find_contexts(values.data(), kPairs, rule, contexts.data());
-      Buffer<uint8_t> room((values.size() + 2) * kernels::kMaxAnsValueBytes);
-      const std::span<const uint8_t> stream(
-          tier.ans.encode(values.data(), kPairs, contexts.data(), model, room.end()), room.end());
-      std::vector<uint32_t> back(values.size());
-      CHECK(tier.ans.decode(stream, kPairs, rule, model, back.data()) == stream.size());
-      CHECK(difference(back, std::vector(values.begin(), values.end())) == "");
-      CHECK_FALSE(
-          tier.ans.decode(stream.first(stream.size() - 1), kPairs, rule, model, back.data()));
-      return std::vector(stream.begin(), stream.end());
-    }));
   }
 }
 

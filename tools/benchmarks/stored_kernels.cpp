@@ -59,7 +59,7 @@ void multiply_and_eliminate(benchmark::State& state, const Kernels& tier) {
   state.SetItemsProcessed(state.iterations());
 }
 
-/// An item is a residual. The argument is 0 to encode and 1 to decode.
+/// An item is a residual. The argument is how many streams to decode at once, or 0 to encode.
 void code_residuals(benchmark::State& state, const Kernels& tier) {
   constexpr size_t kPairs = 8192;
   std::minstd_rand random;
@@ -74,15 +74,20 @@ void code_residuals(benchmark::State& state, const Kernels& tier) {
     tier.ans.find_contexts(values.data(), kPairs, rule, contexts.data());
     return tier.ans.encode(values.data(), kPairs, contexts.data(), model, room.end());
   };
-  const std::span<const uint8_t> stream(encode(), room.end());
+  const std::span<const uint8_t> bytes(encode(), room.end());
+  std::vector<int32_t> residuals(state.range(0) * values.size());
+  std::vector<AnsStream> streams;
+  for (size_t first = 0; first < residuals.size(); first += values.size()) {
+    streams.push_back({bytes, kPairs, rule, &model, &residuals[first]});
+  }
   for ([[maybe_unused]] auto _ : state) {
-    if (state.range(0) == 0) {
+    if (streams.empty()) {
       encode();
     } else {
-      tier.ans.decode(stream, kPairs, rule, model, values.data());
+      tier.ans.decode(streams);
     }
   }
-  state.SetItemsProcessed(state.iterations() * values.size());
+  state.SetItemsProcessed(state.iterations() * std::max(values.size(), residuals.size()));
 }
 
 [[maybe_unused]] const bool kStoredRegistered = [] {
@@ -95,7 +100,7 @@ void code_residuals(benchmark::State& state, const Kernels& tier) {
     add("recurse", recurse_taps)->Arg(7)->Arg(31)->Arg(127);
     add("recurse_narrow", recurse_narrow_taps)->Arg(7)->Arg(31)->Arg(95);
     add("multiply_and_eliminate", multiply_and_eliminate)->Arg(48)->Arg(160);
-    add("ans", code_residuals)->Arg(0)->Arg(1);
+    add("ans", code_residuals)->Arg(0)->Arg(1)->Arg(kAnsBatch);
   }
   return true;
 }();

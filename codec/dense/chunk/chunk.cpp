@@ -9,6 +9,7 @@
 #include "dense/adaptive/adaptive.h"
 #include "dense/transform/channel_split.h"
 #include "dense/transform/companding.h"
+#include "kernels/ans.h"
 #include "mochi/codes/utf8.h"
 
 namespace mochi::dense {
@@ -36,30 +37,72 @@ Pcm decode_verbatim(ByteView payload, const AudioFormat& format, size_t frames) 
   return Pcm::copy_of(payload);
 }
 
-Pcm decode_modelled(BitReader& in, ByteView body, const AudioFormat& format, ChunkContents& found,
-                    bool keep_rows) {
-  for (size_t channel = 0; channel < format.channels; ++channel) {
-    found.channels.push_back(read_channel_map(in, format, channel));
+/// A chunk's body, in three steps so that several can take the second together.
+class ChunkDecoder {
+ public:
+  /// Reads the header.
+  ChunkDecoder(ByteView body, const StreamInfo& info) : format_(info.format) {
+    BitReader in(body);
+    found_.frames = read_frame_count(in, info);
+    found_.method = static_cast<Method>(in.read(8));
+    if (found_.method > Method::kAdaptive) {
+      reject_as_too_new("coding method " + std::to_string(static_cast<int>(found_.method)));
+    }
+    if (found_.method == Method::kVerbatim) {
+      payload_ = body.subspan(in.bits_read() / 8);
+    } else {
+      read_maps(in, body);
+    }
+    found_.payload_bytes = payload_.size();
   }
-  const int bits = static_cast<int>(in.read(kRowWidthBits)) + 1;
-  in.align();
-  const uint64_t remainder_bytes = format.type == SampleType::kFloat ? codes::read_utf8(in) : 0;
-  FieldReader parts(body.subspan(in.bits_read() / 8), ByteOrder::kBig, "a chunk");
-  const ByteView remainders = parts.bytes(remainder_bytes);
-  const ByteView payload = parts.rest();
-  found.float_remainder_bytes = remainders.size();
-  found.payload_bytes = payload.size();
 
-  Planes rows(std::ranges::count_if(found.channels, &ChannelMap::has_row), found.frames, bits);
-  if (rows.channels() == 0) {
-    if (!payload.empty()) reject("a chunk is longer than its contents");
-  } else if (found.method == Method::kStored) {
-    decode_stored(payload, rows, keep_rows ? &found.rows : nullptr);
-  } else {
-    if (keep_rows) found.errors.emplace(rows.channels(), rows.frames(), 32);
-    decode_adaptive(payload, rows, keep_rows ? &*found.errors : nullptr);
+  /// Rows of the stored method are left to the caller, who finds them in `stored`.
+  void decode_rows(std::vector<StoredPayload>& stored, bool keep_anatomy) {
+    if (!rows_) return;
+    if (rows_->channels() == 0) {
+      if (!payload_.empty()) reject("a chunk is longer than its contents");
+    } else if (found_.method == Method::kStored) {
+      stored.push_back({payload_, &*rows_, keep_anatomy ? &found_.rows : nullptr});
+    } else {
+      if (keep_anatomy) found_.errors.emplace(rows_->channels(), rows_->frames(), 32);
+      decode_adaptive(payload_, *rows_, found_.errors ? &*found_.errors : nullptr);
+    }
   }
-  return join_channels(found.channels, std::move(rows), remainders, format);
+
+  Pcm take_audio() {
+    return rows_ ? join_channels(found_.channels, std::move(*rows_), remainders_, format_)
+                 : decode_verbatim(payload_, format_, found_.frames);
+  }
+
+  ChunkContents take_contents() { return std::move(found_); }
+
+ private:
+  void read_maps(BitReader& in, ByteView body) {
+    for (size_t channel = 0; channel < format_.channels; ++channel) {
+      found_.channels.push_back(read_channel_map(in, format_, channel));
+    }
+    const int bits = static_cast<int>(in.read(kRowWidthBits)) + 1;
+    in.align();
+    const uint64_t remainder_bytes = format_.type == SampleType::kFloat ? codes::read_utf8(in) : 0;
+    FieldReader parts(body.subspan(in.bits_read() / 8), ByteOrder::kBig, "a chunk");
+    remainders_ = parts.bytes(remainder_bytes);
+    payload_ = parts.rest();
+    found_.float_remainder_bytes = remainders_.size();
+    rows_.emplace(std::ranges::count_if(found_.channels, &ChannelMap::has_row), found_.frames,
+                  bits);
+  }
+
+  AudioFormat format_;
+  ChunkContents found_;
+  ByteView remainders_;
+  ByteView payload_;
+  std::optional<Planes> rows_;  // None for kVerbatim.
+};
+
+void decode_all_rows(std::span<ChunkDecoder> chunks, bool keep_anatomy) {
+  std::vector<StoredPayload> stored;
+  for (ChunkDecoder& chunk : chunks) chunk.decode_rows(stored, keep_anatomy);
+  decode_stored(stored);
 }
 
 }  // namespace
@@ -101,20 +144,27 @@ size_t frames_in_chunk(ByteView body, const StreamInfo& info) {
 
 Pcm decode_chunk(ByteView body, const StreamInfo& info, ChunkContents* contents) {
   const DefaultFloatEnvironment environment;
-  ChunkContents discarded;
-  ChunkContents& found = contents != nullptr ? *contents : discarded;
-  BitReader in(body);
-  found.frames = read_frame_count(in, info);
-  found.method = static_cast<Method>(in.read(8));
-  switch (found.method) {
-    case Method::kVerbatim:
-      found.payload_bytes = in.bits_left() / 8;
-      return decode_verbatim(body.last(found.payload_bytes), info.format, found.frames);
-    case Method::kStored:
-    case Method::kAdaptive:
-      return decode_modelled(in, body, info.format, found, contents != nullptr);
-  }
-  reject_as_too_new("coding method " + std::to_string(static_cast<int>(found.method)));
+  ChunkDecoder chunk(body, info);
+  decode_all_rows({&chunk, 1}, contents != nullptr);
+  Pcm audio = chunk.take_audio();
+  if (contents != nullptr) *contents = chunk.take_contents();
+  return audio;
+}
+
+size_t chunks_per_batch(const StreamInfo& info) {
+  // Longer chunks are better spread over the threads, and would take too much memory together.
+  constexpr size_t kMostSamples = size_t{1} << 18;
+  return info.chunk_frames * info.format.channels <= kMostSamples ? kernels::kAnsBatch : 1;
+}
+
+std::vector<Pcm> decode_chunks(std::span<const ByteView> bodies, const StreamInfo& info) {
+  const DefaultFloatEnvironment environment;
+  std::vector<ChunkDecoder> chunks;
+  for (const ByteView body : bodies) chunks.emplace_back(body, info);
+  decode_all_rows(chunks, false);
+  std::vector<Pcm> audio(chunks.size());
+  std::ranges::transform(chunks, audio.begin(), &ChunkDecoder::take_audio);
+  return audio;
 }
 
 Pcm silence(const AudioFormat& format, size_t frames) {

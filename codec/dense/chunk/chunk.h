@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "audio/pcm.h"
@@ -41,6 +42,11 @@ size_t frames_in_chunk(ByteView body, const StreamInfo& info);
 
 /// `body` has Buffer's slack.
 Pcm decode_chunk(ByteView body, const StreamInfo& info, ChunkContents* contents = nullptr);
+
+/// The same for several, which is quickest for `chunks_per_batch` of them. An error does not say
+/// whose it is.
+std::vector<Pcm> decode_chunks(std::span<const ByteView> bodies, const StreamInfo& info);
+size_t chunks_per_batch(const StreamInfo& info);
 
 /// What stands in for a chunk that is lost.
 Pcm silence(const AudioFormat& format, size_t frames);

@@ -13,13 +13,14 @@ using kernels::AnsModel;
 using kernels::AnsTable;
 using kernels::kAnsContexts;
 using kernels::kAnsStates;
+using kernels::kAnsTables;
 using kernels::kMaxAnsSymbols;
+using kernels::kWholeAnsTables;
+using kernels::raw_bits_of_context;
+using kernels::table_of_context;
 
 /// Contexts for means below 1, which are geometric under every shape.
 constexpr size_t kQuietTables = 28;
-/// Contexts for means below 8, which have no raw bits. All louder ones share four more tables.
-constexpr size_t kWholeTables = 40;
-constexpr size_t kAnsTables = kWholeTables + 4;
 
 /// Student's density is (1 + x^2 / width^2)^-power. `width` is in sixteenths of the mean magnitude.
 struct StudentShape {
@@ -33,21 +34,13 @@ constexpr std::array<StudentShape, kResidualShapes> kStudentShapes = {{
     {.power = 16, .width = 109},
 }};
 
-size_t table_of_context(size_t context) {
-  return context < kWholeTables ? context : kWholeTables + context % 4;
-}
-
-size_t raw_bits_of_context(size_t context) {
-  return context < kWholeTables ? 0 : (context - kWholeTables) / 4 + 1;
-}
-
 /// In proportion to the probabilities of the symbols, and of many beyond the escape.
 std::vector<uint64_t> symbol_weights(size_t shape, size_t table) {
   constexpr uint64_t kUnit = 1024;  // Of `mean` and `place`, both as folded values.
   constexpr uint64_t kPeak = 1 << 24;
-  const bool whole = table < kWholeTables;
+  const bool whole = table < kWholeAnsTables;
   // The middle of the quarter octave that the context stands for: 9/8, 11/8, 13/8 or 15/8.
-  const uint64_t sum = (9 + 2 * (table % 4)) << (std::min(table, kWholeTables - 1) / 4);
+  const uint64_t sum = (9 + 2 * (table % 4)) << (std::min(table, kWholeAnsTables - 1) / 4);
   // Folding (zigzag) takes 1 off negative values, which the mean of whole values has to get back.
   const uint64_t mean = sum - 8 + (whole && table >= kQuietTables ? 3 * kUnit / 8 : 0);
 
@@ -131,15 +124,14 @@ void fill_table(std::vector<uint32_t> counts, AnsTable& table) {
 struct ShapeTables {
   explicit ShapeTables(size_t shape) {
     for (size_t table = 0; table < kAnsTables; ++table) {
-      fill_table(state_counts(shape, table), tables[table]);
+      fill_table(state_counts(shape, table), model.tables[table]);
     }
     for (size_t context = 0; context < kAnsContexts; ++context) {
-      model.tables[context] = &tables[table_of_context(context)];
-      model.raw_bits[context] = static_cast<uint8_t>(raw_bits_of_context(context));
+      model.table_of[context] = &model.tables[table_of_context(context)];
+      model.raw_bits_of[context] = static_cast<uint8_t>(raw_bits_of_context(context));
     }
   }
 
-  std::array<AnsTable, kAnsTables> tables;
   AnsModel model;
 };
 

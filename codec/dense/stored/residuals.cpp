@@ -87,7 +87,7 @@ void write_residuals(BitWriter& out, std::span<int32_t> residuals) {
   out.advance(bits);
 }
 
-size_t read_residuals(BitReader& in, ByteView payload, std::span<int32_t> residuals) {
+ResidualCode find_residuals(BitReader& in, ByteView payload, std::span<int32_t> residuals) {
   const size_t shape = codes::read_bounded(in, kResidualShapes - 1);
   ScaleRule rule{};
   rule.fast_rate = static_cast<int>(codes::read_bounded(in, kLargestRate));
@@ -96,16 +96,17 @@ size_t read_residuals(BitReader& in, ByteView payload, std::span<int32_t> residu
     start = uint64_t{1} << (kernels::kLeastScaleBit + codes::read_bounded(in, kLargestStart));
   }
   in.align();
+  return {shape,
+          {.bytes = payload.subspan(in.bits_read() / 8),
+           .pairs = pairs_per_lane(residuals.size()),
+           .rule = rule,
+           .model = &ans_model(shape),
+           .residuals = residuals.data()}};
+}
 
-  auto* const values = reinterpret_cast<uint32_t*>(residuals.data());
-  const std::optional<size_t> used = kernels::active().ans.decode(
-      payload.subspan(in.bits_read() / 8), pairs_per_lane(residuals.size()), rule, ans_model(shape),
-      values);
-  if (!used) reject("the residuals of a chunk are malformed");
-  in.skip(8 * *used);
-  std::transform(values, values + residuals.size(), residuals.begin(),
-                 [](uint32_t value) { return codes::unfold(value); });
-  return shape;
+void pass_residuals(BitReader& in, const kernels::AnsStream& stream) {
+  if (!stream.size) reject("the residuals of a chunk are malformed");
+  in.skip(8 * uint64_t{*stream.size});
 }
 
 }  // namespace mochi::dense

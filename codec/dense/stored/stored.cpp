@@ -64,30 +64,55 @@ std::vector<StoredRow::Block> decode_blocks(BitReader& in, const Rows& rows,
   return blocks;
 }
 
-StoredRow decode_row(BitReader& in, ByteView payload, Planes& planes, size_t row,
-                     bool keep_residuals) {
-  const uint64_t start = in.bits_read();
-  StoredRow found;
-  found.references.resize(codes::read_bounded(in, std::min(row, kMaxReferences)));
-  for (size_t& reference : found.references) reference = codes::read_truncated(in, row);
-  std::optional<ValueSet> values;
-  if (read_flag(in)) {
-    found.values_in_use = values.emplace(ValueSet::read(in, planes.bits())).size();
+/// Decodes a payload row by row, and leaves each row's residuals to the caller.
+class PayloadDecoder {
+ public:
+  explicit PayloadDecoder(const StoredPayload& payload)
+      : bytes_(payload.bytes), in_(bytes_), planes_(*payload.planes), anatomy_(payload.anatomy) {}
+
+  bool has_row(size_t row) const { return row < planes_.channels(); }
+
+  kernels::AnsStream start_row(size_t row) {
+    row_start_ = in_.bits_read();
+    found_ = {};
+    found_.references.resize(codes::read_bounded(in_, std::min(row, kMaxReferences)));
+    for (size_t& reference : found_.references) reference = codes::read_truncated(in_, row);
+    values_.reset();
+    if (read_flag(in_)) {
+      found_.values_in_use = values_.emplace(ValueSet::read(in_, planes_.bits())).size();
+    }
+    residuals_start_ = in_.bits_read();
+    const ResidualCode code = find_residuals(in_, bytes_, planes_[row]);
+    found_.residual_shape = code.shape;
+    return code.stream;
   }
 
-  const std::span<int32_t> samples = planes[row];
-  const uint64_t residuals_start = in.bits_read();
-  found.residual_shape = read_residuals(in, payload, samples);
-  found.residual_bits = in.bits_read() - residuals_start;
-  if (keep_residuals) found.residuals.assign(samples.begin(), samples.end());
+  void finish_row(size_t row, const kernels::AnsStream& decoded) {
+    const std::span<int32_t> samples = planes_[row];
+    pass_residuals(in_, decoded);
+    found_.residual_bits = in_.bits_read() - residuals_start_;
+    if (anatomy_ != nullptr) found_.residuals.assign(samples.begin(), samples.end());
 
-  found.blocks = decode_blocks(in, rows_of(planes, row, found.references), values, samples);
-  found.predictor_bits = in.bits_read() - start - found.residual_bits;
-  if (width_of(kernels::active().block.extent(samples)) > planes.bits()) {
-    reject("a sample is wider than its chunk states");
+    found_.blocks = decode_blocks(in_, rows_of(planes_, row, found_.references), values_, samples);
+    found_.predictor_bits = in_.bits_read() - row_start_ - found_.residual_bits;
+    if (width_of(kernels::active().block.extent(samples)) > planes_.bits()) {
+      reject("a sample is wider than its chunk states");
+    }
+    if (!has_row(row + 1) && in_.bits_left() >= 8) reject("a chunk is longer than its contents");
+    if (anatomy_ != nullptr) anatomy_->push_back(std::move(found_));
   }
-  return found;
-}
+
+ private:
+  ByteView bytes_;
+  BitReader in_;
+  Planes& planes_;
+  std::vector<StoredRow>* anatomy_;
+
+  StoredRow found_;
+  std::optional<ValueSet> values_;
+  uint64_t row_start_ = 0;
+  uint64_t residuals_start_ = 0;
+};
 
 }  // namespace
 
@@ -99,13 +124,20 @@ void encode_stored(const Planes& planes, StoredEffort effort, Buffer<uint8_t>& o
   out.append(bits.bytes());
 }
 
-void decode_stored(ByteView payload, Planes& planes, std::vector<StoredRow>* anatomy) {
-  BitReader in(payload);
-  for (size_t row = 0; row < planes.channels(); ++row) {
-    StoredRow found = decode_row(in, payload, planes, row, anatomy != nullptr);
-    if (anatomy != nullptr) anatomy->push_back(std::move(found));
+void decode_stored(std::span<const StoredPayload> payloads) {
+  std::vector<PayloadDecoder> decoders(payloads.begin(), payloads.end());
+  for (size_t row = 0;; ++row) {
+    std::vector<kernels::AnsStream> streams;
+    for (PayloadDecoder& decoder : decoders) {
+      if (decoder.has_row(row)) streams.push_back(decoder.start_row(row));
+    }
+    if (streams.empty()) return;
+    kernels::active().ans.decode(streams);
+    auto stream = streams.begin();
+    for (PayloadDecoder& decoder : decoders) {
+      if (decoder.has_row(row)) decoder.finish_row(row, *stream++);
+    }
   }
-  if (in.bits_left() >= 8) reject("a chunk is longer than its contents");
 }
 
 }  // namespace mochi::dense

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/buffer.h"
@@ -34,7 +35,14 @@ struct StoredRow {
 /// Appends the payload for planes of at least one frame.
 void encode_stored(const Planes& planes, StoredEffort effort, Buffer<uint8_t>& out);
 
-/// Fills `planes` from a payload that has Buffer's slack, and `anatomy` if there is one.
-void decode_stored(ByteView payload, Planes& planes, std::vector<StoredRow>* anatomy = nullptr);
+struct StoredPayload {
+  ByteView bytes;  ///< With Buffer's slack.
+  Planes* planes;
+  std::vector<StoredRow>* anatomy = nullptr;
+};
+
+/// Fills the planes of each payload, and its anatomy if it has one. Their residuals are decoded
+/// side by side, so kernels::kAnsBatch payloads at once take less time than one after another.
+void decode_stored(std::span<const StoredPayload> payloads);
 
 }  // namespace mochi::dense
