@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "gil.h"
 #include "mochi/context.h"
 
 namespace mochi::python {
@@ -27,12 +28,11 @@ class Calls {
   void run(Work work) {
     const Turn turn(is_busy_);
     try {
-      const nb::gil_scoped_release unlocked;
-      work();
+      without_gil(work);
     } catch (const Error& error) {
       raise(error);
     }
-    issue_warnings();
+    surviving_exit([this] { issue_warnings(); });
   }
 
   /// For looking at the file with the GIL held.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "gil.h"
 #include "mochi/memory.h"
 
 namespace mochi::python {
@@ -30,17 +31,17 @@ class ObjectSource final : public Source {
 
   /// Not `readinto`: the file could keep a view of our memory.
   size_t read(std::span<uint8_t> into) override {
-    const nb::gil_scoped_acquire gil;
-    const nb::bytes bytes(file_.attr("read")(into.size()));
-    if (bytes.size() > into.size()) throw Error(ErrorKind::kIo, "read() gave too many bytes");
-    std::copy_n(bytes.c_str(), bytes.size(), into.data());
-    return bytes.size();
+    return with_gil([&] {
+      const nb::bytes bytes(file_.attr("read")(into.size()));
+      if (bytes.size() > into.size()) throw Error(ErrorKind::kIo, "read() gave too many bytes");
+      std::copy_n(bytes.c_str(), bytes.size(), into.data());
+      return bytes.size();
+    });
   }
   std::optional<uint64_t> size() const override { return size_; }
   void seek(uint64_t offset) override {
     if (!size_) Source::seek(offset);
-    const nb::gil_scoped_acquire gil;
-    file_.attr("seek")(origin_ + offset);
+    with_gil([&] { file_.attr("seek")(origin_ + offset); });
   }
 
  private:
@@ -61,10 +62,8 @@ class ObjectSink final : public Sink {
   }
 
   void write(std::span<const uint8_t> bytes) override {
-    const nb::gil_scoped_acquire gil;
     while (!bytes.empty()) {
-      const nb::object count = file_.attr("write")(nb::bytes(bytes.data(), bytes.size()));
-      const size_t written = count.is_none() ? bytes.size() : nb::cast<size_t>(count);
+      const size_t written = with_gil([&] { return write_some(bytes); });
       if (written == 0) throw Error(ErrorKind::kIo, "write() took no bytes");
       bytes = bytes.subspan(std::min(written, bytes.size()));
     }
@@ -72,14 +71,28 @@ class ObjectSink final : public Sink {
   bool can_rewrite() const override { return origin_.has_value(); }
   void rewrite(uint64_t offset, std::span<const uint8_t> bytes) override {
     if (!origin_) return Sink::rewrite(offset, bytes);
-    const nb::gil_scoped_acquire gil;
-    const uint64_t end = position_in(file_);
-    file_.attr("seek")(*origin_ + offset);
-    write(bytes);
-    file_.attr("seek")(end);
+    const uint64_t start = *origin_ + offset;
+    with_gil([&] {
+      const uint64_t end = position_in(file_);
+      file_.attr("seek")(start);
+      write(bytes);
+      if (nb::hasattr(file_, "flush")) file_.attr("flush")();
+      if (position_in(file_) != start + bytes.size()) {  // The mode does not show O_APPEND.
+        throw Error(ErrorKind::kIo, "the file writes only at its end; open it with the mode 'ab'");
+      }
+      file_.attr("seek")(end);
+    });
   }
 
  private:
+  size_t write_some(std::span<const uint8_t> bytes) {
+    const nb::object count = file_.attr("write")(nb::bytes(bytes.data(), bytes.size()));
+    if (!count.is_none()) return nb::cast<size_t>(count);
+    // From a raw file None means that it would block; others just do not count.
+    if (!nb::isinstance(file_, nb::module_::import_("io").attr("RawIOBase"))) return bytes.size();
+    throw SystemError("write", std::make_error_code(std::errc::operation_would_block));
+  }
+
   nb::object file_;
   std::optional<uint64_t> origin_;
 };
@@ -100,7 +113,7 @@ Origin::Origin(nb::handle file) : file_(nb::borrow(file)) {
     source_ = std::make_unique<MemorySource>(
         std::span(static_cast<const uint8_t*>(view.buf), static_cast<size_t>(view.len)));
   } else {
-    source_ = std::make_unique<ObjectSource>(file);
+    source_ = surviving_exit([&] { return std::make_unique<ObjectSource>(file); });
   }
 }
 
@@ -113,7 +126,7 @@ Destination::Destination(nb::handle file) {
   if (nb::isinstance<nb::str>(file)) {
     path_ = path_of(file);
   } else {
-    object_ = std::make_unique<ObjectSink>(file);
+    object_ = surviving_exit([&] { return std::make_unique<ObjectSink>(file); });
   }
 }
 
