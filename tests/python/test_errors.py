@@ -48,6 +48,19 @@ def test_verify_adds_the_md5(flac, part):
         mochi.read(contents, verify=True, **part)
 
 
+@pytest.mark.parametrize("places", [[9000], [9000, 10]])
+def test_verify_survives_seeking(flac, stereo, places):
+    def read_after_seeking(contents):
+        with mochi.SoundFile(contents, verify=True) as file:
+            for place in places:
+                file.seek(place)
+            return file.read(dtype="int16")
+
+    assert (read_after_seeking(flac.read_bytes()) == stereo[places[-1] :]).all()
+    with pytest.raises(mochi.DamagedError, match="MD5"):
+        read_after_seeking(flipped(flac.read_bytes(), MD5_OFFSET))
+
+
 def test_the_systems_errors_are_pythons(stereo):
     with pytest.raises(FileNotFoundError) as caught:
         mochi.read("none.flac")

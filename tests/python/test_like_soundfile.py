@@ -66,6 +66,7 @@ def test_out(flac, part):
         {"blocksize": 10_000},
         {"blocksize": 7000, "overlap": 6000, "dtype": "int16"},
         {"blocksize": 7000, "overlap": 500, "fill_value": 0, "start": 1234, "frames": 20_000},
+        {"blocksize": 7000, "overlap": 500, "fill_value": 1, "start": 45_000, "frames": 20_000},
         {"blocksize": 300, "stop": 1000, "overlap": 100},
     ],
 )
@@ -85,6 +86,8 @@ def test_open_file(flac):
         with pytest.raises(ValueError, match="outside"):
             ours.seek(50_001)
     assert ours.closed
+    for field in ("frames", "samplerate", "channels", "format", "subtype"):
+        assert getattr(ours, field) == getattr(theirs, field)
     with pytest.raises(ValueError, match="closed"):
         ours.read()
 

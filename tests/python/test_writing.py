@@ -71,6 +71,9 @@ def test_tags(stereo, name):
     assert mochi.info(name).tags == {"TITLE": ["Été 声"], "ARTIST": ["A", "B"]}
     with pytest.raises(ValueError, match="key"):
         mochi.write(name, stereo, 8000, tags={"é": "x"})
+    for value in (b"bytes", None, [None]):
+        with pytest.raises(TypeError, match="must be text"):
+            mochi.write(name, stereo, 8000, tags={"TITLE": value})
 
 
 def test_open_file_appears_on_closing(stereo):
@@ -80,6 +83,7 @@ def test_open_file_appears_on_closing(stereo):
             file.write(piece)
         assert file.tell() == len(stereo)
         assert not os.path.exists("a.flac")
+    assert (file.frames, file.subtype) == (len(stereo), "PCM_16")
     with soundfile.SoundFile("a.flac") as theirs:
         assert theirs.title == "Tide"
         assert_array_equal(theirs.read(dtype="int16"), stereo)
@@ -90,6 +94,37 @@ def test_failure_in_the_block_leaves_nothing(stereo):
         file.write(stereo)
         file.write(stereo / 7)
     assert os.listdir() == []
+
+
+def test_refused_audio_does_not_empty_the_old_file(flac):
+    before = flac.read_bytes()
+    file = mochi.SoundFile(flac, "w", 8000, 1)
+    with pytest.raises(mochi.UnsupportedError):
+        file.write([0.1, 0.2])
+    with pytest.raises(ValueError, match="refused"):
+        file.close()
+    assert flac.read_bytes() == before
+
+
+def test_a_file_that_would_block_loses_nothing_unnoticed(stereo):
+    class Full(io.RawIOBase):
+        def write(self, data):
+            return None
+
+    with pytest.raises(BlockingIOError):
+        mochi.write(Full(), stereo, 8000, format="FLAC")
+
+
+@pytest.mark.parametrize("buffering", [0, -1])
+def test_files_that_append(stereo, buffering):
+    with open("a.flac", "ab", buffering) as file:
+        mochi.write(file, stereo, 8000)
+    assert_array_equal(mochi.read("a.flac", dtype="int16")[0], stereo)
+    with (
+        open(os.open("a.flac", os.O_WRONLY | os.O_TRUNC | os.O_APPEND), "wb", buffering) as file,
+        pytest.raises(OSError, match="only at its end"),
+    ):
+        mochi.write(file, stereo, 8000, format="FLAC")
 
 
 @pytest.mark.parametrize("format", ["FLAC", "MOCHI"])

@@ -13,7 +13,7 @@ from ._whole_files import compress, restore
 __version__: str = _native.version()
 
 # What scripts that were written for soundfile catch.
-SoundFileError = LibsndfileError = Error
+SoundFileError = SoundFileRuntimeError = LibsndfileError = Error
 
 __all__ = [
     "SEEK_CUR",
@@ -26,6 +26,7 @@ __all__ = [
     "LibsndfileError",
     "SoundFile",
     "SoundFileError",
+    "SoundFileRuntimeError",
     "UnsupportedError",
     "blocks",
     "compress",

@@ -4,6 +4,7 @@ import io
 import operator
 import os
 from collections.abc import Iterable, Mapping
+from numbers import Number
 from typing import IO, Any
 
 import numpy
@@ -84,8 +85,11 @@ def tag_fields(tags: Tags) -> list[str]:
     for key, values in tags.items():
         if "=" in key:
             raise ValueError(f"a tag's key cannot hold '=': {key!r}")
-        is_one = isinstance(values, str) or not isinstance(values, Iterable)
-        fields += [f"{key}={value}" for value in ([values] if is_one else values)]
+        is_one = isinstance(values, str | bytes | bytearray) or not isinstance(values, Iterable)
+        for value in [values] if is_one else values:
+            if not isinstance(value, str | Number):
+                raise TypeError(f"the tag {key} must be text, not {type(value).__name__}")
+            fields.append(f"{key}={value}")
     return fields
 
 

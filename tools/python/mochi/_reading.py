@@ -66,13 +66,16 @@ class Reader:
         return data, self.audio.rate
 
     def move_to(self, frame: int) -> None:
-        if self._verifies:
+        if frame < self.position:
+            self.complete_verification()  # Going back ends the whole stream's checksum.
+        elif self._verifies:
             self.decode_up_to(frame)
         self.position = frame
 
     def complete_verification(self) -> None:
         if self._verifies:
             self.decode_up_to(ENDLESS)
+            self._verifies = False
 
     def read(
         self,

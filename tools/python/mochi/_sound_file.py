@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from ._arguments import Array, File, Tags, subtype_of, tag_fields, tags_by_key
 from ._errors import UnsupportedError
 from ._reading import ENDLESS, Reader
-from ._writing import Writer, as_rows
+from ._writing import Writer
 
 __all__ = ["SEEK_CUR", "SEEK_END", "SEEK_SET", "SoundFile"]
 
@@ -42,6 +42,7 @@ class SoundFile:
     Attributes:
         name: The file, as it was given.
         mode: "r" or "w".
+        format: The kind of file, such as "FLAC" or "MOCHI".
         samplerate: Frames a second.
         channels: Samples in a frame.
     """
@@ -72,7 +73,8 @@ class SoundFile:
                 if value is not None:
                     raise TypeError(f"{name} is for writing; a file that is read states its own")
             self._stream = Reader(file, verify, threads)
-            samplerate, channels = self._stream.audio.rate, self._stream.audio.channels
+            audio, kind = self._stream.audio, self._stream.native.file_format()
+            samplerate, channels, subtype = audio.rate, audio.channels, subtype_of(audio, kind)
         elif self.mode != "w":
             raise UnsupportedError(f"the mode {mode!r} is not one of 'r' and 'w'")
         elif samplerate is None or channels is None:
@@ -81,6 +83,10 @@ class SoundFile:
             raise TypeError("bytes cannot be written to; pass an io.BytesIO")
         else:
             self._stream = Writer(file, samplerate, channels, subtype, format, level, tags, threads)
+            kind = self._stream.format
+        self.format: str = kind.name
+        self._subtype = subtype
+        self._frames_on_closing = 0
         self.samplerate: int = samplerate
         self.channels: int = channels
 
@@ -91,23 +97,15 @@ class SoundFile:
 
     @property
     def frames(self) -> int:
-        """The length. A pipe that states none has 2**63 - 1 until its end is read."""
-        stream = self._open_stream()
+        """The length. It is 2**63 - 1 if a pipe or a closed file has not told it."""
+        if (stream := self._stream) is None:
+            return self._frames_on_closing
         return stream.length() if isinstance(stream, Reader) else stream.position
-
-    @property
-    def format(self) -> str:
-        """The kind of file, such as "FLAC" or "MOCHI"."""
-        stream = self._open_stream()
-        return (stream.native.file_format() if isinstance(stream, Reader) else stream.format).name
 
     @property
     def subtype(self) -> str | None:
         """The kind of sample, such as "PCM_16". In writing, None until it is known."""
-        stream = self._open_stream()
-        if isinstance(stream, Writer):
-            return stream.subtype
-        return subtype_of(stream.audio, stream.native.file_format())
+        return self._stream.subtype if isinstance(self._stream, Writer) else self._subtype
 
     @property
     def tags(self) -> dict[str, list[str]]:
@@ -150,7 +148,8 @@ class SoundFile:
             is_flat = self.channels == 1 and not always_2d
             block = numpy.empty(size if is_flat else (size, self.channels), dtype)
         left, kept = ENDLESS if frames < 0 else frames, block[:0]
-        while fresh := len(self.read(min(size - len(kept), left), out=block[len(kept) :])):
+        padding = None if left == ENDLESS else fill_value
+        while fresh := len(self.read(fill_value=padding, out=block[len(kept) :][:left])):
             block[: len(kept)] = kept
             filled, left = len(kept) + fresh, left - fresh
             kept = block[size - overlap :].copy()
@@ -161,15 +160,18 @@ class SoundFile:
 
     def write(self, data: ArrayLike) -> None:
         """Adds audio of the shape (frames,) or (frames, channels)."""
-        self._writer().write(as_rows(data))
+        self._writer().write(data)
 
     def seek(self, frames: int, whence: int = SEEK_SET) -> int:
-        """Moves to a frame, and returns the new position. A pipe only goes forwards."""
+        """Moves to a frame, and returns the new position. A pipe only goes forwards.
+
+        With `verify`, it decodes what it passes over, and all the rest before it first goes back.
+        """
         reader = self._reader()
         origins = {SEEK_SET: 0, SEEK_CUR: reader.position, SEEK_END: reader.length()}
         if whence not in origins or not 0 <= origins[whence] + frames <= origins[SEEK_END]:
             raise ValueError(f"cannot seek outside the {origins[SEEK_END]} frames of the audio")
-        reader.position = origins[whence] + int(frames)
+        reader.move_to(origins[whence] + int(frames))
         return reader.position
 
     def tell(self) -> int:
@@ -183,8 +185,7 @@ class SoundFile:
 
     def close(self) -> None:
         """Completes a file that is being written. A file object stays open."""
-        stream, self._stream = self._stream, None
-        if isinstance(stream, Writer):
+        if isinstance(stream := self._detach(), Writer):
             stream.finish()
 
     def __enter__(self) -> "SoundFile":
@@ -197,7 +198,7 @@ class SoundFile:
         traceback: TracebackType | None,
     ) -> None:
         if error is not None:
-            self._stream = None
+            self._detach()
         self.close()
 
     def __del__(self) -> None:
@@ -210,6 +211,16 @@ class SoundFile:
 
     def __bool__(self) -> bool:
         return True
+
+    def _detach(self) -> Reader | Writer | None:
+        """Keeps what may still be asked of a closed file."""
+        stream, self._stream = self._stream, None
+        if isinstance(stream, Writer):
+            self._frames_on_closing, self._subtype = stream.position, stream.subtype
+        elif stream is not None:
+            stated = stream.native.frames()
+            self._frames_on_closing = ENDLESS if stated is None else stated
+        return stream
 
     def _open_stream(self) -> Reader | Writer:
         if self._stream is None:

@@ -66,6 +66,7 @@ class Writer:
         self.tags = dict(tags or {})
         self.position = 0
         self.has_started = False
+        self._was_given_audio = False
         self.process = os.getpid()
         self._native = _native.Writer(sink, self.name, checked_threads(threads))
 
@@ -84,7 +85,9 @@ class Writer:
         self._native.start(audio, options, frames, may_round)
         self.subtype, self.has_started = subtype, True
 
-    def write(self, rows: Array) -> None:
+    def write(self, data: ArrayLike) -> None:
+        self._was_given_audio = True
+        rows = as_rows(data)
         if rows.shape[1] != self.channels:
             raise ValueError(f"the audio has {rows.shape[1]} channels, not {self.channels}")
         if not self.has_started:
@@ -96,5 +99,7 @@ class Writer:
 
     def finish(self) -> None:
         if not self.has_started:
+            if self._was_given_audio:
+                raise ValueError("all the audio was refused, so no file is written")
             self.start("int16")
         self._native.finish()
