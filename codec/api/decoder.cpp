@@ -116,8 +116,12 @@ FileInfo Decoder::info() const {
   info.original_format = file_format_of(original_target(description).container);
   info.checksum = description.stored_checksum;
   for (const Block& block : description.metadata.blocks) {
-    if (block.type == BlockType::kPicture) info.pictures.push_back(read_picture(block.body));
-    if (block.type == BlockType::kCueSheet) info.cue_sheet = read_cue_sheet(block.body);
+    try {
+      if (block.type == BlockType::kPicture) info.pictures.push_back(read_picture(block.body));
+      if (block.type == BlockType::kCueSheet) info.cue_sheet = read_cue_sheet(block.body);
+    } catch (const Error& error) {  // The audio can be read, so the rest is still of use.
+      state_->session.context.note(std::string(error.what()) + ", and was passed over");
+    }
   }
   return info;
 }

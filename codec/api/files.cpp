@@ -1,5 +1,7 @@
 #include "mochi/files.h"
 
+#include <utility>
+
 #include "platform/input_file.h"
 #include "platform/output_file.h"
 
@@ -19,30 +21,36 @@ void FileSource::seek(uint64_t offset) { state_->seek(offset); }
 struct FileSink::State {
   explicit State(const std::filesystem::path& path) : file(path, {.may_replace = true}) {}
 
-  platform::OutputFile& uncommitted() {
-    if (is_committed) throw Error(ErrorKind::kUsage, "the file has been committed");
+  /// Only a write that succeeds opens the file again, so one with a gap can never be committed.
+  platform::OutputFile& take() {
+    if (!std::exchange(is_open, false)) {
+      throw Error(ErrorKind::kUsage, "the file has been committed, or writing it has failed");
+    }
     return file;
   }
 
   platform::OutputFile file;
-  bool is_committed = false;
+  bool is_open = true;
 };
 
 FileSink::FileSink(const std::filesystem::path& path) : state_(std::make_unique<State>(path)) {}
 FileSink::~FileSink() = default;
 
-void FileSink::write(std::span<const uint8_t> bytes) { state_->uncommitted().write(bytes); }
+void FileSink::write(std::span<const uint8_t> bytes) {
+  state_->take().write(bytes);
+  state_->is_open = true;
+}
+
 bool FileSink::can_rewrite() const { return state_->file.can_rewrite(); }
 
 void FileSink::rewrite(uint64_t offset, std::span<const uint8_t> bytes) {
   if (!can_rewrite()) Sink::rewrite(offset, bytes);
-  state_->uncommitted().rewrite(offset, bytes);
+  state_->take().rewrite(offset, bytes);
+  state_->is_open = true;
 }
 
 void FileSink::commit(bool sync) {
-  platform::OutputFile& file = state_->uncommitted();
-  state_->is_committed = true;
-  file.commit(sync ? platform::Durability::kOnDisk : platform::Durability::kCached);
+  state_->take().commit(sync ? platform::Durability::kOnDisk : platform::Durability::kCached);
 }
 
 }  // namespace mochi

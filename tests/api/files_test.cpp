@@ -31,6 +31,30 @@ TEST_CASE("a file appears whole or not at all") {
   }
 }
 
+TEST_CASE("a file whose writing has failed cannot be committed") {
+  const Sandbox box;
+  {
+    FileSink sink(box.path("a.flac"));
+    sink.write(tiny_gif());
+    CHECK(failure_of([&] { sink.rewrite(INT64_MAX, tiny_gif()); }) == ErrorKind::kIo);
+    CHECK(failure_of([&] { sink.commit(); }) == ErrorKind::kUsage);
+  }
+  CHECK(box.files().empty());
+}
+
+TEST_CASE("a broken picture or cue sheet is a warning, and hides nothing else") {
+  const Bytes file =
+      flac_with_block({GENERATE(BlockType::kPicture, BlockType::kCueSheet), Bytes(5, 0xFF)});
+  std::string told;
+  MemorySource source(file);
+  const Context context = Context(1).on_warning([&](const std::string& text) { told += text; });
+  const FileInfo info = Decoder(context, source).info();
+  CHECK(info.checksum.size() == 16);
+  CHECK(info.pictures.empty());
+  CHECK(!info.cue_sheet);
+  CHECK(told.find("passed over") != std::string::npos);
+}
+
 TEST_CASE("a file that is not there is an error that says why") {
   const Sandbox box;
   std::error_code code;
