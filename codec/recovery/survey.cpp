@@ -16,7 +16,8 @@ const Host& host_by_content(Input& file) {
 
 Survey::Survey(Input& file, Search search)
     : host(&host_by_content(file)), outline(host->outline(file)) {
-  if (outline.is_whole || search == Search::kCarriers) {
+  // A damaged piece breaks the chain of .mochi's records, though readers step over it.
+  if (outline.is_whole || (search == Search::kCarriers && host != &dense_host())) {
     found = find_pieces(file, outline.searched);
     return;
   }

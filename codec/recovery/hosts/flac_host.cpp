@@ -127,6 +127,13 @@ class HeaderBuilder {
       // Bytes were cut out, so nothing tells how many.
       if (place.offset < at) losses_.push_back(uncovered_loss(place.offset));
       take_gap(Extent::between(at, place.offset));
+      // Damage that took a carrier's name may have begun in the picture before it.
+      if (role == Role::kCarrier && place.offset > at &&
+          blocks_.back().type == BlockType::kPicture &&
+          !starts_with(peek_at(file_, place.offset + kBlockHeaderBytes, kRecoveryId.size()),
+                       kRecoveryId)) {
+        losses_.push_back(uncovered_loss(place.offset));
+      }
       take(role);
       at = std::max(at, place.end());
     }

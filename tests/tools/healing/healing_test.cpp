@@ -23,6 +23,9 @@ TEST_CASE_METHOD(WithWav, "protect, test and repair go together") {
   CHECK((get("good") == file));
   CHECK(as_text(file) == ok("cat bad | mochi repair --exact - -o -").out);
 
+  put("piece", flipped(file, offset_of(file, "mochiRS") + 200));
+  CHECK(run("mochi test piece").status == 1);
+
   put("worse", wiped(file, file.size() / 4, file.size() / 3));
   CHECK(run("mochi test worse").says("beyond"));
   CHECK(run("mochi repair --exact worse -o none").status == 1);
