@@ -29,6 +29,7 @@ TEST_CASE_METHOD(WithTree, "a mirror counts what it lacks, or is whole", "[album
   CHECK(get("out/disc/a.log") == get("in/disc/a.log"));
   CHECK(run(encode + " --copy-others").status == 2);
   CHECK(!ok(encode).says("left out"));
+  CHECK(run("ln -s disc in/link && " + encode + " --copy-others -o linked").status == 3);
 }
 
 TEST_CASE_METHOD(WithTree, "a copy and an encoding never share a name", "[albums]") {

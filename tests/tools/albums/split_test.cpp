@@ -124,6 +124,13 @@ TEST_CASE_METHOD(WithImage, "a track never replaces the image", "[albums]") {
   CHECK(get("01 - One.flac") == get("copy"));
 }
 
+TEST_CASE_METHOD(WithImage, "albums neither share a folder nor leave the output's", "[albums]") {
+  ok("mkdir in && cp a.wav disc.cue in");
+  CHECK(run("mochi split disc.cue in/disc.cue -o both").says("would join"));
+  ok("mv in/disc.cue in/...cue && mochi split -r in -o out");
+  CHECK(has("out/_/01 - One.flac"));
+}
+
 TEST_CASE_METHOD(WithImage, "each image of a tree is split once, into a folder", "[albums]") {
   ok("mkdir -p in/x && mochi flac -s --cuesheet=disc.cue a.wav -o in/x/a.flac");
   ok("cp in/x/a.flac in/b.flac && cp disc.cue in/x/a.flac.cue && cp disc.cue in/x/a.wav.cue");

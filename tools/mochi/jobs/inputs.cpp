@@ -45,6 +45,10 @@ void search_folder(const fs::path& folder, const fs::path& mirror, IfOther if_ot
     } else if (!entry.kind && (has_audio_extension(name) || !name.has_extension())) {
       // A link that leads nowhere, say to a disk that is not mounted. Opening it will report that.
       items.push_back({folder / name, true, mirror / name});
+    } else if (if_other == IfOther::kCopy && entry.kind != platform::FileKind::kRegular) {
+      items.push_back({.input = folder / name,
+                       .failure = Error(ErrorKind::kUnsupported,
+                                        "only files and real folders are copied, so it is not")});
     }
   }
 }

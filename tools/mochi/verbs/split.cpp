@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "api/formats.h"
@@ -52,8 +53,12 @@ class SplitVerb {
     Session session(batch_.threads);
     std::vector<Item> items;
     for (const Item& source : sources) {
-      const fs::path folder =
+      fs::path folder =
           is_one_album ? source.output.parent_path() : without_audio_extension(source.output);
+      // The stem of "...cue" would lead out of the output folder.
+      if (!is_one_album && (folder.filename() == ".." || folder.filename() == ".")) {
+        folder.replace_filename("_");
+      }
       add_album(source, folder, session.context, items);
     }
     return items;
@@ -69,6 +74,10 @@ class SplitVerb {
       if (source.failure) throw Error(*source.failure);
       const std::optional<Sheet> sheet = find_sheet(source, context);
       if (!sheet || (source.from_folder_scan && is_taken(*sheet))) return;
+      if (const auto [other, is_new] = albums_.try_emplace(folder, source.input); !is_new) {
+        throw Error(ErrorKind::kUsage, "its tracks would join those of " + utf8_of(other->second) +
+                                           " in " + utf8_of(folder) + "; use -r on their folders");
+      }
       for (Track& track : plan_tracks(*sheet, context)) {
         items.push_back({.input = track.file_of(track.pieces.front()).path,
                          .output = folder / path_from_utf8(track.name),
@@ -144,6 +153,7 @@ class SplitVerb {
   BatchOptions batch_;
   std::vector<Track> tracks_;
   std::set<FileId> images_;
+  std::map<fs::path, fs::path> albums_;  // The input for each folder of tracks.
 };
 
 }  // namespace
