@@ -28,7 +28,7 @@ void check_odd_files(const std::vector<OddFile>& files) {
       check_blocks_restore(reading.whole);
       if (medium == Medium::kFile) {
         CHECK((reading.at_start.envelope == reading.whole.envelope));
-        CHECK((reading.at_start.frames == reading.whole.frames));
+        CHECK(reading.at_start.frames == reading.whole.frames);
       }
     }
   }

@@ -2,6 +2,7 @@
 #include "api/formats.h"
 #include "dense/files.h"
 #include "support/catch.h"
+#include "support/difference.h"
 #include "support/signals.h"
 
 namespace mochi::test {
@@ -63,8 +64,8 @@ std::optional<ErrorKind> failure_reading(const Bytes& file, Via via = Via::kFile
 TEST_CASE("the bytes do not depend on the threads") {
   const Bytes audio = make_pcm(Signal::kTones, kCd, 400'000);
   const Bytes file = pack(audio, described_as(kCd), described_as(kCd), 3, 1);
-  CHECK((pack(audio, described_as(kCd), described_as(kCd), 3, 4) == file));
-  CHECK((OpenFile(file, Via::kPipe, OnDamage::kThrow, 4).audio() == audio));
+  CHECK(difference(pack(audio, described_as(kCd), described_as(kCd), 3, 4), file) == "");
+  CHECK(difference(OpenFile(file, Via::kPipe, OnDamage::kThrow, 4).audio(), audio) == "");
 }
 
 TEST_CASE("what a pipe shows only at its end is kept") {
@@ -81,7 +82,7 @@ TEST_CASE("what a pipe shows only at its end is kept") {
     const Description& found = opened.reader->description();
     CHECK(found.metadata == (via == Via::kFile ? whole : start).metadata);
     CHECK(found.frames.has_value() == (via == Via::kFile));
-    CHECK((opened.audio() == short_audio()));
+    CHECK(difference(opened.audio(), short_audio()) == "");
     CHECK(found.frames == 631u);
     CHECK(found.metadata == whole.metadata);
     CHECK(found.envelope == whole.envelope);
@@ -89,7 +90,7 @@ TEST_CASE("what a pipe shows only at its end is kept") {
 
   const Metadata other = {{"C=edited"}, {}};
   const OpenFile copy(retagged(file, other), Via::kPipe);
-  CHECK((copy.audio() == short_audio()));
+  CHECK(difference(copy.audio(), short_audio()) == "");
   CHECK(copy.reader->description().metadata == other);
   CHECK(copy.reader->description().envelope == whole.envelope);
 }
@@ -111,13 +112,14 @@ TEST_CASE("seeking is exact with an index, with a wrong one, and with none") {
       opened.reader->read(1);
       opened.reader->seek(frame);
       const auto skipped = static_cast<std::ptrdiff_t>(std::min<uint64_t>(frame, 631) * 4);
-      CHECK((opened.audio() == Bytes(short_audio().begin() + skipped, short_audio().end())));
+      CHECK(difference(opened.audio(),
+                       Bytes(short_audio().begin() + skipped, short_audio().end())) == "");
       CHECK(opened.reader->description().frames == 631u);
     }
   }
   const OpenFile pipe(short_file(), Via::kPipe);
   pipe.reader->seek(450);
-  CHECK((pipe.audio() == Bytes(short_audio().begin() + 1800, short_audio().end())));
+  CHECK(difference(pipe.audio(), Bytes(short_audio().begin() + 1800, short_audio().end())) == "");
   CHECK(failure_of([&] { pipe.reader->seek(0); }) == ErrorKind::kUsage);
 }
 
@@ -142,7 +144,7 @@ TEST_CASE("damage to any byte is found, and costs at most its chunk") {
       REQUIRE(failure_of([&] { retagged(damaged, {}); }) == ErrorKind::kDamaged);
 
       const OpenFile repaired(damaged, via, OnDamage::kGoOn);
-      REQUIRE((repaired.audio() == expected));
+      REQUIRE(difference(repaired.audio(), expected) == "");
       REQUIRE(repaired.damage.size() == 1);
       REQUIRE((repaired.damage[0].silenced_frames > 0) == is_chunk);
       if (is_chunk) REQUIRE(repaired.damage[0].error.position().frame == header.number * kChunk);
@@ -164,7 +166,7 @@ TEST_CASE("a file that has lost its first bytes is known by its end") {
   around.context.on_damage = [&](const Damage&) { ++reports; };
   MemorySource source(file);
   Input input(source);
-  CHECK((read_all(*open_audio(input, around.context)) == expected));
+  CHECK(difference(read_all(*open_audio(input, around.context)), expected) == "");
   CHECK(reports == (wiped > first_chunk ? 2 : 1));
 }
 
@@ -172,7 +174,7 @@ TEST_CASE("damage is reported with the name of its record") {
   Bytes file = retagged(short_file(), {{"TITLE=Lost"}, {}});
   file[records_of(file)[1].position + 12] ^= 1;
   const OpenFile damaged(file, Via::kFile, OnDamage::kGoOn);
-  CHECK((damaged.audio() == short_audio()));
+  CHECK(difference(damaged.audio(), short_audio()) == "");
   REQUIRE(damaged.damage.size() == 1);
   CHECK(std::string(damaged.damage[0].error.what()).starts_with("the record of tags"));
 }
@@ -191,7 +193,8 @@ TEST_CASE("a file that is cut short gives its whole chunks") {
   }
   const OpenFile cut({file.begin(), file.begin() + records_of(file)[4].position + 20}, Via::kFile,
                      OnDamage::kGoOn);
-  CHECK((cut.audio() == Bytes(short_audio().begin(), short_audio().begin() + 3 * kChunkBytes)));
+  CHECK(difference(cut.audio(),
+                   Bytes(short_audio().begin(), short_audio().begin() + 3 * kChunkBytes)) == "");
   CHECK(cut.reader->description().frames == 3 * kChunk);
   CHECK(cut.damage.size() == 1);
 }
@@ -201,7 +204,7 @@ TEST_CASE("a file whose end is wiped keeps its length") {
   std::fill(file.data() + records_of(file)[4].position + 20, file.data() + file.size(), 0);
   Bytes expected(short_audio().begin(), short_audio().begin() + 3 * kChunkBytes);
   expected.resize(short_audio().size());
-  CHECK((OpenFile(file, Via::kFile, OnDamage::kGoOn).audio() == expected));
+  CHECK(difference(OpenFile(file, Via::kFile, OnDamage::kGoOn).audio(), expected) == "");
 }
 
 TEST_CASE("intact records in the wrong place are damage") {
@@ -245,7 +248,7 @@ TEST_CASE("the search gets past a megabyte of nested headers") {
   for (int i = 0; i < 100'000; ++i) append(damaged, ByteView(big).first(10));
   damaged.resize(damaged.size() + big.size());
   damaged.insert(damaged.end(), middle, file.end());
-  CHECK((OpenFile(damaged, Via::kPipe, OnDamage::kGoOn).audio() == short_audio()));
+  CHECK(difference(OpenFile(damaged, Via::kPipe, OnDamage::kGoOn).audio(), short_audio()) == "");
 }
 
 TEST_CASE("what a later version requires is refused, and what it offers is kept") {
@@ -253,10 +256,11 @@ TEST_CASE("what a later version requires is refused, and what it offers is kept"
        {with_record(0x40), edited([](auto& records) { records[0].body[0] = 2; }),
         edited([](auto& records) { records[3].body[1] = 3; })}) {
     const auto error = error_of([&] { OpenFile(file, Via::kFile, OnDamage::kGoOn).audio(); });
-    REQUIRE((error && error->kind() == ErrorKind::kUnsupported));
+    REQUIRE(error);
+    REQUIRE(error->kind() == ErrorKind::kUnsupported);
     CHECK(std::string(error->what()).find("too old") != std::string::npos);
   }
-  CHECK((OpenFile(with_record(0xF0)).audio() == short_audio()));
+  CHECK(difference(OpenFile(with_record(0xF0)).audio(), short_audio()) == "");
   CHECK(records_of(retagged(with_record(0xF0), {}))[3].header.kind == RecordKind{0xF0});
 }
 

@@ -282,8 +282,8 @@ TEST_CASE("seeking reads little, whatever the blocks") {
     source.count = 0;
     reader->seek(frame);
     const Pcm piece = reader->read(1);
-    CHECK((!piece.empty() &&
-           std::ranges::equal(piece.bytes(), ByteView(pcm).subspan(4 * frame, piece.size()))));
+    REQUIRE(!piece.empty());
+    CHECK(std::ranges::equal(piece.bytes(), ByteView(pcm).subspan(4 * frame, piece.size())));
     CHECK(source.count < file.size() / 4);
   }
   reader->seek(2'000'000);

@@ -58,12 +58,14 @@ TEST_CASE("output keeps to the streamable subset and the advice on interoperabil
   const Bytes pcm = make_pcm(GENERATE(from_range(kSignals)), kCd, 3 * 4096);
   const Dissection stream(write_flac(pcm, kCd, GENERATE(0, 5, 8)));
   for (const flac::Frame& frame : stream.frames) {
-    CHECK((frame.header.block_size == 4096 && !frame.header.variable_blocks));
+    CHECK(frame.header.block_size == 4096);
+    CHECK(!frame.header.variable_blocks);
     for (const flac::Subframe& subframe : frame.subframes) {
       const flac::Residual& residual = subframe.residual;
-      CHECK((subframe.head.predictor.order <= 12 && residual.layout.partition_order <= 8));
-      CHECK((residual.layout.parameter_bits == 4 &&
-             std::ranges::count(residual.parameters, 15) == 0));
+      CHECK(subframe.head.predictor.order <= 12);
+      CHECK(residual.layout.partition_order <= 8);
+      CHECK(residual.layout.parameter_bits == 4);
+      CHECK(std::ranges::count(residual.parameters, 15) == 0);
     }
   }
 }

@@ -3,6 +3,7 @@
 #include "kernels/kernels.h"
 #include "recovery/code/field.h"
 #include "support/catch.h"
+#include "support/difference.h"
 #include "support/signals.h"
 
 namespace mochi::test {
@@ -25,7 +26,7 @@ TEST_CASE("every tier multiplies cells as the field multiplies symbols") {
       CAPTURE(tier.name, factor, symbols);
       Bytes target = before;
       tier.galois.multiply_add(recovery::as_factor(factor), source.data(), symbols, target.data());
-      CHECK((target == expected));
+      CHECK(difference(target, expected) == "");
     }
   }
 }

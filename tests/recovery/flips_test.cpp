@@ -3,6 +3,7 @@
 #include "flac/syntax/stream_header.h"
 #include "recovery/files.h"
 #include "support/catch.h"
+#include "support/difference.h"
 
 namespace mochi::test {
 namespace {
@@ -30,10 +31,11 @@ TEST_CASE("any flipped bit around the header of the first, a middle or the last 
   for (const size_t start : {a.starts[0], a.starts[1], a.starts.back()}) {
     for (size_t bit = 0; bit < 72; ++bit) {
       CAPTURE(start, bit);
-      CHECK((healed_exactly(flipped(a.file, start + bit / 8, 1 << bit % 8)) == a.file));
+      CHECK(difference(healed_exactly(flipped(a.file, start + bit / 8, 1 << bit % 8)), a.file) ==
+            "");
     }
   }
-  CHECK((healed_exactly(flipped(a.file, a.file.size() - 1)) == a.file));
+  CHECK(difference(healed_exactly(flipped(a.file, a.file.size() - 1)), a.file) == "");
 }
 
 TEST_CASE(
@@ -43,7 +45,7 @@ TEST_CASE(
     Bytes file = a.file;
     for (size_t frame = 1; frame <= 3; ++frame) file = flipped(file, a.starts[frame] + within, 4);
     const Salvage salvage(file);
-    CHECK((salvage.file == a.file));
+    CHECK(difference(salvage.file, a.file) == "");
     CHECK(salvage.restored == 3);
     CHECK(salvage.losses.empty());
   }
@@ -53,7 +55,7 @@ TEST_CASE("a wrong byte is undone, in a frame or in the MD5") {
   const FlacFrames a(kStereo, 14'000);
   for (const size_t at : {size_t{30}, a.starts[1] + 3, a.starts[1] + 900, a.starts[2] - 1}) {
     CAPTURE(at);
-    CHECK((healed_exactly(flipped(a.file, at, 0xB7)) == a.file));
+    CHECK(difference(healed_exactly(flipped(a.file, at, 0xB7)), a.file) == "");
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "recovery/files.h"
 #include "support/catch.h"
+#include "support/difference.h"
 
 namespace mochi::test {
 namespace {
@@ -94,7 +95,7 @@ TEST_CASE("the golden files heal") {
   const Bytes original = original_of(file);
   for (size_t at = 0; at < file.size(); at += 7000) {
     CAPTURE(at);
-    CHECK((original_of(Salvage(wiped(file, at, 10'000)).file) == original));
+    CHECK(difference(original_of(Salvage(wiped(file, at, 10'000)).file), original) == "");
   }
 }
 

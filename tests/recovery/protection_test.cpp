@@ -4,6 +4,7 @@
 #include "mochi/mochi.h"
 #include "recovery/files.h"
 #include "support/catch.h"
+#include "support/difference.h"
 
 namespace mochi::test {
 namespace {
@@ -38,13 +39,13 @@ FileFormat each_format() { return GENERATE(FileFormat::kFlac, FileFormat::kMochi
 
 TEST_CASE("recovery data changes nothing else, and can be replaced and removed") {
   const Protected a(each_format());
-  CHECK((original_of(a.file) == a.wav));
+  CHECK(difference(original_of(a.file), a.wav) == "");
   CHECK(a.file.size() <= a.plain.size() * 126 / 100);
   MemorySource source(a.file);
   CHECK(recovery_percent(source) == 25);
-  CHECK((protected_copy(a.file, 0) == a.plain));
-  CHECK((protected_copy(a.file, 7) == protected_copy(a.plain, 7)));
-  CHECK((healed_exactly(a.file) == a.file));
+  CHECK(difference(protected_copy(a.file, 0), a.plain) == "");
+  CHECK(difference(protected_copy(a.file, 7), protected_copy(a.plain, 7)) == "");
+  CHECK(difference(healed_exactly(a.file), a.file) == "");
   CHECK(failure_of([&] { protected_copy(a.plain, 101); }) == ErrorKind::kUsage);
 }
 
@@ -53,9 +54,9 @@ TEST_CASE("a burst of half the recovery data is healed wherever it falls") {
   const size_t step = a.file.size() / 13;
   for (size_t at = 2000; at < a.file.size(); at += step) {
     CAPTURE(at);
-    CHECK((healed_exactly(wiped(a.file, at, a.half, at % 2 * 0xA5)) == a.file));
+    CHECK(difference(healed_exactly(wiped(a.file, at, a.half, at % 2 * 0xA5)), a.file) == "");
   }
-  CHECK((healed_exactly(spliced(a.file, a.file.size() - a.half, a.half)) == a.file));
+  CHECK(difference(healed_exactly(spliced(a.file, a.file.size() - a.half, a.half)), a.file) == "");
 }
 
 TEST_CASE("scattered damage is healed, and so are bytes that were cut out or put in") {
@@ -63,16 +64,17 @@ TEST_CASE("scattered damage is healed, and so are bytes that were cut out or put
   std::mt19937 dice(1);
   Bytes file = a.file;
   for (int i = 0; i < 8; ++i) file = flipped(file, 2000 + dice() % (file.size() - 2000));
-  CHECK((healed_exactly(file) == a.file));
-  CHECK((healed_exactly(spliced(a.file, a.file.size() / 2, 1234)) == a.file));
-  CHECK((healed_exactly(spliced(a.file, a.file.size() / 2, 0, random_bytes(77))) == a.file));
+  CHECK(difference(healed_exactly(file), a.file) == "");
+  CHECK(difference(healed_exactly(spliced(a.file, a.file.size() / 2, 1234)), a.file) == "");
+  CHECK(difference(healed_exactly(spliced(a.file, a.file.size() / 2, 0, random_bytes(77))),
+                   a.file) == "");
 }
 
 TEST_CASE("a lost first sector costs only the tags, even with large kept chunks behind it") {
   const Protected a(each_format(), GENERATE(100, 60'000));
   for (const Bytes& file : {wiped(a.file, 0, kSector), spliced(a.file, 0, kSector)}) {
     const Salvage salvage(file);
-    CHECK((original_of(salvage.file) == a.wav));
+    CHECK(difference(original_of(salvage.file), a.wav) == "");
     CHECK_FALSE(salvage.losses.empty());
     CHECK(failure_of([&] { healed_exactly(file); }) == ErrorKind::kDamaged);
   }
@@ -84,7 +86,7 @@ TEST_CASE("the format and the kept chunks are covered, under whatever name") {
   for (const size_t at : {size_t{0}, size_t{4}, size_t{19}, size_t{30}, chunk - 2, chunk + 20,
                           offset_of(a.file, "mochiRS") - 1, a.file.size() - 1}) {
     CAPTURE(at);
-    CHECK((healed_exactly(flipped(a.file, at)) == a.file));
+    CHECK(difference(healed_exactly(flipped(a.file, at)), a.file) == "");
   }
 }
 
@@ -100,14 +102,15 @@ TEST_CASE("tag edits keep the recovery data") {
   MemorySource source(a.file);
   MemorySink sink;
   copy_with_tags(source, sink, {"LYRICS=" + std::string(9000, 'a')});
-  CHECK((healed_exactly(wiped(sink.bytes, sink.bytes.size() / 2, a.half)) == sink.bytes));
+  CHECK(difference(healed_exactly(wiped(sink.bytes, sink.bytes.size() / 2, a.half)), sink.bytes) ==
+        "");
 }
 
 TEST_CASE("damage to the recovery data costs only that part of it") {
   const Protected a(each_format());
   const Bytes file = wiped(a.file, offset_of(a.file, "mochiRS") + 200, a.half * 3 / 2);
-  CHECK((healed_exactly(wiped(file, a.file.size() / 2, 2000)) == a.file));
-  CHECK((original_of(flipped(a.file, offset_of(a.file, "mochiRS") + 200)) == a.wav));
+  CHECK(difference(healed_exactly(wiped(file, a.file.size() / 2, 2000)), a.file) == "");
+  CHECK(difference(original_of(flipped(a.file, offset_of(a.file, "mochiRS") + 200)), a.wav) == "");
 }
 
 TEST_CASE("what is beyond the recovery data becomes silence, and is told apart") {
@@ -143,7 +146,7 @@ TEST_CASE("recovery data that was copied to other audio is never applied") {
     const Bytes file = spliced(encode(audio, kStereo), 42, 0, carrier);
     MemorySource source(file);
     CHECK(recovery_percent(source) == 0);
-    CHECK((healed_exactly(file) == file));
+    CHECK(difference(healed_exactly(file), file) == "");
     const Salvage salvage(wiped(file, file.size() - 20'000, 1000));
     CHECK(salvage.restored == 0);
     CHECK(decode(salvage.file).pcm.size() == audio.size());
@@ -161,7 +164,7 @@ TEST_CASE("recovery data that is made in several bands is the same as in one") {
   source.seek(0);
   PipeSink pipe;
   protect(context, source, pipe, 100);
-  CHECK((pipe.bytes == file.bytes));
+  CHECK(difference(pipe.bytes, file.bytes) == "");
 }
 
 TEST_CASE("C can protect and heal") {
@@ -186,7 +189,7 @@ TEST_CASE("C can protect and heal") {
   size_t places = 0;
   CHECK(mochi_heal(&source, &sink, nullptr, &places, nullptr) == MOCHI_OK);
   CHECK(places == 1);
-  CHECK((out == file));
+  CHECK(difference(out, file) == "");
 }
 
 }  // namespace

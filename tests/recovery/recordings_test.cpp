@@ -3,6 +3,7 @@
 #include "containers/families/wav.h"
 #include "recovery/files.h"
 #include "support/catch.h"
+#include "support/difference.h"
 
 namespace mochi::test {
 namespace {
@@ -19,8 +20,8 @@ TEST_CASE("a file that was written to a pipe gets the sizes that a file would ha
   encoder.write(pcm);
   encoder.finish();
   CAPTURE(format.bits, kind);
-  CHECK((healed_exactly(pipe.bytes) == whole));
-  CHECK((healed_exactly(whole) == whole));
+  CHECK(difference(healed_exactly(pipe.bytes), whole) == "");
+  CHECK(difference(healed_exactly(whole), whole) == "");
 }
 
 TEST_CASE("a size that lags or overshoots is mended, other chunks stay, and half a frame goes") {
@@ -32,9 +33,9 @@ TEST_CASE("a size that lags or overshoots is mended, other chunks stay, and half
     codes::store(&dead[4], stated + 46, 4, ByteOrder::kLittle);
     codes::store(&dead[offset_of(dead, "data") + 4], stated, 4, ByteOrder::kLittle);
     CAPTURE(stated);
-    CHECK((healed_exactly(dead) == wav));
+    CHECK(difference(healed_exactly(dead), wav) == "");
     dead.push_back(0x81);
-    CHECK((healed_exactly(dead) == wav));
+    CHECK(difference(healed_exactly(dead), wav) == "");
   }
 }
 

@@ -1,4 +1,5 @@
 #include "support/catch.h"
+#include "support/difference.h"
 #include "tools/fixture.h"
 
 namespace mochi::test {
@@ -12,12 +13,12 @@ TEST_CASE_METHOD(WithWav, "CAF and AU come back from both formats, tags and all"
   ok("mochi encode --delete-input " + original + " -o " + compressed);
   CHECK(!has(original));
   CHECK(ok("mochi info " + compressed).out.find("Tide") != std::string::npos);
-  CHECK((ok("mochi decode " + compressed + " -o -").out == as_text(bytes)));
+  CHECK(difference(ok("mochi decode " + compressed + " -o -").out, as_text(bytes)) == "");
 }
 
 TEST_CASE_METHOD(WithWav, "decode writes tags into WAV only when asked") {
   ok("mochi encode a.wav -T TITLE=Tide");
-  CHECK((ok("mochi decode a.flac -o -").out == as_text(wav)));
+  CHECK(difference(ok("mochi decode a.flac -o -").out, as_text(wav)) == "");
   CHECK(ok("mochi decode --tags a.flac -o -").out.find("Tide") != std::string::npos);
   CHECK(ok("mochi decode --plain --to aiff a.flac -o -").out.find("Tide") == std::string::npos);
   CHECK(ok("mochi decode a.flac -o b.w64").says("TITLE"));

@@ -1,6 +1,7 @@
 // protect, and what test, repair, info and encode make of recovery data.
 #include "recovery/files.h"
 #include "support/catch.h"
+#include "support/difference.h"
 #include "tools/fixture.h"
 
 namespace mochi::test {
@@ -17,10 +18,11 @@ TEST_CASE_METHOD(WithWav, "protect, test and repair go together") {
 
   put("bad", wiped(file, file.size() / 2, kSector));
   const Result tested = run("mochi test bad");
-  CHECK((tested.status == 1 && tested.says("can be healed")));
+  CHECK(tested.status == 1);
+  CHECK(tested.says("can be healed"));
   CHECK(run("mochi protect bad").status == 1);
   CHECK(ok("mochi repair --exact bad -o good").says("restored exactly"));
-  CHECK((get("good") == file));
+  CHECK(difference(get("good"), file) == "");
   CHECK(as_text(file) == ok("cat bad | mochi repair --exact - -o -").out);
 
   put("piece", flipped(file, offset_of(file, "mochiRS") + 200));
@@ -36,7 +38,7 @@ TEST_CASE_METHOD(WithWav, "protect, test and repair go together") {
   put("again.flac", wiped(get("again.flac"), plain.size() / 2, kSector));
   ok("mochi repair --exact again.flac -o renewed.flac");
   ok("mochi protect --percent 0 " + name);
-  CHECK((get(name) == plain));
+  CHECK(difference(get(name), plain) == "");
 }
 
 TEST_CASE_METHOD(WithWav,
@@ -48,7 +50,7 @@ TEST_CASE_METHOD(WithWav,
   const Bytes file = get("a.flac");
   put("bad.flac", wiped(file, file.size() / 2, 3000));
   ok("mochi repair --exact bad.flac -o good.flac");
-  CHECK((get("good.flac") == file));
+  CHECK(difference(get("good.flac"), file) == "");
   ok("flac -s -0 a.flac -o other.flac");
   CHECK(ok("mochi test other.flac").says("protect it again"));
 }
@@ -58,7 +60,7 @@ TEST_CASE_METHOD(WithWav, "in a folder, repair takes only the recordings that ne
   put("in/dead.wav", wiped(wav, 40, 4));
   put("in/notes.txt", "hello");
   ok("mochi repair -r in -o out/");
-  CHECK((get("out/dead.wav") == wav));
+  CHECK(difference(get("out/dead.wav"), wav) == "");
   CHECK_FALSE(has("out/sound.wav"));
 }
 
