@@ -23,9 +23,11 @@ class Security {
 
   /// Entries that the file has from its folder stay behind: the other has its own folder's.
   bool give_list_to(const File& other) const {
-    if (!is_known_ || list_ == nullptr || !(is_protected() || has_own_entries())) return true;
-    const SECURITY_INFORMATION inheritance = is_protected() ? PROTECTED_DACL_SECURITY_INFORMATION
-                                                            : UNPROTECTED_DACL_SECURITY_INFORMATION;
+    // A list has the file's own entries first, and then any that it inherits.
+    if (!is_known_ || list_ == nullptr || is_inherited(0)) return true;
+    const SECURITY_INFORMATION inheritance = is_inherited(list_->AceCount - 1)
+                                                 ? UNPROTECTED_DACL_SECURITY_INFORMATION
+                                                 : PROTECTED_DACL_SECURITY_INFORMATION;
     return give(other, WRITE_DAC, DACL_SECURITY_INFORMATION | inheritance);
   }
 
@@ -36,18 +38,10 @@ class Security {
   }
 
  private:
-  bool is_protected() const {
-    SECURITY_DESCRIPTOR_CONTROL control = 0;
-    DWORD revision = 0;
-    GetSecurityDescriptorControl(descriptor_, &control, &revision);
-    return (control & SE_DACL_PROTECTED) != 0;
-  }
-
-  /// Those come first.
-  bool has_own_entries() const {
-    void* first = nullptr;
-    return GetAce(list_, 0, &first) &&
-           (static_cast<const ACE_HEADER*>(first)->AceFlags & INHERITED_ACE) == 0;
+  bool is_inherited(DWORD index) const {
+    void* entry = nullptr;
+    return GetAce(list_, index, &entry) &&
+           (static_cast<const ACE_HEADER*>(entry)->AceFlags & INHERITED_ACE) != 0;
   }
 
   bool give(const File& other, DWORD right, SECURITY_INFORMATION parts) const {

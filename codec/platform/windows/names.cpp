@@ -76,6 +76,26 @@ FolderEntry entry_from(const Path& folder, const WIN32_FIND_DATAW& found) {
   return {found.cFileName, target ? std::optional(target->kind) : std::nullopt, true};
 }
 
+/// As in "S-1-5-21-1000".
+std::wstring own_user() {
+  HANDLE opened = nullptr;
+  if (!OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &opened)) fail_to("identify", "the user");
+  const OwnedHandle token(opened);
+  struct {
+    TOKEN_USER head;
+    uint8_t room[SECURITY_MAX_SID_SIZE];
+  } user;
+  DWORD size = 0;
+  wchar_t* text = nullptr;
+  if (!GetTokenInformation(token.get(), TokenUser, &user, sizeof user, &size) ||
+      !ConvertSidToStringSidW(user.head.User.Sid, &text)) {
+    fail_to("identify", "the user");
+  }
+  std::wstring name = text;
+  LocalFree(text);
+  return name;
+}
+
 struct SearchCloser {
   void operator()(HANDLE search) const { FindClose(search); }
 };
@@ -168,13 +188,14 @@ void sync_folder(const Path& folder) {
 }
 
 void create_private_folder(const Path& path) {
-  // Everything, for the system and for the owner, here and below; nothing from above.
-  constexpr const wchar_t* kOwnerOnly = L"D:P(A;OICI;FA;;;SY)(A;OICI;FA;;;S-1-3-4)";
+  // Everything, for this user, here and below; nothing from above.
+  const std::wstring rules = L"D:P(A;OICI;FA;;;" + own_user() + L")";
   const std::wstring name = system_path(path);
   SECURITY_ATTRIBUTES security = {sizeof security, nullptr, FALSE};
-  const bool is_made = ConvertStringSecurityDescriptorToSecurityDescriptorW(
-                           kOwnerOnly, SDDL_REVISION_1, &security.lpSecurityDescriptor, nullptr) &&
-                       CreateDirectoryW(name.c_str(), &security);
+  const bool is_made =
+      ConvertStringSecurityDescriptorToSecurityDescriptorW(
+          rules.c_str(), SDDL_REVISION_1, &security.lpSecurityDescriptor, nullptr) &&
+      CreateDirectoryW(name.c_str(), &security);
   const std::error_code failure = last_failure();
   LocalFree(security.lpSecurityDescriptor);
   if (!is_made) throw SystemError("create " + path.string(), failure);
