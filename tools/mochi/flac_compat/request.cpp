@@ -16,9 +16,10 @@ Item item_for(const fs::path& input, const Request& request) {
   if (request.to_standard_output || is_standard_stream(input)) {
     return {.input = input, .output = "-", .needs_extension = false};
   }
-  const std::string name = input.filename();
+  const std::string name = input.filename().string();
   const std::string stem = name.substr(0, name.rfind('.'));
-  const std::string prefix = request.output_prefix.value_or(fs::path(input).remove_filename());
+  const std::string prefix =
+      request.output_prefix.value_or(fs::path(input).remove_filename().string());
   // Alone, the stem of "-.wav" would stand for standard output.
   return {.input = input, .output = (prefix + stem == "-" ? "./" : prefix) + stem};
 }
