@@ -169,7 +169,7 @@ TEST_CASE("a writer refuses what it cannot store") {
   CHECK(failure_of([] {
           pack({}, {44100, 1, 16, SampleType::kFloat});
         }) == ErrorKind::kUnsupported);
-  CHECK(failure_of([] { pack({}, kStereo16, 9); }) == ErrorKind::kUsage);
+  CHECK(failure_of([] { pack({}, kStereo16, dense::kMaxLevel + 1); }) == ErrorKind::kUsage);
   CHECK(failure_of([] { pack(Bytes{0, 0x10}, {44100, 1, 12}); }) == ErrorKind::kUsage);
   CHECK(failure_of([] { pack(Bytes{1, 2, 3}, kStereo16); }) == ErrorKind::kUsage);
 }
