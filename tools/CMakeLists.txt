@@ -1,7 +1,8 @@
 add_library(mochi_program_needs INTERFACE)
 if(CMAKE_CROSSCOMPILING)  # Headers are enough. The host's are copied, to keep its others out of sight.
-  foreach(folder CLI fmt nlohmann)
-    find_path(MOCHI_${folder}_DIR ${folder} PATHS /usr/include NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+  foreach(header CLI/CLI.hpp fmt/core.h nlohmann/json.hpp)
+    cmake_path(GET header PARENT_PATH folder)
+    find_path(MOCHI_${folder}_DIR ${header} PATHS /usr/include NO_CMAKE_FIND_ROOT_PATH REQUIRED)
     file(COPY ${MOCHI_${folder}_DIR}/${folder} DESTINATION borrowed)
   endforeach()
   target_include_directories(mochi_program_needs SYSTEM INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/borrowed)

@@ -70,7 +70,8 @@ bool has_level(const Codec& codec, const std::string& level) {
 Command command_for(const char* pattern, const std::string& options) {
   Command command = split_command(replaced(pattern, "{options}", options));
   command[0] =
-      command[0] == "mochi" ? own_program() : find_program(command[0]).value_or(command[0]);
+      (command[0] == "mochi" ? own_program() : find_program(command[0]).value_or(command[0]))
+          .string();
   return command;
 }
 
