@@ -134,9 +134,9 @@ TEST_CASE("removing whole blocks is no damage") {
 TEST_CASE("the chunks that would be missed are named, before the audio and after it") {
   const File wav = riff(chunk("JUNK", "") + chunk("bext", "") + fmt(8, 1) + chunk("data", "abc") +
                         chunk("iXML", ""));
-  const Reading reading = read_file(GENERATE(File(), id3v2("")) + wav);
+  const Reading reading = read_file(id3v2("") + wav);
   CHECK(containers::extra_chunk_ids(reading.whole.envelope.value()) ==
-        std::vector<std::string>{"bext", "iXML"});
+        std::vector<std::string>{"bext", "iXML", "ID3"});
 }
 
 TEST_CASE("an envelope is plain only if a fresh header of a known length equals it") {

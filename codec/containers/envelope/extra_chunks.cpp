@@ -38,8 +38,12 @@ std::vector<std::string> extra_chunk_ids(const Envelope& envelope) {
     }
   };
   add(head.chunks, envelope.head);
-  add(chunks_in_tail(envelope.tail, 0, family->dialect.padding(head.audio_bytes), family->dialect),
-      envelope.tail);
+  const std::vector<Chunk> tail_chunks =
+      chunks_in_tail(envelope.tail, 0, family->dialect.padding(head.audio_bytes), family->dialect);
+  add(tail_chunks, envelope.tail);
+  const BareParts bare = bare_parts_of(envelope.tail, tail_chunks, family->dialect);
+  if (bare.has_id3 || starts_with(envelope.head, "ID3")) ids.emplace_back("ID3");
+  if (bare.has_ape) ids.emplace_back("APE");
   return ids;
 }
 

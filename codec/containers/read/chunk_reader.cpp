@@ -116,17 +116,17 @@ void ChunkReader::explain_length(uint64_t audio_bytes) {
 
 void ChunkReader::explain_tail() {
   const ByteView tail = envelope_.tail;
-  // Other things come in RIFF too, such as WebP pictures in a tag.
+  // The next of several joined files passes for one chunk.
   const auto holds_audio = [&](const Chunk& chunk) {
     return chunk.id == dialect().audio_id ||
-           (chunk.id == "RIFF" && starts_with(chunk.body(tail), "WAVE"));
+           family_of(slice(tail, chunk.start - dialect().header_bytes())) != nullptr;
   };
   if (std::ranges::any_of(tail_chunks_, holds_audio)) {
     head_.guesses.emplace_back("only the first of several audio chunks was taken as audio");
     description_.tail_may_be_audio = true;
-  } else if (tail_chunks_.empty() && tail.size() >= frame_bytes_ + dialect().alignment &&
-             tail.size() <= kTailWindow && measure_tail(tail, dialect()) == 0) {
-    head_.guesses.push_back("the " + std::to_string(tail.size()) +
+  } else if (const size_t stray = bare_parts_of(tail, tail_chunks_, dialect()).stray_bytes;
+             stray >= frame_bytes_ + dialect().alignment) {
+    head_.guesses.push_back("the " + std::to_string(stray) +
                             " bytes after the audio's stated end were not taken as audio");
     description_.tail_may_be_audio = true;
   }

@@ -12,6 +12,9 @@ namespace {
 /// Old systems filled files up to a whole block of the disk.
 constexpr size_t kLongestFilling = size_t{4} << 10;
 
+/// Padding, an incomplete frame or a size that is a little wrong leaves up to this many bytes over.
+constexpr size_t kLongestSlip = 64;
+
 bool is_appended_tag(ByteView bytes) {
   return id3v2_size(bytes) > 0 || starts_with(bytes, "APETAGEX") ||
          (bytes.size() == kId3v1Bytes && ends_with_id3v1(bytes));
@@ -113,6 +116,38 @@ std::vector<Chunk> chunks_in_tail(ByteView tail, size_t start, size_t padding,
   std::vector<Chunk> chunks;
   while (std::optional<Chunk> chunk = walker.next()) chunks.push_back(std::move(*chunk));
   return chunks;
+}
+
+BareParts bare_parts_of(ByteView tail, const std::vector<Chunk>& chunks, const Dialect& dialect) {
+  BareParts parts = {.has_id3 = ends_with_id3v1(tail)};
+  if (parts.has_id3) tail = tail.first(tail.size() - kId3v1Bytes);
+  const size_t ape_bytes = trailing_ape_bytes(tail);
+  parts.has_ape = ape_bytes > 0;
+  tail = tail.first(tail.size() - ape_bytes);
+
+  uint64_t covered = 0;
+  const auto pass_gap_before = [&](uint64_t end) {
+    while (covered < end) {
+      const ByteView gap = slice(tail, covered, end - covered);
+      const size_t tag_at = std::min(as_text(gap).find("ID3"), gap.size());
+      const size_t tag_bytes = id3v2_size(slice(tail, covered + tag_at));
+      const ByteView stray = tag_bytes > 0 ? gap.first(tag_at) : gap;
+      if (stray.size() > kLongestSlip && std::ranges::count(stray, 0) < std::ssize(stray)) {
+        parts.stray_bytes += stray.size();
+      }
+      if (tag_bytes == 0) return;
+      parts.has_id3 = true;
+      covered += tag_at + tag_bytes;
+    }
+  };
+  for (const Chunk& chunk : chunks) {
+    pass_gap_before(chunk.start - dialect.header_bytes());
+    covered = std::max(covered, chunk.end());
+  }
+  pass_gap_before(tail.size());
+  // With nothing else there, even a little silence may be the end of the recording.
+  if (covered == 0 && !parts.has_id3 && !parts.has_ape) parts.stray_bytes = tail.size();
+  return parts;
 }
 
 }  // namespace mochi::containers

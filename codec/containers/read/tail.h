@@ -33,4 +33,13 @@ size_t measure_tail(ByteView last_bytes, const Dialect& dialect);
 std::vector<Chunk> chunks_in_tail(ByteView tail, size_t start, size_t padding,
                                   const Dialect& dialect);
 
+/// What a tail holds outside its chunks.
+struct BareParts {
+  bool has_id3 = false;
+  bool has_ape = false;
+  size_t stray_bytes = 0;  ///< Neither tags nor filling, so perhaps audio that the header missed.
+};
+
+BareParts bare_parts_of(ByteView tail, const std::vector<Chunk>& chunks, const Dialect& dialect);
+
 }  // namespace mochi::containers
