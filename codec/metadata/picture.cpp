@@ -200,4 +200,13 @@ Picture read_picture(ByteView body) {
   return picture;
 }
 
+std::optional<Picture> sound_picture_in(const Block& block) {
+  if (block.type != BlockType::kPicture) return std::nullopt;
+  try {
+    return read_picture(block.body);
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
 }  // namespace mochi

@@ -20,5 +20,7 @@ size_t picture_block_bytes(const Picture& picture);
 /// Throws kUnsupported if that is more than kMaxBlockBytes.
 Block write_picture(const Picture& picture);
 Picture read_picture(ByteView body);
+/// Nothing if the block is no picture, or is shorter than its contents.
+std::optional<Picture> sound_picture_in(const Block& block);
 
 }  // namespace mochi

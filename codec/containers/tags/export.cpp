@@ -30,9 +30,9 @@ std::set<std::string> keys_not_carried(const Metadata& metadata, const Metadata&
 
 /// The image ends the block. The measures before it may have been unknown, and now be filled in.
 bool is_picture_carried(const Block& block, const Metadata& carried) {
-  const Bytes image = read_picture(block.body).data;
-  return std::ranges::any_of(carried.blocks, [&](const Block& other) {
-    return as_text(other.body).ends_with(as_text(image));
+  const std::optional<Picture> picture = sound_picture_in(block);
+  return picture && std::ranges::any_of(carried.blocks, [&](const Block& other) {
+    return as_text(other.body).ends_with(as_text(picture->data));
   });
 }
 

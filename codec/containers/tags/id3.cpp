@@ -223,7 +223,7 @@ Bytes write_id3v2(const Metadata& metadata) {
     if (tag.size() + frame.size() <= kLargestId3Tag) append(tag, frame);
   }
   for (const Block& block : metadata.blocks) {
-    if (block.type == BlockType::kPicture) append_id3_picture(tag, read_picture(block.body));
+    if (const auto picture = sound_picture_in(block)) append_id3_picture(tag, *picture);
   }
   if (tag.size() == kId3v2HeaderBytes) return {};
   Bytes header = {'I', 'D', '3', 4, 0, 0};

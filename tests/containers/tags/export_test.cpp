@@ -43,6 +43,13 @@ Block cover() {
   return write_picture(picture);
 }
 
+TEST_CASE("a broken picture is named, and keeps nothing else from being written") {
+  const Metadata metadata = {{"TITLE=Tide"}, {{BlockType::kPicture, Bytes(3)}, cover()}};
+  const ExportedTags aiff = containers::export_aiff_tags(metadata);
+  CHECK(aiff.note == "this container cannot carry a picture");
+  CHECK(read_back(aiff, ByteOrder::kBig) == Metadata{metadata.tags, {cover()}});
+}
+
 TEST_CASE("WAV and AIFF give back the same tags and cover") {
   Metadata metadata = {kAwkward, {cover()}};
   metadata.tags.emplace_back("WORDS=two\nlines");
