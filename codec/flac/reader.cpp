@@ -139,11 +139,15 @@ class FileReader final : public Reader {
     Metadata stored = std::exchange(header.metadata, {});
     description_.metadata.tags = std::move(stored.tags);
     if (std::ranges::count(stored.blocks, BlockType::kApplication, &Block::type) > 0) {
+      // A kept block is one flipped bit away from passing for the seek table.
+      if (header.seek_table) stored.blocks.push_back(*header.seek_table);
       containers::envelope_from_blocks(stored.blocks, description_, context_);
       // The envelope takes flac's blocks, so any further one that it took is the checksums.
       const size_t taken = stored.blocks.size() - description_.metadata.blocks.size();
       has_chunk_checksums_ = std::cmp_greater(
           taken, std::ranges::count_if(stored.blocks, containers::is_foreign_block));
+      std::erase_if(description_.metadata.blocks,
+                    [](const Block& block) { return block.type == BlockType::kSeekTable; });
     } else {
       description_.metadata.blocks = std::move(stored.blocks);
     }

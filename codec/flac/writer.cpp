@@ -144,6 +144,10 @@ void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
   }
   StreamHeader old;
   read_stream_header(input, old);
+  if (old.has_leftovers) {
+    throw Error(ErrorKind::kUnsupported,
+                "some of its tags cannot be read, and editing would lose them; repair it first");
+  }
   old.metadata = {};
 
   std::vector<Block> front = {to_block(old.info)};

@@ -11,6 +11,15 @@ char fold_case(char letter) {
   return letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A') : letter;
 }
 
+/// Whether `part` is `tag` cut to fit a field, or between words: "3" is not short for "31".
+bool is_short_for(std::string_view part, std::string_view tag) {
+  constexpr size_t kShortestField = 28;  // ID3v1's comment.
+  constexpr std::string_view kSeparators = " \t\r\n-/,;";
+  return tag.starts_with(part) &&
+         (tag.size() == part.size() || part.size() > part.find('=') + kShortestField ||
+          kSeparators.find(tag[part.size()]) != std::string_view::npos);
+}
+
 }  // namespace
 
 bool is_valid_key(std::string_view key) {
@@ -61,7 +70,7 @@ bool says_all_of(const std::vector<std::string>& tags, const std::vector<std::st
   std::ranges::sort(sorted);
   return std::ranges::all_of(others, [&](std::string_view other) {
     const auto found = std::ranges::lower_bound(sorted, other);
-    return found != sorted.end() && found->starts_with(other);
+    return found != sorted.end() && is_short_for(other, *found);
   });
 }
 

@@ -123,6 +123,10 @@ class CommentReader {
 }  // namespace
 
 Bytes write_vorbis_comment(const std::vector<std::string>& tags, std::string_view vendor) {
+  if (tags.size() > kMaxTags) {
+    throw Error(ErrorKind::kUnsupported,
+                "a file can have at most " + std::to_string(kMaxTags) + " tags; remove some");
+  }
   if (vendor.empty()) vendor = kVendor;
   size_t size = 2 * kLengthBytes + vendor.size();
   for (const std::string& tag : tags) size += kLengthBytes + tag.size();

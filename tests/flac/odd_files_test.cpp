@@ -1,4 +1,6 @@
 // Headers that break the rules, and streams that have none.
+#include "containers/envelope/envelope_blocks.h"
+#include "containers/families/wav.h"
 #include "flac/streams.h"
 #include "support/catch.h"
 
@@ -63,6 +65,29 @@ TEST_CASE_METHOD(StreamParts, "a block of tags that misstates its size costs non
       GENERATE(true, false) ? file_with({info, comment, padding}) : file_with({info, comment});
   file[kSizeAt] += GENERATE(-9, -1, 1, 20);
   check_is_tolerated(file);
+}
+
+TEST_CASE_METHOD(StreamParts, "tags are not edited if some cannot be read") {
+  comment.body[11] = 1;  // The first tag's length.
+  const Bytes file = file_with({info, comment});
+  MemorySource source(file);
+  Input input(source);
+  MemorySink tagged;
+  CHECK(failure_of([&] { flac::copy_with_metadata(input, tagged, {}); }) ==
+        ErrorKind::kUnsupported);
+}
+
+TEST_CASE_METHOD(StreamParts, "a kept block that has turned into a seek table is damage") {
+  Description description = {.format = kCd, .frames = 10'000};
+  description.envelope = containers::fresh_wav(kCd, description.frames);
+  std::vector<Block> blocks = containers::envelope_to_blocks(description);
+  blocks.insert(blocks.begin(), {info, {BlockType::kSeekTable, Bytes(18, 0xFF)}});
+  CHECK(read_flac(file_with(blocks)) == pcm);
+  for (size_t i = 2; i < blocks.size(); ++i) {
+    std::vector<Block> flipped = blocks;
+    flipped[i].type = BlockType::kSeekTable;
+    CHECK(failure_of([&] { read_flac(file_with(flipped)); }) == ErrorKind::kDamaged);
+  }
 }
 
 TEST_CASE_METHOD(StreamParts, "a lost start is damage, unless streams are joined") {

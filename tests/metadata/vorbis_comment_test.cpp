@@ -42,6 +42,21 @@ TEST_CASE("a wrong count of comments loses none") {
   CHECK(!comment.has_leftovers);
 }
 
+TEST_CASE("no more tags are written than can be read") {
+  Comments tags(kMaxTags, "A=");
+  CHECK(read_vorbis_comment(write_vorbis_comment(tags)).problem.empty());
+  tags.emplace_back("B=");
+  CHECK_THROWS_AS(write_vorbis_comment(tags), Error);
+}
+
+TEST_CASE("a value is short for another only if it was cut between words or to fit a field") {
+  const std::string title = "TITLE=" + std::string(30, 'a');
+  const Comments tags = {"TRACKNUMBER=12/20", "DATE=2001-02-03", title + "bc"};
+  CHECK(says_all_of(tags, {"TRACKNUMBER=12", "DATE=2001", title}));
+  CHECK(!says_all_of(tags, {"TRACKNUMBER=1"}));
+  CHECK(!says_all_of(tags, {"TITLE=aaa"}));
+}
+
 TEST_CASE("a wrong length costs only its own tag") {
   size_t offset = kCountAt + 4;
   for (size_t wrong = 0; wrong < kThree.size(); offset += 4 + kThree[wrong++].size()) {

@@ -32,8 +32,8 @@ std::set<std::string> keys_not_carried(const Metadata& metadata, const Metadata&
 bool is_picture_carried(const Block& block, const Metadata& carried) {
   const std::optional<Picture> picture = sound_picture_in(block);
   return picture && std::ranges::any_of(carried.blocks, [&](const Block& other) {
-    return as_text(other.body).ends_with(as_text(picture->data));
-  });
+           return as_text(other.body).ends_with(as_text(picture->data));
+         });
 }
 
 std::string note_on_losses(const Metadata& metadata, const Metadata& carried) {
