@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "base/float_environment.h"
 #include "containers/families/channel_layout.h"
 #include "containers/syntax/samples.h"
 #include "metadata/text.h"
@@ -55,6 +56,7 @@ const AifcType& aifc_type_for(const AudioFormat& format) {
 }
 
 uint64_t read_aiff_rate(FieldReader& fields, Guesses& guesses) {
+  const DefaultFloatEnvironment environment;
   const auto sign_and_exponent = static_cast<int>(fields.number(2));
   const auto mantissa = static_cast<double>(fields.number(8));
   if (sign_and_exponent >= 0x7FFF || mantissa == 0) return 0;  // Negative, infinite or no number.

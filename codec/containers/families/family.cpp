@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "base/float_environment.h"
 #include "base/limits.h"
 #include "containers/families/aiff.h"
 #include "containers/families/au.h"
@@ -55,6 +56,7 @@ StoredFormat make_stored_format(SampleType type, uint64_t rate, uint32_t channel
 }
 
 uint64_t whole_rate(double exact, Guesses& guesses) {
+  const DefaultFloatEnvironment environment;
   if (!std::isfinite(exact) || exact <= 0) return 0;
   const auto rate = static_cast<uint64_t>(std::clamp(std::round(exact), 1.0, 0x1p40));
   if (static_cast<double>(rate) != exact) {
