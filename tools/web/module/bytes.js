@@ -1,7 +1,7 @@
 // A source and a sink for bytes in memory.
 import { MochiError } from "./error.js";
 
-/** @import { Bytes, Sink, Source } from "./mochi.js" */
+/** @import { Bytes, Source } from "./mochi.js" */
 
 /**
  * @param {Bytes} bytes
@@ -33,7 +33,7 @@ export class MemorySink {
   #bytes = new Uint8Array(0);
   #size = 0;
 
-  /** @type {Sink["write"]} */
+  /** @type {(bytes: Uint8Array, offset: number) => void} */
   write(bytes, offset) {
     this.#size = Math.max(this.#size, offset + bytes.length);
     if (this.#size > this.#bytes.length) {

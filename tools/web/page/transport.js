@@ -26,6 +26,7 @@ export class Transport {
   /** @type {Playback | undefined} */
   #playback;
   #resizes = new ResizeObserver(() => this.#draw());
+  #darkMode = matchMedia("(prefers-color-scheme: dark)");
 
   /**
    * @param {HTMLElement} element
@@ -60,12 +61,14 @@ export class Transport {
     });
     element.hidden = false;
     this.#resizes.observe(element);
+    this.#darkMode.onchange = () => this.#draw();
     this.#draw();
   }
 
   close() {
     this.#pause();
     this.#resizes.disconnect();
+    this.#darkMode.onchange = null;
   }
 
   #toggle() {

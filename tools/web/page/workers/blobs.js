@@ -1,6 +1,6 @@
 // A source and a sink for blobs, whose bytes the browser keeps, on disk if they are many.
 
-/** @import { Sink, Source } from "../../mochi.js" */
+/** @import { Source } from "../../mochi.js" */
 
 /** Each visit to a blob is a trip to another process, so it takes this much along. */
 const PIECE_BYTES = 4 << 20;
@@ -39,7 +39,7 @@ export class BlobSink {
   #storedSize = 0;
   #size = 0;
 
-  /** @type {Sink["write"]} */
+  /** @type {(bytes: Uint8Array, offset: number) => void} */
   write(bytes, offset) {
     if (offset < this.#size) {
       const old = this.blob();

@@ -1,0 +1,59 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { compress, decode, decodeStream } from "../../build/web/mochi.js";
+import { FORMATS, all, assertSameAudio, failure, flipped, tone, wav } from "./support.js";
+
+/**
+ * @param {Uint8Array} bytes
+ * @param {number} size
+ */
+function* pieces(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+const LONG = wav(tone(3_000_000));
+
+for (const format of FORMATS) {
+  test(`${format} decodes from pieces of any size`, async () => {
+    const original = wav(tone(10_000));
+    const { channelData } = await decode(original);
+    const packed = await compress(original, { format });
+    for (const size of [3, 61, 4096, packed.length]) {
+      assertSameAudio(await all(decodeStream(pieces(packed, size))), channelData);
+    }
+    assertSameAudio(await all(decodeStream(new Blob([packed]).stream())), channelData);
+  });
+
+  test(`${format} gives audio early, and a loop that stops cancels the stream`, async (t) => {
+    const packed = await compress(LONG, { format, level: 0 });
+    const cancel = t.mock.fn();
+    const neverEnding = new ReadableStream({
+      start: (controller) => controller.enqueue(packed.subarray(0, packed.length / 2)),
+      cancel,
+    });
+    for await (const { sampleRate, channelData } of decodeStream(neverEnding)) {
+      assert.ok(sampleRate === 44100 && channelData[0].length > 0);
+      break;
+    }
+    assert.equal(cancel.mock.callCount(), 1);
+  });
+
+  test(`${format} that is damaged or cut short fails, after the audio before that`, async () => {
+    const packed = await compress(LONG, { format, level: 0 });
+    const at = Math.floor(0.9 * packed.length);
+    for (const bytes of [flipped(packed, at), packed.subarray(0, at)]) {
+      let frames = 0;
+      const play = async () => {
+        for await (const block of decodeStream(pieces(bytes, 10_000))) {
+          frames += block.channelData[0].length;
+        }
+      };
+      const { position } = await failure(play(), "damaged");
+      assert.ok(frames > 750_000 && Number(position.byte) > at / 2, `${frames}, ${position.byte}`);
+    }
+  });
+}
+
+test("a stream of nothing is damaged", async () => {
+  await failure(all(decodeStream([])), "damaged");
+});
