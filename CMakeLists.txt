@@ -55,10 +55,14 @@ endif()
 
 # Adds the .cpp files of some folders to a target. In a unity build, each folder is one unit.
 function(mochi_add_folders target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXCEPT" "")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "RECURSE" "EXCEPT" "")
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   foreach(folder IN LISTS arg_UNPARSED_ARGUMENTS)
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    if(arg_RECURSE)
+      file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    else()
+      file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    endif()
     if(arg_EXCEPT)
       list(FILTER sources EXCLUDE REGEX ${arg_EXCEPT})
     endif()
@@ -68,14 +72,9 @@ function(mochi_add_folders target)
   endforeach()
 endfunction()
 
-# The same with every folder below them.
+# The same, where a unit also has every folder below its own.
 function(mochi_add_trees target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXCEPT" "")
-  list(TRANSFORM arg_UNPARSED_ARGUMENTS APPEND /*.cpp OUTPUT_VARIABLE patterns)
-  file(GLOB_RECURSE folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
-  list(TRANSFORM folders REPLACE "/[^/]*$" "")
-  list(REMOVE_DUPLICATES folders)
-  mochi_add_folders(${target} ${folders} EXCEPT "${arg_EXCEPT}")
+  mochi_add_folders(${target} RECURSE ${ARGN})
 endfunction()
 
 include(GNUInstallDirs)
