@@ -18,7 +18,7 @@ option(MOCHI_PROGRAM "Build the mochi program" ${builds_all})
 option(MOCHI_TESTS "Build the tests" ${builds_all})
 option(MOCHI_GSTREAMER "Build the GStreamer plugin" OFF)
 option(MOCHI_BENCHMARKS "Build the benchmarks" OFF)
-option(MOCHI_FUZZERS "Build the libFuzzer targets, which bypass checksums (clang)" OFF)
+option(MOCHI_FUZZERS "Build the libFuzzer targets (clang)" OFF)
 # A newer compiler's new warnings should not stop a user's build, so only the tested ones are strict.
 if(PROJECT_IS_TOP_LEVEL AND
    "${CMAKE_CXX_COMPILER_ID}${CMAKE_CXX_COMPILER_VERSION}" MATCHES "^(GNU12|Clang14)\\.")

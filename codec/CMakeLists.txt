@@ -29,6 +29,7 @@ else()
 endif()
 mochi_add_trees(mochi_core base codes kernels metadata predict audio containers dense flac recovery api
                 EXCEPT "_vector\\.cpp$${left_out}")
+set_source_files_properties(base/limits.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)  # See tests/fuzz.
 target_include_directories(mochi_core PUBLIC . include)
 target_include_directories(mochi_core SYSTEM PUBLIC ${header_dirs})
 target_compile_definitions(mochi_core PRIVATE MOCHI_VERSION="${PROJECT_VERSION}" PUBLIC XXH_INLINE_ALL)
@@ -81,6 +82,13 @@ foreach(tier IN LISTS tiers)
   target_compile_definitions(mochi_${tier} PRIVATE HWY_IS_DEBUG_BUILD=0)
   # Carrying loaded vectors from step to step, as g++ likes to, spills the sums that matter.
   target_compile_options(mochi_${tier} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-predictive-commoning>)
+  # Their loops are unrolled by force. Unoptimised they crawl, and with every check of a sanitizer
+  # written out they take minutes to compile.
+  target_compile_options(mochi_${tier} PRIVATE $<$<NOT:$<CONFIG:Release,RelWithDebInfo,MinSizeRel>>:-O1>)
+  if(MOCHI_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID MATCHES Clang)
+    target_compile_options(mochi_${tier} PRIVATE -fno-sanitize=null,alignment,pointer-overflow,object-size
+                           "SHELL:-mllvm -asan-instrumentation-with-call-threshold=200")
+  endif()
   list(APPEND tier_objects $<TARGET_OBJECTS:mochi_${tier}>)
 endforeach()
 target_sources(mochi_core PRIVATE ${tier_objects})

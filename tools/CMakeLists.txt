@@ -17,10 +17,11 @@ endif()
 
 # All of the program but main(), so that tests can reach its parts.
 add_library(mochi_verbs STATIC)
-mochi_add_trees(mochi_verbs mochi EXCEPT "/main\\.cpp$")
+mochi_add_folders(mochi_verbs mochi/analyze mochi/compare mochi/flac_compat mochi/jobs mochi/report
+                  mochi/split mochi/system mochi/verbs)
 target_include_directories(mochi_verbs PUBLIC mochi)
 target_link_libraries(mochi_verbs PUBLIC mochi_core mochi_program_needs)
-target_compile_options(mochi_verbs PRIVATE $<$<CONFIG:Release>:-O1>)  # No hot loop is here.
+target_compile_options(mochi_verbs PRIVATE $<IF:$<CONFIG:Release>,-O1,-O0>)  # No hot loop is here.
 
 add_executable(mochi_program mochi/main.cpp)
 target_link_libraries(mochi_program PRIVATE mochi_verbs)

@@ -27,6 +27,9 @@ template <class... Types>
 void require_valid(const BasicSamples<Types...>& samples) {
   const bool is_null = std::visit([](const auto* data) { return data == nullptr; }, samples.data);
   if (is_null && samples.frames > 0) throw Error(ErrorKind::kUsage, "a pointer is null");
+  if (samples.channel_stride > PTRDIFF_MAX / sizeof(double)) {
+    throw Error(ErrorKind::kUsage, "no buffer is that large");
+  }
   if (samples.channel_stride != 0 && samples.channel_stride < samples.frames) {
     throw Error(ErrorKind::kUsage, "the channels overlap: their stride is less than their length");
   }

@@ -12,11 +12,8 @@ inline constexpr size_t kMaxMetadataBytes = size_t{256} << 20;
 /// Chunks or metadata blocks in one file.
 inline constexpr size_t kMaxChunks = 100'000;
 
-/// Fuzzers cannot guess checksums, so their builds accept any.
-#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-inline constexpr bool kVerifyChecksums = false;
-#else
-inline constexpr bool kVerifyChecksums = true;
-#endif
+/// True, except in the fuzzers: they cannot guess checksums, so they link a definition of their
+/// own.
+extern const bool kVerifyChecksums;
 
 }  // namespace mochi

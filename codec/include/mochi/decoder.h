@@ -73,7 +73,8 @@ class MOCHI_API Decoder {
 
 /// A Decoder that is given a FLAC or .mochi stream in pieces of any size, and never waits or starts
 /// a thread. Its reads give the frames that are complete, and so may give few or none before the
-/// end. The format's rate is 0 until the header is in. It cannot seek.
+/// end. The format's rate is 0 until the header is in. It cannot seek. Delete it as itself, not
+/// as a Decoder.
 class MOCHI_API PushDecoder final : public Decoder {
  public:
   explicit PushDecoder(const Context& context = Context(1));

@@ -1,0 +1,7 @@
+#include "base/limits.h"
+
+namespace mochi {
+
+const bool kVerifyChecksums = true;
+
+}  // namespace mochi
