@@ -1,11 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
-#include <memory>
-#include <utility>
 
-#include "base/bytes.h"
+#include "base/shared_bytes.h"
 
 namespace mochi {
 
@@ -39,26 +36,6 @@ struct SampleLayout {
   bool is_unsigned = false;
 
   bool operator==(const SampleLayout&) const = default;
-};
-
-/// Bytes that never change, so that copies share them: an envelope may hold hundreds of megabytes.
-class SharedBytes {
- public:
-  SharedBytes() = default;
-  SharedBytes(Bytes bytes) : bytes_(std::make_shared<const Bytes>(std::move(bytes))) {}
-
-  const uint8_t* data() const { return bytes_ ? bytes_->data() : nullptr; }
-  size_t size() const { return bytes_ ? bytes_->size() : 0; }
-  bool empty() const { return size() == 0; }
-  const uint8_t* begin() const { return data(); }
-  const uint8_t* end() const { return data() + size(); }
-
-  bool operator==(const SharedBytes& other) const {
-    return bytes_ == other.bytes_ || std::equal(begin(), end(), other.begin(), other.end());
-  }
-
- private:
-  std::shared_ptr<const Bytes> bytes_;
 };
 
 /// All of an uncompressed file but its audio. The file is `head`, then every whole frame in

@@ -4,6 +4,8 @@
 #include <cfloat>
 #include <limits>
 
+#include "platform/float_control.h"
+
 namespace mochi {
 
 static_assert(std::numeric_limits<float>::is_iec559 && FLT_EVAL_METHOD == 0,
@@ -17,7 +19,7 @@ class DefaultFloatEnvironment {
  public:
   DefaultFloatEnvironment() {
     std::fegetenv(&callers_);
-    std::fesetenv(FE_DFL_ENV);
+    platform::use_default_float_environment();
   }
   ~DefaultFloatEnvironment() { std::fesetenv(&callers_); }
   DefaultFloatEnvironment(const DefaultFloatEnvironment&) = delete;

@@ -61,15 +61,14 @@ CueTrack read_track(FieldReader& fields) {
 }  // namespace
 
 Block write_cue_sheet(const CueSheet& sheet) {
-  Block block = {BlockType::kCueSheet, {}};
-  Bytes& body = block.body;
+  Bytes body;
   append_field(body, sheet.catalog, kCatalogBytes);
   append(body, sheet.lead_in, 8, ByteOrder::kBig);
   body.push_back(sheet.is_cd ? kCdFlag : 0);
   body.resize(body.size() + kSheetReservedBytes);
   body.push_back(sheet.tracks.size());
   for (const CueTrack& track : sheet.tracks) append_track(body, track);
-  return block;
+  return {BlockType::kCueSheet, std::move(body)};
 }
 
 CueSheet read_cue_sheet(ByteView body) {

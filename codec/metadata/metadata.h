@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "base/bytes.h"
+#include "base/shared_bytes.h"
 
 namespace mochi {
 
@@ -33,7 +33,7 @@ inline constexpr std::string_view kTimeReferenceKey = "TIME_REFERENCE";
 
 struct Block {
   BlockType type = BlockType::kPadding;
-  Bytes body;
+  SharedBytes body;
 
   bool operator==(const Block&) const = default;
 };

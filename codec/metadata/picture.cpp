@@ -169,12 +169,12 @@ Block write_picture(const Picture& picture) {
   if (size > kMaxBlockBytes) {
     throw Error(ErrorKind::kUnsupported, "a picture must be smaller than 16 MiB; scale it down");
   }
-  Block block = {BlockType::kPicture, {}};
-  block.body.reserve(size);
-  const auto put = [&](uint64_t number) { append(block.body, number, 4, ByteOrder::kBig); };
+  Bytes body;
+  body.reserve(size);
+  const auto put = [&](uint64_t number) { append(body, number, 4, ByteOrder::kBig); };
   const auto put_counted = [&](ByteView bytes) {
     put(bytes.size());
-    append(block.body, bytes);
+    append(body, bytes);
   };
   put(picture.type);
   put_counted(as_bytes(picture.media_type));
@@ -183,7 +183,7 @@ Block write_picture(const Picture& picture) {
     put(measure);
   }
   put_counted(picture.data);
-  return block;
+  return {BlockType::kPicture, std::move(body)};
 }
 
 Picture read_picture(ByteView body) {

@@ -72,7 +72,9 @@ TEST_CASE("kept chunks that belong to other audio stay in the metadata") {
   switch (GENERATE(0, 1, 2)) {
     case 0: other.frames = 2; break;
     case 1: other.format.rate = 48000; break;
-    default: blocks.pop_back(); blocks.back().body.pop_back();
+    default:
+      blocks.pop_back();
+      blocks.back().body = Bytes(blocks.back().body.begin(), blocks.back().body.end() - 1);
   }
   const Unpacked found = unpack(blocks, other);
   CHECK(!found.description.envelope);
@@ -88,9 +90,9 @@ TEST_CASE("any flipped bit in the kept chunks or their checksums is damage") {
   };
   for (Block& block : blocks) {
     for (size_t bit = 0; bit < 8 * block.body.size(); ++bit) {
-      block.body[bit / 8] ^= 1 << bit % 8;
+      flip(block.body, bit / 8, 1 << bit % 8);
       REQUIRE(is_found());
-      block.body[bit / 8] ^= 1 << bit % 8;
+      flip(block.body, bit / 8, 1 << bit % 8);
     }
     block.type = BlockType::kPicture;
     CHECK(is_found());
@@ -102,7 +104,7 @@ TEST_CASE("any flipped bit in the kept chunks or their checksums is damage") {
 TEST_CASE("damaged chunks are reported once and left out, where damage is passed over") {
   Description description = small_file(GENERATE("", "junk"));
   std::vector<Block> blocks = containers::envelope_to_blocks(description);
-  blocks[0].body[GENERATE(0, 9)] ^= 1;
+  flip(blocks[0].body, GENERATE(0, 9), 1);
   blocks.push_back({BlockType::kApplication, Bytes(12, 'x')});
   description.envelope.reset();
   Surroundings around;

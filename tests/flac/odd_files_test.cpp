@@ -54,7 +54,7 @@ TEST_CASE_METHOD(StreamParts, "STREAMINFO may come late, but not twice or never"
 }
 
 TEST_CASE_METHOD(StreamParts, "a count of tags that is too high costs none") {
-  comment.body[5] = GENERATE(3, 255);
+  flip(comment.body, 5, comment.body.data()[5] ^ GENERATE(3, 255));
   check_is_tolerated(file_with({info, comment, padding}));
   check_is_tolerated(file_with({info, comment}));
 }
@@ -68,7 +68,7 @@ TEST_CASE_METHOD(StreamParts, "a block of tags that misstates its size costs non
 }
 
 TEST_CASE_METHOD(StreamParts, "tags are not edited if some cannot be read") {
-  comment.body[11] = 1;  // The first tag's length.
+  flip(comment.body, 11, comment.body.data()[11] ^ 1);  // The first tag's length.
   const Bytes file = file_with({info, comment});
   MemorySource source(file);
   Input input(source);

@@ -33,8 +33,10 @@ void check_blocks(const Description& whole, ByteView file, StreamContext& contex
 
   // Blocks come from files too, so the input's last three bytes damage one.
   const ByteView dice = file.last(3);
-  Bytes& body = blocks[dice[0] % blocks.size()].body;
+  SharedBytes& chosen = blocks[dice[0] % blocks.size()].body;
+  Bytes body(chosen.begin(), chosen.end());
   body[dice[1] % body.size()] = dice[2];
+  chosen = std::move(body);
   Description damaged = bare;
   context.on_damage = [](const Damage&) {};
   containers::envelope_from_blocks(blocks, damaged, context);

@@ -73,7 +73,7 @@ TEST_CASE("a picture goes to a block and back") {
   CHECK(as_text(block.body) ==
         "\0\0\0\4\0\0\0\3a/b\0\0\0\2é\0\0\0\1\0\0\0\2\0\0\0\3\0\0\0\4\0\0\0\1\x09"s);
   CHECK(read_picture(block.body) == picture);
-  block.body.pop_back();
+  block.body = Bytes(block.body.begin(), block.body.end() - 1);
   CHECK(failure_of([&] { read_picture(block.body); }) == ErrorKind::kDamaged);
   picture.data.resize(kMaxBlockBytes);
   CHECK(failure_of([&] { write_picture(picture); }) == ErrorKind::kUnsupported);
@@ -102,7 +102,8 @@ TEST_CASE("a cue sheet becomes tracks, and a block") {
                           {{1, 0, "", false, false, {{1, 0}}},
                            {2, 132'300, "USABC1234567", true, true, {{0, 0}, {1, 49'980}}},
                            {170, 441'000}}});
-  Bytes body = write_cue_sheet(sheet).body;
+  const Block block = write_cue_sheet(sheet);
+  Bytes body(block.body.begin(), block.body.end());
   REQUIRE(body.size() == 396 + 3 * 36 + 3 * 12);
   CHECK(as_text(body).substr(128, 9) == "\0\0\0\0\0\1\x58\x88\x80"s);
   CHECK(as_text(body).substr(444, 22) == "\0\0\0\0\0\2\4\xCC\2USABC1234567\x40"s);

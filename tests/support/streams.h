@@ -43,6 +43,13 @@ class PipeSink final : public Sink {
   Bytes bytes;
 };
 
+/// Flips some bits of one byte.
+inline void flip(SharedBytes& bytes, size_t at, uint8_t bits) {
+  Bytes copy(bytes.begin(), bytes.end());
+  copy.at(at) ^= bits;
+  bytes = std::move(copy);
+}
+
 Bytes read_all(AudioReader& reader);
 
 /// The error that `action` throws, if any.

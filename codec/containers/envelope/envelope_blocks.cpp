@@ -33,16 +33,20 @@ std::vector<Block> cut_into_blocks(std::initializer_list<ByteView> pieces) {
   size_t left = 0;
   for (const ByteView piece : pieces) left += piece.size();
   std::vector<Block> blocks;
+  Bytes body;
   for (ByteView piece : pieces) {
     while (!piece.empty()) {
-      if (blocks.empty() || blocks.back().body.size() == kMaxBlockBytes) {
-        blocks.push_back(application_block(kOwnId, {}));
-        blocks.back().body.reserve(std::min(kOwnId.size() + left, kMaxBlockBytes));
+      if (body.empty()) {
+        body.reserve(std::min(kOwnId.size() + left, kMaxBlockBytes));
+        append(body, kOwnId);
       }
-      const ByteView part = slice(piece, 0, kMaxBlockBytes - blocks.back().body.size());
-      append(blocks.back().body, part);
+      const ByteView part = slice(piece, 0, kMaxBlockBytes - body.size());
+      append(body, part);
       piece = piece.subspan(part.size());
       left -= part.size();
+      if (left == 0 || body.size() == kMaxBlockBytes) {
+        blocks.push_back({BlockType::kApplication, std::exchange(body, {})});
+      }
     }
   }
   return blocks;

@@ -94,9 +94,9 @@ std::optional<SampleLayout> fitting_layout(const Head& head, ByteView head_bytes
 }  // namespace
 
 Block application_block(std::string_view id, ByteView data) {
-  Block block = {BlockType::kApplication, Bytes(id.size() + data.size())};
-  std::copy(data.begin(), data.end(), std::copy(id.begin(), id.end(), block.body.begin()));
-  return block;
+  Bytes body(id.size() + data.size());
+  std::copy(data.begin(), data.end(), std::copy(id.begin(), id.end(), body.begin()));
+  return {BlockType::kApplication, std::move(body)};
 }
 
 bool is_application_block(const Block& block, std::string_view id) {

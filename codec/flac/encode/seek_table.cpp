@@ -39,17 +39,17 @@ void SeekTable::add_frame(uint64_t first_sample, uint32_t block_size, uint64_t o
 }
 
 Block SeekTable::to_block() const {
-  Block block = {BlockType::kSeekTable, {}};
+  Bytes body;
   const size_t used = std::min(slots_, points_.size());
   for (size_t slot = 0; slot < slots_; ++slot) {
     // If the stream proved longer than it seemed, the points are thinned out evenly.
     const Point point =
         slot < used ? points_[slot * points_.size() / used] : Point{UINT64_MAX, 0, 0};
-    append(block.body, point.sample, 8, ByteOrder::kBig);
-    append(block.body, point.offset, 8, ByteOrder::kBig);
-    append(block.body, point.block_size, 2, ByteOrder::kBig);
+    append(body, point.sample, 8, ByteOrder::kBig);
+    append(body, point.offset, 8, ByteOrder::kBig);
+    append(body, point.block_size, 2, ByteOrder::kBig);
   }
-  return block;
+  return {BlockType::kSeekTable, std::move(body)};
 }
 
 }  // namespace mochi::flac
