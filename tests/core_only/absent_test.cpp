@@ -21,7 +21,7 @@ TEST_CASE("rare containers, Ogg and loudness are refused by name") {
   sphere.resize(2000);
   check_refusal([&] { decode(sphere); }, "libsndfile");
   check_refusal([] { encode(Bytes(400), kStereo, {FileFormat::kOggFlac}); }, "libogg");
-  check_refusal([] { LoudnessMeter{kStereo}; }, "libebur128");
+  check_refusal([] { make_loudness_meter(kStereo); }, "libebur128");
 }
 
 TEST_CASE("ID3 that cannot be read is kept, with a warning") {

@@ -80,6 +80,13 @@ TEST_CASE("a lost first sector costs only the tags, even with large kept chunks 
   }
 }
 
+TEST_CASE("zeros that fill up the lost last sector of .mochi are dropped") {
+  const Bytes pcm = make_pcm(Signal::kNoise, kStereo, 100'000);
+  const Bytes file = protected_copy(encode(pcm, kStereo, {FileFormat::kMochi, 0}), 10);
+  const Bytes rescued = spliced(file, file.size() - 3000, 3000, Bytes(kSector));
+  CHECK(difference(healed_exactly(rescued), file) == "");
+}
+
 TEST_CASE("the format and the kept chunks are covered, under whatever name") {
   const Protected a(each_format());
   const size_t chunk = offset_of(a.file, "junk");

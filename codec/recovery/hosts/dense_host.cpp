@@ -94,6 +94,13 @@ std::optional<uint64_t> leading_kept_bytes(const Patchwork& kept) {
   return leading;
 }
 
+/// Rescue tools fill a lost last sector with zeros, past where the file ended.
+bool is_rest_of_wiped_sector(Input& file, Extent rest) {
+  constexpr uint64_t kSectorBytes = 4096;
+  return rest.size < kSectorBytes && std::ranges::all_of(peek_at(file, rest.offset, rest.size),
+                                                         [](uint8_t byte) { return byte == 0; });
+}
+
 class DenseHost final : public Host {
  public:
   Container container() const override { return Container::kMochi; }
@@ -200,10 +207,12 @@ class DenseHost final : public Host {
         side_bytes + pieces * assembly.frame(0, Bytes(piece_bytes)).size() + assembly.after.size();
     assembly.after.append(Patchwork(record_bytes(RecordKind::kEnd, chunks, dense::write_end(end))));
     // Whatever follows the end, such as another file, stays for a reader to judge.
-    const uint64_t old_end = last && last->header.kind == RecordKind::kEnd
-                                 ? extent_of(*last).end()
-                                 : places.carriers.end() + assembly.after.size();
-    assembly.after.append(Patchwork(file, Extent::between(old_end, size_of_file(file))));
+    const bool has_end = last && last->header.kind == RecordKind::kEnd;
+    const Extent rest = Extent::between(
+        has_end ? extent_of(*last).end() : places.carriers.end() + assembly.after.size(),
+        size_of_file(file));
+    if (has_end || !is_rest_of_wiped_sector(file, rest))
+      assembly.after.append(Patchwork(file, rest));
     return assembly;
   }
 };

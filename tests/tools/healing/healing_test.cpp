@@ -41,6 +41,18 @@ TEST_CASE_METHOD(WithWav, "protect, test and repair go together") {
   CHECK(difference(get(name), plain) == "");
 }
 
+TEST_CASE_METHOD(WithWav, "a picture that damage ran through is not passed off as restored") {
+  Bytes image = {'G', 'I', 'F', '8', '9', 'a', 2, 0, 3, 0, 0x80, 0, 0};
+  append(image, random_bytes(9000));
+  put("cover.gif", image);
+  ok("mochi flac -s --no-padding --picture=cover.gif a.wav && mochi protect --percent 10 a.flac");
+  const Bytes file = get("a.flac");
+  put("bad.flac", wiped(file, offset_of(file, "mochiRS") - 2000, kSector));
+  CHECK(run("mochi repair --exact bad.flac -o good.flac").status == 1);
+  CHECK(ok("mochi repair bad.flac -o good.flac && mochi decode good.flac -o -").out ==
+        as_text(wav));
+}
+
 TEST_CASE_METHOD(WithWav,
                  "recovery data survives metaflac, and goes stale when flac encodes again") {
   if (!is_installed("metaflac") || !is_installed("flac")) return;
