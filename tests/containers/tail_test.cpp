@@ -26,7 +26,9 @@ TEST_CASE("audio that a stale size misses is told of, whatever lies around it") 
 
 TEST_CASE("the second of two joined files is told of") {
   const File audio = tones(kCd);
-  const Description description = {.format = kCd, .frames = audio.size() / kCd.frame_bytes()};
+  Description description;
+  description.format = kCd;
+  description.frames = audio.size() / kCd.frame_bytes();
   const char* extension = GENERATE("wav", "rf64", "w64", "aiff", "aifc", "caf");
   INFO(extension);
   const File file =

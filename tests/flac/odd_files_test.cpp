@@ -78,7 +78,9 @@ TEST_CASE_METHOD(StreamParts, "tags are not edited if some cannot be read") {
 }
 
 TEST_CASE_METHOD(StreamParts, "a kept block that has turned into a seek table is damage") {
-  Description description = {.format = kCd, .frames = 10'000};
+  Description description;
+  description.format = kCd;
+  description.frames = 10'000;
   description.envelope = containers::fresh_wav(kCd, description.frames);
   std::vector<Block> blocks = containers::envelope_to_blocks(description);
   blocks.insert(blocks.begin(), {info, {BlockType::kSeekTable, Bytes(18, 0xFF)}});
