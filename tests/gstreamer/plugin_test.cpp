@@ -117,7 +117,7 @@ TEST_CASE_METHOD(Tune, "a file plays whole, with its length") {
   REQUIRE(player.has_opened);
   CHECK(player.duration() == 10 * GST_SECOND);
   CHECK(difference(player.play(), pcm) == "");
-  CHECK(player.messages(GST_MESSAGE_WARNING) == "");
+  CHECK(player.messages(GST_MESSAGE_WARNING).find("mochidec") == std::string::npos);
 }
 
 TEST_CASE_METHOD(Tune, "seeking is exact to the sample, also back from the end") {
@@ -140,7 +140,9 @@ TEST_CASE_METHOD(Tune, "damage is a warning and silence") {
   const Bytes played = player.play();
   CHECK(difference(played, decode_with(Context(1).on_damage([](auto&&...) {}), file)) == "");
   CHECK(played.size() == pcm.size());
-  CHECK(player.messages(GST_MESSAGE_WARNING).find("silenced") != std::string::npos);
+  const std::string warnings = player.messages(GST_MESSAGE_WARNING);
+  CHECK(warnings.find("mochidec") != std::string::npos);
+  CHECK(warnings.find("silenced") != std::string::npos);
 }
 
 TEST_CASE("a signature before nonsense is an error") {

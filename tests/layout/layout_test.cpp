@@ -35,9 +35,10 @@ const Names kLayers = {
     "codec/recovery/code", "codec/recovery/hosts", "codec/recovery/flips", "codec/recovery",
     "codec/extras/charset", "codec/extras/id3", "codec/extras/loudness", "codec/extras/ogg",
     "codec/extras/sndfile",
-    "codec/api",
+    "codec/api", "codec/api/c",
     "tools/mochi/system", "tools/mochi/report", "tools/mochi/jobs", "tools/mochi/flac_compat",
-    "tools/mochi/analyze", "tools/mochi/compare", "tools/mochi/verbs", "tools/mochi",
+    "tools/mochi/analyze", "tools/mochi/compare", "tools/mochi/split", "tools/mochi/verbs",
+    "tools/mochi",
     "tools/benchmarks", "tools/windows/extras",
 };
 // clang-format on
@@ -55,7 +56,9 @@ const std::vector<Library> kLibraries = {
     {{"hwy/", "cpuid.h"}, {"codec/kernels"}},
     {{"xxhash.h"}, {"codec/"}},
     {{"sndfile.h"}, {"codec/extras/sndfile", "tools/benchmarks"}},
-    {{"id3v", "tpropertymap.h", "attachedpictureframe.h", "taglib/"}, {"codec/extras/id3"}},
+    {{"id3v", "tpropertymap.h", "attachedpictureframe.h", "textidentificationframe.h",
+      "unknownframe.h", "taglib/"},
+     {"codec/extras/id3"}},
     {{"tfile.h"}, {"tools/windows/extras"}},
     {{"ogg/"}, {"codec/extras/ogg"}},
     {{"ebur128.h"}, {"codec/extras/loudness"}},

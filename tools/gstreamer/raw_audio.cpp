@@ -65,14 +65,15 @@ RawAudio::RawAudio(const AudioFormat& format) : stored_order_(speakers_of(format
   std::vector<GstAudioChannelPosition> order = stored_order_;
   if (order.size() > 1) gst_audio_channel_positions_to_valid_order(order.data(), format.channels);
   order.resize(format.channels, GST_AUDIO_CHANNEL_POSITION_NONE);
+  // GStreamer takes no list of more than 64 places, even of empty ones.
   gst_audio_info_set_format(&info_, sample_format_of(format), static_cast<gint>(format.rate),
-                            format.channels, order.data());
+                            format.channels, order.size() <= 64 ? order.data() : nullptr);
 }
 
 size_t RawAudio::read(Decoder& decoder, void* memory, size_t frames) const {
   const GstAudioFormat format = GST_AUDIO_INFO_FORMAT(&info_);
   frames = decoder.read_samples({typed(memory, format), frames});
-  if (stored_order_.size() > 1) {
+  if (frames > 0 && stored_order_.size() > 1) {
     gst_audio_reorder_channels(memory, frames * info_.bpf, format, info_.channels,
                                stored_order_.data(), info_.position);
   }
