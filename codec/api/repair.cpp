@@ -35,8 +35,9 @@ Repair::Repair(Input& input, StreamContext& context, Demand demand) {
   std::vector<Damage> places;
   {
     HeldDamage held(context);
-    if (!open_recording(file, context))
+    if (!open_recording(file, context)) {
       healing_ = std::make_unique<recovery::Healing>(file, context);
+    }
     places = std::move(held.places);
   }
   if (healing_) {
@@ -49,8 +50,9 @@ Repair::Repair(Input& input, StreamContext& context, Demand demand) {
   const bool is_sound = !healing_ || healing_->is_sound();
   if (demand == Demand::kEverything &&
       !(is_sound && std::ranges::all_of(places, &Damage::is_restored))) {
-    if (healing_)
+    if (healing_) {
       places.insert(places.end(), healing_->remaining().begin(), healing_->remaining().end());
+    }
     for (const Damage& place : places) {
       if (place.error.kind() != ErrorKind::kDamaged) throw Error(place.error);
       if (!place.is_restored) context.on_damage(place);

@@ -52,8 +52,9 @@ class FarTaps {
  public:
   HWY_INLINE explicit FarTaps(std::span<const int32_t> taps) {
     std::array<int32_t, kGroup + kVectors * kStep> by_lag{};  // From lag -kGroup on.
-    for (size_t lag = kNearTaps + 1; lag <= taps.size(); ++lag)
+    for (size_t lag = kNearTaps + 1; lag <= taps.size(); ++lag) {
       by_lag[kGroup + lag] = taps[lag - 1];
+    }
     for (size_t place = 0; place < kGroup; ++place) {
       std::copy_n(&by_lag[kGroup - place], kVectors * kStep, taps_[place]);
     }

@@ -99,8 +99,9 @@ class CueParser {
       lines_.fail("INDEX numbers must start at 0 or 1 and go up by one");
     }
     const uint64_t position = read_time(lines_.word());
-    if (is_cd_ && !last_position_ && position != 0)
+    if (is_cd_ && !last_position_ && position != 0) {
       lines_.fail("a CD's first INDEX must be at 00:00:00");
+    }
     // Rippers write a pregap of no length as INDEX 00 and INDEX 01 at one time.
     const bool may_coincide = !is_cd_ || (index == 1 && !track.indexes.empty());
     if (last_position_ && position < *last_position_ + (may_coincide ? 0 : 1)) {
@@ -121,8 +122,9 @@ class CueParser {
   /// metaflac exports what the text has no command for as remarks.
   void read_remark() {
     const std::string subject = upper_case(lines_.word());
-    if (subject == "FLAC__LEAD-IN")
+    if (subject == "FLAC__LEAD-IN") {
       sheet_.lead_in = lines_.number(lines_.word(), "the lead-in", 0, INT64_MAX);
+    }
     if (subject == "FLAC__LEAD-OUT") {
       lead_out_.number =
           lines_.number(lines_.word(), "the lead-out's track", 1, kOtherLeadOutTrack);

@@ -68,8 +68,9 @@ TEST_CASE("a wrong length costs only its own tag") {
       const VorbisComment comment = read_vorbis_comment(with_number(offset, length));
       // The last tag cut short cannot be told from a sound one with junk after it.
       Comments expected = sound;
-      if (wrong == 2 && length > 0 && length < size)
+      if (wrong == 2 && length > 0 && length < size) {
         expected.push_back(kThree[2].substr(0, length));
+      }
       CHECK(comment.tags == expected);
       CHECK(!comment.problem.empty());
       CHECK(comment.has_leftovers);

@@ -29,8 +29,9 @@ void Sandbox::put(const std::string& name, ByteView contents) const {
 std::vector<std::string> Sandbox::files() const {
   std::vector<std::string> names;
   for (const fs::directory_entry& entry : fs::recursive_directory_iterator(path())) {
-    if (!entry.is_directory())
+    if (!entry.is_directory()) {
       names.push_back(entry.path().lexically_relative(path()).generic_string());
+    }
   }
   std::sort(names.begin(), names.end());
   return names;

@@ -87,8 +87,9 @@ class SizeMender {
     const std::vector<Chunk> chunks =
         chunks_in_tail(tail, partial, dialect_.padding(audio_bytes_ + partial), dialect_);
     size_t rest = tail.size() - measure_tail(tail, dialect_);
-    if (!chunks.empty())
+    if (!chunks.empty()) {
       rest = std::min<size_t>(rest, chunks.front().start - dialect_.header_bytes());
+    }
     // Any more is somebody's own data, which is not ours to drop.
     if (rest >= frame_bytes_ + dialect_.alignment) rest = padding_;
     tail_.resize(padding_);

@@ -65,8 +65,9 @@ bool ends_as_claimed(Input& input, size_t distance, uint64_t audio_bytes, const 
   if (starts_tail(input, distance + padding, dialect)) return true;
   // Some writers leave the padding out, and libsndfile pads CAF, which has none.
   const size_t wrong_padding = padding > 0 ? 0 : audio_bytes % 2;
-  if (wrong_padding != padding && starts_tail(input, distance + wrong_padding, dialect))
+  if (wrong_padding != padding && starts_tail(input, distance + wrong_padding, dialect)) {
     return true;
+  }
   if (is_placeholder(audio_bytes, dialect)) return false;
   const ByteView rest = slice(input.peek(distance + kTailWindow + 1), distance);
   if (dialect.has_form) return rest.size() <= kTailWindow;

@@ -52,8 +52,9 @@ std::string umid_text(ByteView umid) {
 
 /// No bytes if it is not in the form that `umid_text` gives.
 Bytes umid_bytes(std::string_view text) {
-  if (!text.starts_with("0x") || text.size() % 2 != 0 || text.size() > 2 + 2 * kUmid.size)
+  if (!text.starts_with("0x") || text.size() % 2 != 0 || text.size() > 2 + 2 * kUmid.size) {
     return {};
+  }
   Bytes umid;
   for (text.remove_prefix(2); !text.empty(); text.remove_prefix(2)) {
     const char* end = text.data() + 2;

@@ -44,7 +44,7 @@ std::string take_id3_string(ByteView& bytes, Id3Encoding encoding) {
   while (size < bytes.size() && !starts_with(bytes.subspan(size), terminator)) {
     size += terminator.size();
   }
-  const std::string text(as_text(slice(bytes, 0, size)));
+  std::string text(as_text(slice(bytes, 0, size)));
   bytes = slice(bytes, size + terminator.size());
   if (!is_wide) return text;
   if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) return to_utf8(text);

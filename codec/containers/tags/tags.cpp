@@ -31,8 +31,9 @@ void read_character_set(ByteView body, ByteOrder order, TagCollector& tags) {
 void read_own_text(const ChunkView& chunk, ByteOrder order, TagCollector& tags) {
   const auto& [id, body] = chunk;
   if (id == "CSET") read_character_set(body, order, tags);
-  if ((id == "LIST" || id == "list") && starts_with(body, "INFO"))
+  if ((id == "LIST" || id == "list") && starts_with(body, "INFO")) {
     read_info_list(body, order, tags);
+  }
   if (id == kAuAnnotationId) read_au_annotation(body, tags);
   if (order != ByteOrder::kBig) return;
   if (id == "info") read_caf_info(body, tags);
@@ -63,6 +64,7 @@ Metadata import_tags(const Envelope& envelope, const Dialect& dialect,
                      const std::vector<Chunk>& head_chunks, const std::vector<Chunk>& tail_chunks,
                      const std::string& charset, Guesses& guesses) {
   std::vector<ChunkView> chunks;
+  chunks.reserve(head_chunks.size() + tail_chunks.size());
   for (const Chunk& chunk : head_chunks) chunks.push_back({chunk.id, chunk.body(envelope.head)});
   for (const Chunk& chunk : tail_chunks) chunks.push_back({chunk.id, chunk.body(envelope.tail)});
   chunks.push_back({"ID3 ", envelope.head});

@@ -42,8 +42,9 @@ std::optional<uint64_t> FrameRecovery::pass_damage(uint64_t from) {
     // A whole file of another format is no damage to pass over. The reader refuses it.
     if (!has_format && header.number == 0 && position > 0) return 0;
     const bool is_sound = has_format && decodes(*frame);
-    if (is_sound && !is_stray(header, from) && starts_again(header))
+    if (is_sound && !is_stray(header, from) && starts_again(header)) {
       return restart_with(header, from);
+    }
     const uint64_t place = timeline_.place_of(header);
     if (!is_sound || place < position) {
       input_.skip(frame->size);

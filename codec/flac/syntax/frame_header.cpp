@@ -85,8 +85,9 @@ std::optional<FrameHeader> read_frame_header(ByteView bytes, const AudioFormat& 
   const uint64_t rate_code = in.read(4);
   const uint64_t channel_code = in.read(4);
   const uint64_t depth_code = in.read(3);
-  if (in.read(1) != 0 || rate_code == kRateForbidden || channel_code > kMidSideCode)
+  if (in.read(1) != 0 || rate_code == kRateForbidden || channel_code > kMidSideCode) {
     return std::nullopt;
+  }
   header.channels = static_cast<uint8_t>(channel_code < 8 ? channel_code + 1 : 2);
   header.stereo = static_cast<Stereo>(channel_code < 8 ? 0 : channel_code - 7);
   header.bits =

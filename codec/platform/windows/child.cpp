@@ -81,8 +81,9 @@ ChildEnding ending_from(DWORD status, double seconds) {
 ChildEnding run_child(const Launch& launch) {
   const std::vector<Path> programs = programs_named(launch.words[0]);
   const std::string cannot_start = "cannot start " + launch.words[0] + ": ";
-  if (programs.empty())
+  if (programs.empty()) {
     return {.mishap = cannot_start + failure_from(ERROR_FILE_NOT_FOUND).message()};
+  }
   const OwnedHandle input = open_for_child(launch.input, GENERIC_READ);
   const OwnedHandle output = open_for_child(launch.output, GENERIC_WRITE);
   const OwnedHandle log = open_for_child(launch.log, GENERIC_WRITE);

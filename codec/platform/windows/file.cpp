@@ -44,8 +44,9 @@ class Detour : public OVERLAPPED {
 
 size_t read_some(const File& file, std::span<uint8_t> into, OVERLAPPED* place) {
   DWORD count = 0;
-  if (ReadFile(handle_of(file), into.data(), transfer_size(into.size()), &count, place))
+  if (ReadFile(handle_of(file), into.data(), transfer_size(into.size()), &count, place)) {
     return count;
+  }
   const DWORD cause = GetLastError();
   if (cause != ERROR_HANDLE_EOF && cause != ERROR_BROKEN_PIPE && cause != ERROR_MORE_DATA) {
     fail_to("read", file.name());

@@ -183,8 +183,9 @@ void create_folder(const Path& path, std::error_code& failure) {
 
 void sync_folder(const Path& folder) {
   // Names are written through as they are given. This adds what a disk that allows it can.
-  if (const OwnedHandle handle = open_handle(folder, FILE_APPEND_DATA))
+  if (const OwnedHandle handle = open_handle(folder, FILE_APPEND_DATA)) {
     FlushFileBuffers(handle.get());
+  }
 }
 
 void create_private_folder(const Path& path) {

@@ -85,8 +85,9 @@ std::optional<std::vector<size_t>> locate_errors(std::span<const Syndrome> syndr
   std::vector<size_t> roots;
   for (size_t row = 0; row < rows && roots.size() < degree; ++row) {
     Symbol value = 0;
-    for (const Symbol coefficient : *locator)
+    for (const Symbol coefficient : *locator) {
       value = product(value, point_of_row(row)) ^ coefficient;
+    }
     if (value == 0) roots.push_back(row);
   }
   if (roots.size() < degree) return std::nullopt;

@@ -41,8 +41,9 @@ bool starts_frame(ByteView bytes, const AudioFormat& format) {
 
 /// Whether a header starts here, or would but for one bit: the next frame may be damaged too.
 bool may_start_frame(ByteView bytes, const AudioFormat& format) {
-  if (bytes.size() < 2 || std::popcount((bytes[0] << 8 | bytes[1] | 1u) ^ 0xFFF9u) > 1)
+  if (bytes.size() < 2 || std::popcount((bytes[0] << 8 | bytes[1] | 1u) ^ 0xFFF9u) > 1) {
     return false;
+  }
   if (starts_frame(bytes, format)) return true;
   std::array<uint8_t, flac::kMaxHeaderBytes> header{};
   std::copy_n(bytes.begin(), std::min(bytes.size(), header.size()), header.begin());

@@ -211,8 +211,9 @@ class DenseHost final : public Host {
     const Extent rest = Extent::between(
         has_end ? extent_of(*last).end() : places.carriers.end() + assembly.after.size(),
         size_of_file(file));
-    if (has_end || !is_rest_of_wiped_sector(file, rest))
+    if (has_end || !is_rest_of_wiped_sector(file, rest)) {
       assembly.after.append(Patchwork(file, rest));
+    }
     return assembly;
   }
 };

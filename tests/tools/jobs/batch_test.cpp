@@ -33,8 +33,9 @@ TEST_CASE_METHOD(WithManyFiles, "many files pass through several threads", "[sch
   CHECK(ok("mochi test -j4 -r out").says("48 of 48 files: ok"));
   ok("mochi decode -j4 -r out -o in");
   CHECK(ok("mochi decode -j4 -r --skip-existing out -o in").says("48 skipped"));
-  for (size_t i = 0; i < kFiles; ++i)
+  for (size_t i = 0; i < kFiles; ++i) {
     CHECK(get("in/" + name(i) + ".wav") == make_wav(part(i), kCd));
+  }
 }
 
 TEST_CASE_METHOD(WithManyFiles, "with few descriptors, fewer files are open at once") {

@@ -75,8 +75,9 @@ bool Request::writes_standard_output() const {
 std::vector<Item> Request::items() const {
   std::vector<Item> all;
   all.reserve(inputs.size());
-  for (const std::string& input : inputs)
+  for (const std::string& input : inputs) {
     all.emplace_back(item_for(input, *this)).charset = charset;
+  }
   return all;
 }
 

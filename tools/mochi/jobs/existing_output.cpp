@@ -99,8 +99,9 @@ Wholeness judge_uncompressed(Input& file, const Product& product, AudioReader& i
   const uint64_t least_size = size_with(odd_frames);
   const uint64_t period_bytes = size_with(odd_frames + kPaddingPeriod) - least_size;
   // It is longer than this if its header had to grow, as from WAV to RF64.
-  if (file.size() < least_size + frames / kPaddingPeriod * period_bytes)
+  if (file.size() < least_size + frames / kPaddingPeriod * period_bytes) {
     return Wholeness::kDoubtful;
+  }
 
   const uint64_t zeros = trailing_zeros(file);
   if (zeros == 0) return Wholeness::kWhole;

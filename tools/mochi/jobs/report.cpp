@@ -186,8 +186,9 @@ void Report::tell_total() {
   total_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   std::string line =
       fmt::format("total: {} of {}{}", counts_[kDone], counted(files, "file"), others);
-  if (counts_[kDone] > 0)
+  if (counts_[kDone] > 0) {
     line += ": " + (counts_[kFailed] == 0 ? verdict(total_) : "") + figures(total_);
+  }
   if (saved_bytes_) {
     line += (*saved_bytes_ < 0 ? "; grew by " : "; saved ") + size_text(std::abs(*saved_bytes_));
   }

@@ -220,8 +220,9 @@ int info_verb(Arguments arguments) {
   const auto show = [&](const Item& item, InputFile& file, Input& input, StreamContext& context) {
     if (const auto reader = open_item(input, item, Wanted::kAnyAudio, context)) {
       Json facts = gather_facts(item, *reader, file.size());
-      if (reader->description().has_recovery_data)
+      if (reader->description().has_recovery_data) {
         facts["recovery"] = describe_recovery_data(input);
+      }
       print(json ? json_line(facts) : to_text(facts));
       total.add(facts);
     }
