@@ -46,8 +46,12 @@ class Program(unittest.TestCase):
         self.addCleanup(os.chdir, ROOT)
         os.chdir(folder.name)
 
-    def mochi(self, *words: str, status: int = 0, feed: bytes = b"", program: list[str] = MOCHI) -> bytes:
-        done = subprocess.run([*program, *words], input=feed, capture_output=True, timeout=120, check=False)
+    def mochi(
+        self, *words: str, status: int = 0, feed: bytes = b"", program: list[str] = MOCHI
+    ) -> bytes:
+        done = subprocess.run(
+            [*program, *words], input=feed, capture_output=True, timeout=120, check=False
+        )
         self.assertEqual(done.returncode, status, done.stderr)
         return done.stdout
 
@@ -59,7 +63,9 @@ class Program(unittest.TestCase):
 
     def test_needs_only_the_systems_dlls(self) -> None:
         for name in ("mochi.exe", "mochi.dll"):
-            dump = subprocess.check_output(["x86_64-w64-mingw32-objdump", "-p", PRODUCT / name], text=True)
+            dump = subprocess.check_output(
+                ["x86_64-w64-mingw32-objdump", "-p", PRODUCT / name], text=True
+            )
             needed = {line.split()[-1].lower() for line in dump.splitlines() if "DLL Name:" in line}
             self.assertEqual(needed, {"advapi32.dll", "kernel32.dll", "msvcrt.dll", "ntdll.dll"})
 
@@ -76,7 +82,9 @@ class Program(unittest.TestCase):
         ours, theirs = pty.openpty()
         self.addCleanup(os.close, ours)
         self.addCleanup(os.close, theirs)
-        subprocess.run([*MOCHI, "info", "Прилив.wav"], stdin=theirs, stdout=theirs, stderr=theirs, check=True)
+        subprocess.run(
+            [*MOCHI, "info", "Прилив.wav"], stdin=theirs, stdout=theirs, stderr=theirs, check=True
+        )
         os.set_blocking(ours, False)
         self.assertIn("Прилив.wav".encode(), os.read(ours, 65536))
 
@@ -120,7 +128,9 @@ class Program(unittest.TestCase):
         self.assertEqual((files(), get("a.wav")), (["a.flac", "a.wav"], b"precious"))
 
     def test_ctrl_c_leaves_nothing(self) -> None:
-        with subprocess.Popen([*MOCHI, "encode", "-", "-o", "a.flac"], stdin=subprocess.PIPE) as run:
+        with subprocess.Popen(
+            [*MOCHI, "encode", "-", "-o", "a.flac"], stdin=subprocess.PIPE
+        ) as run:
             assert run.stdin
             run.stdin.write(WAV[:-1000])
             run.stdin.flush()
@@ -144,13 +154,18 @@ class Program(unittest.TestCase):
     def test_flac_exe(self) -> None:
         put("a.wav")
         flac = ["wine", shutil.copy(PRODUCT / "flac.exe", "FLAC.EXE")]
-        self.mochi("-8", "-V", "--replay-gain", "-T", "ARTIST=声", "a.wav", "-o", "a.flac", program=flac)
+        self.mochi(
+            "-8", "-V", "--replay-gain", "-T", "ARTIST=声", "a.wav", "-o", "a.flac", program=flac
+        )
         self.assertIn(b"REPLAYGAIN_TRACK_GAIN", get("a.flac"))
         self.mochi("-t", "a.flac", program=flac)
 
     def test_id3_and_ogg_are_built_in_and_libsndfile_is_refused(self) -> None:
         frame = b"TIT2\0\0\0\x16\0\0\0" + "Тихий вечер над рекой".encode("cp1251")
-        put("a.flac", b"ID3\3\0\0\0\0\0" + bytes([len(frame)]) + frame + self.mochi("encode", "-", feed=WAV))
+        put(
+            "a.flac",
+            b"ID3\3\0\0\0\0\0" + bytes([len(frame)]) + frame + self.mochi("encode", "-", feed=WAV),
+        )
         self.mochi("encode", "a.flac", "-o", "a.oga")
         self.assertIn("TITLE=Тихий вечер над рекой".encode(), get("a.oga"))
         self.mochi("decode", "a.oga", "-o", "a.voc", status=3)
