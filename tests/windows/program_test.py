@@ -186,7 +186,8 @@ class Program(unittest.TestCase):
 
     def test_splitting(self) -> None:
         put("Été.wav")
-        tracks = 'TRACK 01 AUDIO\nTITLE "Why? A: B"\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 01 00:01:00\n'
+        tracks = 'TRACK 01 AUDIO\nTITLE "Why? A: B"\nINDEX 01 00:00:00\n'
+        tracks += "TRACK 02 AUDIO\nINDEX 01 00:01:00\n"
         put("a.cue", f'FILE "Été.wav" WAVE\n{tracks}'.encode())
         self.mochi("split", "a.cue", "-o", "out")
         self.assertEqual(len(os.listdir("out")), 2)
