@@ -84,9 +84,24 @@ class Player {
       gchar* const text = gst_structure_to_string(gst_message_get_structure(message));
       all += text;
       g_free(text);
+      if (type == GST_MESSAGE_WARNING) {  // A structure does not print the GError in it.
+        GError* error = nullptr;
+        gst_message_parse_warning(message, &error, nullptr);
+        all += error->message;
+        g_error_free(error);
+      }
       gst_message_unref(message);
     }
     return all;
+  }
+
+  /// A change of state fails before its error is on the bus.
+  bool awaits_error() const {
+    GstMessage* const message =
+        gst_bus_timed_pop_filtered(GST_ELEMENT_BUS(pipeline_), kPatience, GST_MESSAGE_ERROR);
+    if (message == nullptr) return false;
+    gst_message_unref(message);
+    return true;
   }
 
   bool has_opened = false;
@@ -150,7 +165,7 @@ TEST_CASE("a signature before nonsense is an error") {
   std::ranges::copy(as_bytes("moCh"), file.begin());
   const Player player(file, GENERATE(Route::kPlaybin, Route::kStream));
   CHECK_FALSE(player.has_opened);
-  CHECK(player.messages(GST_MESSAGE_ERROR) != "");
+  CHECK(player.awaits_error());
 }
 
 TEST_CASE("tags, the cover and the speakers reach the player") {
