@@ -20,6 +20,7 @@ struct FileId {
   uint64_t device = 0;
   uint64_t number = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer.
   auto operator<=>(const FileId&) const = default;
 };
 

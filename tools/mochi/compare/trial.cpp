@@ -40,7 +40,7 @@ Ending convert(const Command& command, const fs::path& in, const fs::path& out,
 
 Result run_once(const Setting& setting, const PreparedInput& prepared, const TrialRules& rules) {
   const platform::TemporaryName scratch(rules.folder / "run");
-  const fs::path folder = scratch.path();
+  const fs::path& folder = scratch.path();
   const fs::path input = folder / ("input." + prepared.extension);
   const fs::path packed = folder / ("packed." + setting.extension);
   const fs::path decoded = folder / ("decoded." + prepared.extension);
