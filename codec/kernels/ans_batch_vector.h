@@ -17,18 +17,18 @@ namespace {
 
 #if HWY_MAX_BYTES >= 32
 
-constexpr size_t kBatchWidth = 2 * kAnsLanes;
-constexpr hn::FixedTag<int32_t, kBatchWidth> kBatchInts;
-constexpr hn::RebindToUnsigned<decltype(kBatchInts)> kBatchUnsigned;
-constexpr hn::Half<decltype(kBatchInts)> kStreamInts;
+inline constexpr size_t kBatchWidth = 2 * kAnsLanes;
+inline constexpr hn::FixedTag<int32_t, kBatchWidth> kBatchInts;
+inline constexpr hn::RebindToUnsigned<decltype(kBatchInts)> kBatchUnsigned;
+inline constexpr hn::Half<decltype(kBatchInts)> kStreamInts;
 using BatchInts = hn::Vec<decltype(kBatchInts)>;
 using StreamInts = hn::Vec<decltype(kStreamInts)>;
 
 /// The pairs of each lane that are decoded at a time.
-constexpr size_t kAnsTile = 64;
+inline constexpr size_t kAnsTile = 64;
 /// Pairs that add up to no more keep both means below 2^31, and their fields within 22 bits.
-constexpr int32_t kLargestBatchPair = 65535;
-constexpr uint64_t kLargestBatchMean = uint64_t{kLargestBatchPair} << (kScaleFraction - 1);
+inline constexpr int32_t kLargestBatchPair = 65535;
+inline constexpr uint64_t kLargestBatchMean = uint64_t{kLargestBatchPair} << (kScaleFraction - 1);
 
 /// From memory, as g++ would otherwise build each constant anew wherever it is used.
 template <int32_t kValue>
@@ -236,8 +236,8 @@ HWY_INLINE void store_residuals(const BatchInts* values, const AnsStream* stream
 }
 
 /// Does nothing, and says so, if a stream is invalid or has values that are too large.
-bool decode_tile(std::span<const AnsStream, kAnsBatch> streams,
-                 std::span<ans::Progress, kAnsBatch> progress) {
+inline bool decode_tile(std::span<const AnsStream, kAnsBatch> streams,
+                        std::span<ans::Progress, kAnsBatch> progress) {
   for (const ans::Progress& one : progress) {
     for (const ans::Scale& scale : one.scales) {
       if (one.invalid || std::max(scale.fast(), scale.slow()) > kLargestBatchMean) return false;
@@ -268,8 +268,8 @@ bool decode_tile(std::span<const AnsStream, kAnsBatch> streams,
 }
 
 /// Decodes as far as all the streams go together.
-void decode_together(std::span<const AnsStream, kAnsBatch> streams,
-                     std::span<ans::Progress, kAnsBatch> progress) {
+inline void decode_together(std::span<const AnsStream, kAnsBatch> streams,
+                            std::span<ans::Progress, kAnsBatch> progress) {
   const size_t pairs = std::ranges::min(streams, {}, &AnsStream::pairs).pairs;
   for (size_t done = 0; done + kAnsTile <= pairs; done += kAnsTile) {
     if (decode_tile(streams, progress)) continue;
@@ -280,8 +280,8 @@ void decode_together(std::span<const AnsStream, kAnsBatch> streams,
 #else
 
 /// Narrower vectors hold too few lanes to gain, and not all can shift each by its own count.
-void decode_together(std::span<const AnsStream, kAnsBatch> /*streams*/,
-                     std::span<ans::Progress, kAnsBatch> /*progress*/) {}
+inline void decode_together(std::span<const AnsStream, kAnsBatch> /*streams*/,
+                            std::span<ans::Progress, kAnsBatch> /*progress*/) {}
 
 #endif
 
