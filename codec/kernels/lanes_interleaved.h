@@ -19,13 +19,13 @@ MOCHI_VECTOR_BEGIN
 namespace {
 
 /// What an 8-byte load holds for certain, from any bit of its first byte on.
-constexpr uint32_t kLoadedBits = 57;
+inline constexpr uint32_t kLoadedBits = 57;
 
 /// The place in a word of its highest one, by its top kUnaryBits bits. Without LZCNT, x86 finds
 /// that in microcode, more slowly than this. No one at all gives 0, which makes the code overrun
 /// its load.
-constexpr int kUnaryBits = 12;
-constexpr auto kStopPlaces = [] {
+inline constexpr int kUnaryBits = 12;
+inline constexpr auto kStopPlaces = [] {
   std::array<uint8_t, 1 << kUnaryBits> places{};
   for (uint32_t top = 1; top < places.size(); ++top) {
     places[top] = static_cast<uint8_t>(63 - kUnaryBits + std::bit_width(top));
@@ -34,7 +34,7 @@ constexpr auto kStopPlaces = [] {
 }();
 
 /// Codes that overran their load are read again, the slow way. They are left folded like the rest.
-HWY_NOINLINE void reread_folded(RiceLanes& lanes, size_t lane, std::span<Row> rows) {
+HWY_NOINLINE inline void reread_folded(RiceLanes& lanes, size_t lane, std::span<Row> rows) {
   read_rice_lane(lanes, lane, rows);
   for (Row& row : rows) row[lane] = static_cast<int32_t>(codes::fold(row[lane]));
 }
@@ -106,7 +106,7 @@ void read_folded_rows(RiceLanes& lanes, std::span<Row> rows, size_t codes_per_lo
 }
 
 /// A `read_rice` kernel.
-[[maybe_unused]] void read_rice_interleaved(RiceLanes& lanes, std::span<Row> rows) {
+[[maybe_unused]] inline void read_rice_interleaved(RiceLanes& lanes, std::span<Row> rows) {
   // Up to this parameter, no code that fits a load has a value beyond 32 bits.
   constexpr uint32_t kHighestParameter = 32 - std::bit_width(kLoadedBits);
   const uint32_t highest = std::ranges::max(lanes.parameter);
