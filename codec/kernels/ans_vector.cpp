@@ -11,56 +11,56 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::CappedTag<uint64_t, kAnsLanes> kWords;
-constexpr size_t kStep = hn::MaxLanes(kWords);
-constexpr size_t kLaneVectors = kAnsLanes / kStep;
-using Words = hn::Vec<decltype(kWords)>;
+constexpr hn::CappedTag<uint64_t, kAnsLanes> kStates;
+constexpr size_t kStateStep = hn::MaxLanes(kStates);
+constexpr size_t kLaneVectors = kAnsLanes / kStateStep;
+using States = hn::Vec<decltype(kStates)>;
 
-/// What the means move towards, for the kStep pairs from `values` on.
-HWY_INLINE Words load_targets(const uint32_t* values) {
-  const hn::Repartition<uint32_t, decltype(kWords)> halves;
-  const Words pairs = hn::BitCast(kWords, hn::LoadU(halves, values));
-  const Words first = hn::And(pairs, hn::Set(kWords, UINT32_MAX));
+/// What the means move towards, for the kStateStep pairs from `values` on.
+HWY_INLINE States load_targets(const uint32_t* values) {
+  const hn::Repartition<uint32_t, decltype(kStates)> halves;
+  const States pairs = hn::BitCast(kStates, hn::LoadU(halves, values));
+  const States first = hn::And(pairs, hn::Set(kStates, UINT32_MAX));
   return hn::ShiftLeft<kScaleFraction - 1>(hn::Add(first, hn::ShiftRight<32>(pairs)));
 }
 
 /// As Scale::learn, but with no negative term: few tiers can shift one of 64 bits.
-HWY_INLINE Words move_mean(Words mean, Words target, int rate) {
+HWY_INLINE States move_mean(States mean, States target, int rate) {
   return hn::ShiftRightSame(hn::Add(hn::ShiftLeftSame(mean, rate), hn::Sub(target, mean)), rate);
 }
 
 /// As Scale::context: the top bits of a double are its logarithm.
-HWY_INLINE Words context_of(Words means) {
-  const hn::Rebind<double, decltype(kWords)> doubles;
+HWY_INLINE States context_of(States means) {
+  const hn::Rebind<double, decltype(kStates)> doubles;
   const auto raised = hn::Or(hn::BitCast(doubles, means), hn::Set(doubles, 0x1p52));
   const auto sum = hn::Sub(raised, hn::Set(doubles, 0x1p52 - (1 << kLeastScaleBit)));
-  return hn::Sub(hn::ShiftRight<50>(hn::BitCast(kWords, sum)),
-                 hn::Set(kWords, 4 * (1023 + kLeastScaleBit)));
+  return hn::Sub(hn::ShiftRight<50>(hn::BitCast(kStates, sum)),
+                 hn::Set(kStates, 4 * (1023 + kLeastScaleBit)));
 }
 
 void find_contexts(const uint32_t* values, size_t pairs, const ScaleRule& rule, uint8_t* contexts) {
   constexpr size_t kTile = 64;
-  const hn::Rebind<uint8_t, decltype(kWords)> bytes;
+  const hn::Rebind<uint8_t, decltype(kStates)> bytes;
   const int fast_rate = rule.fast_rate;
   const int slow_rate = rule.slow_rate;
-  Words fast[kLaneVectors];
-  Words slow[kLaneVectors];
+  States fast[kLaneVectors];
+  States slow[kLaneVectors];
   for (size_t v = 0; v < kLaneVectors; ++v) {
-    fast[v] = slow[v] = hn::LoadU(kWords, &rule.starts[v * kStep]);
+    fast[v] = slow[v] = hn::LoadU(kStates, &rule.starts[v * kStateStep]);
   }
   for (size_t first = 0; first < pairs; first += kTile) {
     const size_t count = std::min(kTile, pairs - first);
     HWY_ALIGN uint64_t targets[kTile * kAnsLanes];
-    for (size_t i = 0; i < count; i += kStep) {
+    for (size_t i = 0; i < count; i += kStateStep) {
       const uint32_t* const at = values + 2 * (first + i);
       hn::StoreInterleaved4(load_targets(at), load_targets(at + 2 * pairs),
-                            load_targets(at + 4 * pairs), load_targets(at + 6 * pairs), kWords,
+                            load_targets(at + 4 * pairs), load_targets(at + 6 * pairs), kStates,
                             targets + i * kAnsLanes);
     }
     for (size_t i = 0; i < count; ++i) {
-      for (size_t v = 0; v < kLaneVectors; ++v, contexts += kStep) {
+      for (size_t v = 0; v < kLaneVectors; ++v, contexts += kStateStep) {
         hn::StoreU(hn::TruncateTo(bytes, context_of(hn::Add(fast[v], slow[v]))), bytes, contexts);
-        const Words target = hn::Load(kWords, targets + i * kAnsLanes + v * kStep);
+        const States target = hn::Load(kStates, targets + i * kAnsLanes + v * kStateStep);
         fast[v] = move_mean(fast[v], target, fast_rate);
         slow[v] = move_mean(slow[v], target, slow_rate);
       }

@@ -6,26 +6,21 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::ScalableTag<int32_t> kInts;
-constexpr hn::ScalableTag<float> kFloats;
-constexpr size_t kStep = kLanes<int32_t>;
-using Ints = hn::Vec<decltype(kInts)>;
-using Floats = hn::Vec<decltype(kFloats)>;
-
 Extent extent(std::span<const int32_t> samples) {
-  if (samples.size() < kStep) return block_kernels<Tier::kScalar>().extent(samples);
+  if (samples.size() < kIntStep) return block_kernels<Tier::kScalar>().extent(samples);
   // Starting with the last vector covers a remainder, as seeing a sample twice does no harm.
-  Ints lowest = hn::LoadU(kInts, &samples[samples.size() - kStep]);
+  Ints lowest = hn::LoadU(kInts, &samples[samples.size() - kIntStep]);
   Ints highest = lowest;
   Ints used = lowest;
-  for (size_t i = 0; i + kStep <= samples.size(); i += 2 * kStep) {
+  for (size_t i = 0; i + kIntStep <= samples.size(); i += 2 * kIntStep) {
     const Ints first = hn::LoadU(kInts, &samples[i]);
-    const Ints second = hn::LoadU(kInts, &samples[HWY_MIN(i + kStep, samples.size() - kStep)]);
+    const Ints second =
+        hn::LoadU(kInts, &samples[HWY_MIN(i + kIntStep, samples.size() - kIntStep)]);
     lowest = hn::Min(lowest, hn::Min(first, second));
     highest = hn::Max(highest, hn::Max(first, second));
     used = hn::Or3(used, first, second);
   }
-  HWY_ALIGN int32_t lanes[kStep];
+  HWY_ALIGN int32_t lanes[kIntStep];
   hn::Store(used, kInts, lanes);
   uint32_t used_bits = 0;
   for (const int32_t lane : lanes) used_bits |= static_cast<uint32_t>(lane);
@@ -54,7 +49,7 @@ Roughness roughness(std::span<const int32_t> samples, size_t step) {
   Floats sums[kMaxDifference + 1];
   for (Floats& sum : sums) sum = hn::Zero(kFloats);
   for (size_t group = 16; group + 16 <= samples.size(); group += step) {
-    for (const int32_t* at = &samples[group]; at < &samples[group] + 16; at += kStep) {
+    for (const int32_t* at = &samples[group]; at < &samples[group] + 16; at += kIntStep) {
       sums[0] = add_difference<0>(sums[0], at);
       sums[1] = add_difference<1>(sums[1], at);
       sums[2] = add_difference<2>(sums[2], at);
@@ -69,7 +64,8 @@ template <int kOrder>
 void run_sums_of_order(std::span<const int32_t> samples, size_t run, float* sums) {
   for (size_t start = 0; start + run <= samples.size(); start += run) {
     Floats sum = hn::Zero(kFloats);
-    for (size_t i = 0; i < run; i += kStep) sum = add_difference<kOrder>(sum, &samples[start] + i);
+    for (size_t i = 0; i < run; i += kIntStep)
+      sum = add_difference<kOrder>(sum, &samples[start] + i);
     *sums++ = total(sum);
   }
 }
@@ -90,7 +86,7 @@ void to_doubles(std::span<const int32_t> samples, double* out) {
 
 void mid_side(const int32_t* left, const int32_t* right, size_t count, int32_t* mid,
               int32_t* side) {
-  for (size_t i = 0; i < count; i += kStep) {
+  for (size_t i = 0; i < count; i += kIntStep) {
     const Ints a = hn::LoadU(kInts, left + i);
     const Ints b = hn::LoadU(kInts, right + i);
     // The shared bits and half of the others: an average that cannot overflow.
@@ -101,7 +97,7 @@ void mid_side(const int32_t* left, const int32_t* right, size_t count, int32_t* 
 
 void undo_stereo(Stereo stereo, int32_t* first, int32_t* second, size_t count) {
   if (stereo == Stereo::kLeftRight) return;
-  for (size_t i = 0; i < count; i += kStep) {
+  for (size_t i = 0; i < count; i += kIntStep) {
     const Ints a = hn::LoadU(kInts, first + i);
     const Ints b = hn::LoadU(kInts, second + i);
     if (stereo == Stereo::kLeftSide) {

@@ -48,10 +48,6 @@ uint16_t crc16(uint16_t crc, std::span<const uint8_t> bytes) {
   return plain(plain(0, rest), bytes.subspan(kRoundBytes));
 }
 
-constexpr hn::ScalableTag<uint32_t> kWords;
-constexpr size_t kWidth = kLanes<uint32_t>;
-using Words = hn::Vec<decltype(kWords)>;
-
 struct Md5Words {
   Words a, b, c, d;
 };
@@ -74,7 +70,7 @@ HWY_INLINE Words md5_mix(Words b, Words c, Words d) {
 }
 
 template <size_t kStep>
-HWY_INLINE void md5_step(Md5Words& state, const Words* block) {
+HWY_INLINE void md5_lanes_step(Md5Words& state, const Words* block) {
   const auto [a, b, c, d] = state;
   const Words early =
       hn::Add(a, hn::Add(block[md5_word(kStep)], hn::Set(kWords, kMd5Sines[kStep])));
@@ -85,9 +81,9 @@ HWY_INLINE void md5_step(Md5Words& state, const Words* block) {
 /// Hashes up to one vector of messages. Spare lanes repeat the last one.
 template <size_t... kSteps>
 void md5_in_lanes(std::span<const Md5Lane> lanes, size_t blocks, std::index_sequence<kSteps...>) {
-  const uint8_t* data[kWidth];
-  HWY_ALIGN uint32_t words[4][kWidth];
-  for (size_t lane = 0; lane < kWidth; ++lane) {
+  const uint8_t* data[kIntStep];
+  HWY_ALIGN uint32_t words[4][kIntStep];
+  for (size_t lane = 0; lane < kIntStep; ++lane) {
     const Md5Lane& message = lanes[std::min(lane, lanes.size() - 1)];
     data[lane] = message.data;
     for (size_t i = 0; i < 4; ++i) words[i][lane] = (*message.state)[i];
@@ -96,17 +92,17 @@ void md5_in_lanes(std::span<const Md5Lane> lanes, size_t blocks, std::index_sequ
                     hn::Load(kWords, words[2]), hn::Load(kWords, words[3])};
   for (size_t at = 0; at < blocks * kMd5BlockBytes; at += kMd5BlockBytes) {
     Words block[16];
-    for (size_t first = 0; first < 16; first += kWidth) {
-      Words square[kWidth];
-      for (size_t lane = 0; lane < kWidth; ++lane) {
+    for (size_t first = 0; first < 16; first += kIntStep) {
+      Words square[kIntStep];
+      for (size_t lane = 0; lane < kIntStep; ++lane) {
         const hn::ScalableTag<uint8_t> bytes;
         square[lane] = hn::BitCast(kWords, hn::LoadU(bytes, data[lane] + at + 4 * first));
       }
       transpose(kWords, square);
-      for (size_t i = 0; i < kWidth; ++i) block[first + i] = square[i];
+      for (size_t i = 0; i < kIntStep; ++i) block[first + i] = square[i];
     }
     const auto [a, b, c, d] = state;
-    (md5_step<kSteps>(state, block), ...);
+    (md5_lanes_step<kSteps>(state, block), ...);
     state = {hn::Add(state.a, a), hn::Add(state.b, b), hn::Add(state.c, c), hn::Add(state.d, d)};
   }
   hn::Store(state.a, kWords, words[0]);
@@ -121,7 +117,7 @@ void md5_in_lanes(std::span<const Md5Lane> lanes, size_t blocks, std::index_sequ
 void md5(std::span<const Md5Lane> lanes, size_t blocks) {
   // A vector step takes about twice as long as a scalar one, so it pays from three lanes up.
   while (lanes.size() > 2) {
-    const size_t count = std::min(lanes.size(), kWidth);
+    const size_t count = std::min(lanes.size(), kIntStep);
     md5_in_lanes(lanes.first(count), blocks, std::make_index_sequence<64>());
     lanes = lanes.subspan(count);
   }

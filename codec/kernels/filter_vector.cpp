@@ -8,11 +8,7 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::ScalableTag<double> kDoubles;
-constexpr hn::ScalableTag<uint64_t> kWords;
-constexpr size_t kStep = kLanes<double>;
-constexpr size_t kGroupVectors = kFilterGroup / kStep;
-using Doubles = hn::Vec<decltype(kDoubles)>;
+constexpr size_t kGroupVectors = kFilterGroup / kDoubleStep;
 
 /// Terms of `a` that lie a vector apart meet the same vectors of `x`, one output vector apart. So
 /// kTerms of them take kTerms + kVectors - 1 unaligned loads rather than kTerms * kVectors.
@@ -20,10 +16,10 @@ template <size_t kTerms, size_t kVectors>
 HWY_INLINE void add_spaced_terms(const double* a, const double* x, Doubles (&sums)[kVectors]) {
   Doubles terms[kTerms];
 #pragma GCC unroll 4
-  for (size_t t = 0; t < kTerms; ++t) terms[t] = hn::Set(kDoubles, a[t * kStep]);
+  for (size_t t = 0; t < kTerms; ++t) terms[t] = hn::Set(kDoubles, a[t * kDoubleStep]);
 #pragma GCC unroll 12
   for (size_t w = 0; w < kTerms + kVectors - 1; ++w) {
-    const Doubles window = optimization_barrier(hn::LoadU(kDoubles, x + w * kStep));
+    const Doubles window = optimization_barrier(hn::LoadU(kDoubles, x + w * kDoubleStep));
 #pragma GCC unroll 4
     for (size_t t = 0; t < kTerms; ++t) {
       if (w >= t && w - t < kVectors) sums[w - t] = hn::MulAdd(terms[t], window, sums[w - t]);
@@ -35,9 +31,10 @@ HWY_INLINE void add_spaced_terms(const double* a, const double* x, Doubles (&sum
 template <size_t kTerms, size_t kSets, size_t kVectors>
 HWY_INLINE void add_term_vectors(std::span<const double>& a, const double*& x,
                                  Doubles (&sums)[kSets][kVectors]) {
-  for (; a.size() >= kTerms * kStep; a = a.subspan(kTerms * kStep), x += kTerms * kStep) {
+  for (; a.size() >= kTerms * kDoubleStep;
+       a = a.subspan(kTerms * kDoubleStep), x += kTerms * kDoubleStep) {
 #pragma GCC unroll 1
-    for (size_t phase = 0; phase < kStep; phase += kSets) {
+    for (size_t phase = 0; phase < kDoubleStep; phase += kSets) {
 #pragma GCC unroll 8
       for (size_t set = 0; set < kSets; ++set) {
         add_spaced_terms<kTerms>(&a[phase + set], x + phase + set, sums[set]);
@@ -48,12 +45,12 @@ HWY_INLINE void add_term_vectors(std::span<const double>& a, const double*& x,
 
 template <size_t kVectors>
 HWY_INLINE void correlate_tile(std::span<const double> a, const double* x, double* out) {
-  constexpr size_t kSets = std::min(8 / kVectors, kStep);  // Eight sums hide the latency.
+  constexpr size_t kSets = std::min(8 / kVectors, kDoubleStep);  // Eight sums hide the latency.
   Doubles sums[kSets][kVectors];
 #pragma GCC unroll 8
   for (size_t i = 0; i < kSets * kVectors; ++i) {
     sums[i / kVectors][i % kVectors] =
-        i < kVectors ? hn::LoadU(kDoubles, out + i * kStep) : hn::Zero(kDoubles);
+        i < kVectors ? hn::LoadU(kDoubles, out + i * kDoubleStep) : hn::Zero(kDoubles);
   }
   add_term_vectors<4>(a, x, sums);
   add_term_vectors<2>(a, x, sums);
@@ -62,15 +59,16 @@ HWY_INLINE void correlate_tile(std::span<const double> a, const double* x, doubl
   for (size_t i = 0; i < kVectors; ++i) {
 #pragma GCC unroll 8
     for (size_t set = 1; set < kSets; ++set) sums[0][i] = hn::Add(sums[0][i], sums[set][i]);
-    hn::StoreU(sums[0][i], kDoubles, out + i * kStep);
+    hn::StoreU(sums[0][i], kDoubles, out + i * kDoubleStep);
   }
 }
 
 template <size_t kVectors = 8>
 void correlate(std::span<const double> a, const double* x, std::span<double> out) {
-  constexpr size_t kTile = kVectors * kStep;
+  constexpr size_t kTile = kVectors * kDoubleStep;
   size_t i = 0;
-  for (; i + kTile - kStep < out.size(); i += kTile) correlate_tile<kVectors>(a, x + i, &out[i]);
+  for (; i + kTile - kDoubleStep < out.size(); i += kTile)
+    correlate_tile<kVectors>(a, x + i, &out[i]);
   if constexpr (kVectors > 1) {
     if (i < out.size()) correlate<kVectors / 2>(a, x + i, out.subspan(i));
   }
@@ -79,12 +77,12 @@ void correlate(std::span<const double> a, const double* x, std::span<double> out
 /// Two's complement, by an addition that leaves the units in the last place.
 HWY_INLINE auto to_words(Doubles whole_numbers) {
   const Doubles offset = hn::Set(kDoubles, 0x1.8p52);
-  return hn::Sub(hn::BitCast(kWords, hn::Add(whole_numbers, offset)), hn::BitCast(kWords, offset));
+  return hn::Sub(hn::BitCast(kLongs, hn::Add(whole_numbers, offset)), hn::BitCast(kLongs, offset));
 }
 
 void shift_sums(std::span<const double> sums, int shift, int32_t* out) {
-  const hn::Rebind<uint32_t, decltype(kWords)> halves;
-  for (size_t i = 0; i < sums.size(); i += kStep) {
+  const hn::Rebind<uint32_t, decltype(kLongs)> halves;
+  for (size_t i = 0; i < sums.size(); i += kDoubleStep) {
     const auto shifted = hn::ShiftRightSame(to_words(hn::LoadU(kDoubles, &sums[i])), shift);
     hn::StoreU(hn::TruncateTo(halves, shifted), halves, reinterpret_cast<uint32_t*>(out + i));
   }
@@ -117,15 +115,15 @@ class GroupedRecursion {
     const std::span<int32_t> samples = recursion.samples;
     double* const signal = recursion.signal;
     const Grid grid = kOnGrid ? *recursion.grid : Grid{};
-    Longs middle[kGroupVectors];
+    Signed middle[kGroupVectors];
     weigh_first_middle(signal, middle);
-    Words far[kGroupVectors];
+    Longs far[kGroupVectors];
     weigh_far(recursion, 0, far);
     for (size_t first = 0; first < samples.size(); first += kFilterGroup) {
       HWY_ALIGN uint64_t sums[kFilterGroup];
       for (size_t v = 0; v < kGroupVectors; ++v) {
-        const Words total = hn::Add(far[v], hn::BitCast(kWords, middle[v]));
-        hn::Store(hn::ShiftLeftSame(total, headroom_), kWords, sums + v * kStep);
+        const Longs total = hn::Add(far[v], hn::BitCast(kLongs, middle[v]));
+        hn::Store(hn::ShiftLeftSame(total, headroom_), kLongs, sums + v * kDoubleStep);
       }
       asm("" : "+m"(sums));  // Loading them is quicker than taking the vectors apart.
       // A group ahead, so that it runs while this one's samples wait for each other.
@@ -158,26 +156,25 @@ class GroupedRecursion {
   static constexpr size_t kGroupedTaps = kTile + kFilterGroup;
   static constexpr size_t kSets = 4;
   static constexpr hn::ScalableTag<int32_t> kInts{};
-  static constexpr hn::ScalableTag<int64_t> kLongs{};
-  using Longs = hn::Vec<decltype(kLongs)>;
-  using Words = hn::Vec<decltype(kWords)>;
+  static constexpr hn::ScalableTag<int64_t> kSigned{};
+  using Signed = hn::Vec<decltype(kSigned)>;
 
-  HWY_INLINE void weigh_middle(int32_t sample, size_t place, Longs (&sums)[kGroupVectors]) const {
+  HWY_INLINE void weigh_middle(int32_t sample, size_t place, Signed (&sums)[kGroupVectors]) const {
     for (size_t v = 0; v < kGroupVectors; ++v) {
-      const Longs taps = hn::Load(kLongs, &middle_taps_[place][v * kStep]);
-      const Longs terms = hn::MulEven(hn::Set(kInts, sample), hn::BitCast(kInts, taps));
+      const Signed taps = hn::Load(kSigned, &middle_taps_[place][v * kDoubleStep]);
+      const Signed terms = hn::MulEven(hn::Set(kInts, sample), hn::BitCast(kInts, taps));
       sums[v] = place == 0 ? terms : optimization_barrier(hn::Add(sums[v], terms));
     }
   }
 
-  HWY_INLINE void weigh_first_middle(const double* signal, Longs (&sums)[kGroupVectors]) const {
+  HWY_INLINE void weigh_first_middle(const double* signal, Signed (&sums)[kGroupVectors]) const {
     for (size_t place = 0; place < kFilterGroup; ++place) {
       weigh_middle(static_cast<int32_t>((signal - kFilterGroup)[place]), place, sums);
     }
   }
 
   HWY_INLINE void weigh_far(const Recursion& recursion, size_t first,
-                            Words (&out)[kGroupVectors]) const {
+                            Longs (&out)[kGroupVectors]) const {
     const size_t reach = recursion.taps.size();
     double* const starts = recursion.sums + first;
     const double* const signal = recursion.signal + first;
@@ -188,7 +185,7 @@ class GroupedRecursion {
     const double* const history = signal - kFilterGroup - far_rows_;
     Doubles sums[kSets][kGroupVectors];
     for (size_t v = 0; v < kGroupVectors; ++v) {
-      sums[0][v] = hn::LoadU(kDoubles, starts + v * kStep);
+      sums[0][v] = hn::LoadU(kDoubles, starts + v * kDoubleStep);
       sums[1][v] = sums[2][v] = sums[3][v] = hn::Zero(kDoubles);
     }
     for (size_t row = 0; row < far_rows_; row += kSets) {
@@ -198,7 +195,7 @@ class GroupedRecursion {
         const size_t v = i % kGroupVectors;
         sums[set][v] =
             hn::MulAdd(hn::Set(kDoubles, history[row + set]),
-                       hn::Load(kDoubles, &far_taps_[row + set][v * kStep]), sums[set][v]);
+                       hn::Load(kDoubles, &far_taps_[row + set][v * kDoubleStep]), sums[set][v]);
       }
     }
     for (size_t v = 0; v < kGroupVectors; ++v) {

@@ -6,7 +6,6 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::ScalableTag<uint8_t> kBytes;
 using ByteVector = hn::Vec<decltype(kBytes)>;
 static_assert(kGaloisStep % kLanes<uint8_t> == 0);
 

@@ -36,7 +36,7 @@ Kernels table(std::string_view name) {
   };
 }
 
-#if defined(__x86_64__)
+#if defined(__x86_64__) && !defined(MOCHI_NO_VECTORS)
 /// Four questions and no more: in a virtual machine, each CPUID is a trip to the hypervisor.
 X86Cpu ask_cpu() {
   X86Cpu cpu{};
@@ -54,7 +54,8 @@ X86Cpu ask_cpu() {
 
 std::vector<Kernels> detect_tiers() {
   std::vector<Kernels> tiers = {table<Tier::kScalar>("scalar")};
-#if defined(__x86_64__)
+#if defined(MOCHI_NO_VECTORS)
+#elif defined(__x86_64__)
   const X86Cpu cpu = ask_cpu();
   if (runs_tier(cpu, Tier::kSimd128)) tiers.push_back(table<Tier::kSimd128>("sse4"));
   if (runs_tier(cpu, Tier::kAvx2)) tiers.push_back(table<Tier::kAvx2>("avx2"));

@@ -11,14 +11,7 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::ScalableTag<uint32_t> kWords;
-constexpr hn::ScalableTag<int32_t> kInts;
-constexpr hn::ScalableTag<double> kDoubles;
-constexpr size_t kStep = kLanes<uint32_t>;
-constexpr size_t kParts = kLaneCount / kStep;  // Vectors in a row.
-using Words = hn::Vec<decltype(kWords)>;
-using Ints = hn::Vec<decltype(kInts)>;
-using Doubles = hn::Vec<decltype(kDoubles)>;
+constexpr size_t kParts = kLaneCount / kIntStep;  // Vectors in a row.
 
 /// Reading codes and restoring samples each hash half of a 16-bit row's 32 bytes.
 constexpr size_t kRowsPerMd5Block = 4;
@@ -69,7 +62,7 @@ HWY_INLINE Window load_window(const uint8_t* bytes, Words position) {
                                                     11, 10, 9, 8, 15, 14, 13, 12};
   const hn::ScalableTag<uint8_t> all_bytes;
   const hn::ScalableTag<uint64_t> pairs;
-  HWY_ALIGN uint32_t offsets[kStep];
+  HWY_ALIGN uint32_t offsets[kIntStep];
   hn::Store(hn::ShiftRight<3>(position), kWords, offsets);
   asm("" : "+m"(offsets));  // Loading them back is faster than extracting them one by one.
   Words streams[4];
@@ -121,7 +114,7 @@ struct RiceCursor {
 
 HWY_NOINLINE void reread(RiceLanes& lanes, size_t first, Words starts, Ints misread,
                          std::span<Row> rows) {
-  HWY_ALIGN uint32_t start[kStep];
+  HWY_ALIGN uint32_t start[kIntStep];
   hn::Store(starts, kWords, start);
   uint64_t which = 0;
   hn::StoreMaskBits(kInts, hn::Lt(misread, hn::Zero(kInts)), reinterpret_cast<uint8_t*>(&which));
@@ -138,8 +131,8 @@ struct RiceRows {
   HWY_INLINE void turn() {
 #pragma GCC unroll 4
     for (size_t part = 0; part < kParts; ++part) {
-      const Words parameter = hn::Load(kWords, parameters + part * kStep);
-      hn::Store(cursors[part].read(parameter), kInts, &(*row)[part * kStep]);
+      const Words parameter = hn::Load(kWords, parameters + part * kIntStep);
+      hn::Store(cursors[part].read(parameter), kInts, &(*row)[part * kIntStep]);
     }
     ++row;
   }
@@ -154,8 +147,8 @@ void read_rice(RiceLanes& lanes, std::span<Row> rows) {
   Words position[kParts];
   Words highest = hn::Zero(kWords);
   for (size_t part = 0; part < kParts; ++part) {
-    position[part] = hn::Load(kWords, &lanes.position[part * kStep]);
-    highest = hn::Max(highest, hn::Load(kWords, &lanes.parameter[part * kStep]));
+    position[part] = hn::Load(kWords, &lanes.position[part * kIntStep]);
+    highest = hn::Max(highest, hn::Load(kWords, &lanes.parameter[part * kIntStep]));
   }
   // A code takes up to 3 bits more than its parameter on average. Leave a margin for bad luck.
   const size_t per_window = (kWindowBits - 9) / (hn::GetLane(hn::MaxOfLanes(kWords, highest)) + 3);
@@ -179,11 +172,11 @@ void read_rice(RiceLanes& lanes, std::span<Row> rows) {
     for (size_t part = 0; part < kParts; ++part) {
       const Words start = position[part];
       position[part] = hn::Min(hn::Add(start, cursors[part].used), end);
-      hn::Store(position[part], kWords, &lanes.position[part * kStep]);
+      hn::Store(position[part], kWords, &lanes.position[part * kIntStep]);
       const Ints misread = cursors[part].misread();
       if (HWY_UNLIKELY(!hn::AllFalse(kInts, hn::Lt(misread, hn::Zero(kInts))))) {
-        reread(lanes, part * kStep, start, misread, group);
-        position[part] = hn::Load(kWords, &lanes.position[part * kStep]);
+        reread(lanes, part * kIntStep, start, misread, group);
+        position[part] = hn::Load(kWords, &lanes.position[part * kIntStep]);
       }
     }
   }
@@ -204,7 +197,7 @@ class NarrowRestore {
   HWY_INLINE void turn() {
 #pragma GCC unroll 4
     for (size_t part = 0; part < kParts; ++part) {
-      const size_t at = part * kStep;
+      const size_t at = part * kIntStep;
       const Ints shift = hn::Load(kInts, &lanes_.shift[at]);
       Ints sum = hn::Shl(hn::Load(kInts, &row_[0][at]), shift);
 #pragma GCC unroll 32
@@ -226,8 +219,8 @@ class NarrowRestore {
   HWY_INLINE NarrowRestore(const PredictorLanes& lanes, Row* first) : lanes_(lanes), row_(first) {
 #pragma GCC unroll 4
     for (size_t part = 0; part < kParts; ++part) {
-      newest_[part] = hn::Load(kInts, &first[-1][part * kStep]);
-      second_[part] = hn::Load(kInts, &first[-2][part * kStep]);
+      newest_[part] = hn::Load(kInts, &first[-1][part * kIntStep]);
+      second_[part] = hn::Load(kInts, &first[-2][part * kIntStep]);
     }
   }
 
@@ -311,14 +304,14 @@ void restore(const PredictorLanes& lanes, std::span<Row> rows) {
 }
 
 void scatter(std::span<const Row> rows, size_t lanes, int32_t* planes, size_t stride) {
-  for (size_t lane = 0; lane < lanes; lane += kStep) {
-    for (size_t row = 0; row < rows.size(); row += kStep) {
-      Ints square[kStep];
+  for (size_t lane = 0; lane < lanes; lane += kIntStep) {
+    for (size_t row = 0; row < rows.size(); row += kIntStep) {
+      Ints square[kIntStep];
 #pragma GCC unroll 16
-      for (size_t i = 0; i < kStep; ++i) square[i] = hn::Load(kInts, &rows[row + i][lane]);
+      for (size_t i = 0; i < kIntStep; ++i) square[i] = hn::Load(kInts, &rows[row + i][lane]);
       transpose(kInts, square);
 #pragma GCC unroll 16
-      for (size_t i = 0; i < kStep; ++i) {
+      for (size_t i = 0; i < kIntStep; ++i) {
         if (lane + i < lanes) hn::StoreU(square[i], kInts, planes + (lane + i) * stride + row);
       }
     }

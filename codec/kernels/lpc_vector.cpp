@@ -11,14 +11,6 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::ScalableTag<double> kDoubles;
-constexpr hn::ScalableTag<int32_t> kInts;
-constexpr hn::ScalableTag<uint32_t> kWords;
-constexpr size_t kDoubleStep = kLanes<double>;
-constexpr size_t kIntStep = kLanes<int32_t>;
-using Doubles = hn::Vec<decltype(kDoubles)>;
-using Ints = hn::Vec<decltype(kInts)>;
-
 /// As many sums as 16 registers hold beside their operands, and as the usual order of 12 needs.
 constexpr int kMostLags = 13;
 

@@ -8,10 +8,7 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::ScalableTag<double> kDoubles;
-constexpr size_t kStep = kLanes<double>;
 constexpr size_t kBandRows = 4;
-using Doubles = hn::Vec<decltype(kDoubles)>;
 
 enum class Store : uint8_t { kReplace, kAdd };
 
@@ -22,19 +19,19 @@ HWY_INLINE void multiply_tile(const double* a, const double* b, size_t depth, si
   Doubles sums[kBandRows * kVectors];
 #pragma GCC unroll 12
   for (size_t i = 0; i < kBandRows * kVectors; ++i) {
-    const double* from = out + i / kVectors * stride + i % kVectors * kStep;
+    const double* from = out + i / kVectors * stride + i % kVectors * kDoubleStep;
     sums[i] = kStore == Store::kAdd ? hn::LoadU(kDoubles, from) : hn::Zero(kDoubles);
   }
   for (size_t k = 0; k < depth; ++k, a += stride, b += stride) {
 #pragma GCC unroll 12
     for (size_t i = 0; i < kBandRows * kVectors; ++i) {
       sums[i] = hn::MulAdd(hn::Set(kDoubles, a[i / kVectors]),
-                           hn::LoadU(kDoubles, b + i % kVectors * kStep), sums[i]);
+                           hn::LoadU(kDoubles, b + i % kVectors * kDoubleStep), sums[i]);
     }
   }
 #pragma GCC unroll 12
   for (size_t i = 0; i < kBandRows * kVectors; ++i) {
-    hn::StoreU(sums[i], kDoubles, out + i / kVectors * stride + i % kVectors * kStep);
+    hn::StoreU(sums[i], kDoubles, out + i / kVectors * stride + i % kVectors * kDoubleStep);
   }
 }
 
@@ -44,11 +41,11 @@ HWY_INLINE void multiply_band(const double* a, const double* b, size_t depth, Ma
                               size_t top, double* out) {
   a += top;
   out += top * shape.stride;
-  size_t j = top / kStep * kStep;
-  for (; j + 2 * kStep < shape.size; j += 3 * kStep) {
+  size_t j = top / kDoubleStep * kDoubleStep;
+  for (; j + 2 * kDoubleStep < shape.size; j += 3 * kDoubleStep) {
     multiply_tile<kStore, 3>(a, b + j, depth, shape.stride, out + j);
   }
-  if (j + kStep < shape.size) {
+  if (j + kDoubleStep < shape.size) {
     multiply_tile<kStore, 2>(a, b + j, depth, shape.stride, out + j);
   } else if (j < shape.size) {
     multiply_tile<kStore, 1>(a, b + j, depth, shape.stride, out + j);
@@ -71,7 +68,7 @@ void eliminate(double* matrix, MatrixShape shape, const double* floors, double* 
       for (size_t k = top; k < i; ++k) pivot += shares[k * stride + i] * matrix[k * stride + i];
       pivot = std::max(floors[i], pivot);
       const Doubles factor = hn::Set(kDoubles, -1 / pivot);
-      for (size_t j = top / kStep * kStep; j < shape.size; j += kStep) {
+      for (size_t j = top / kDoubleStep * kDoubleStep; j < shape.size; j += kDoubleStep) {
         Doubles sum = hn::LoadU(kDoubles, row + j);
         for (size_t k = top; k < i; ++k) {
           sum = hn::MulAdd(hn::Set(kDoubles, shares[k * stride + i]),

@@ -12,12 +12,12 @@ namespace {
 
 /// The recursion works on this many samples at a time, which wider vectors would not fill.
 constexpr size_t kGroup = 8;
-constexpr hn::CappedTag<int32_t, kGroup> kInts;
-constexpr size_t kStep = hn::MaxLanes(kInts);
-using Ints = hn::Vec<decltype(kInts)>;
+constexpr hn::CappedTag<int32_t, kGroup> kGroupInts;
+constexpr size_t kGroupStep = hn::MaxLanes(kGroupInts);
+using GroupInts = hn::Vec<decltype(kGroupInts)>;
 
 template <size_t kVectors = 8>
-void correlate(std::span<const int32_t> taps, const int32_t* x, std::span<int32_t> sums) {
+void correlate_narrow(std::span<const int32_t> taps, const int32_t* x, std::span<int32_t> sums) {
   constexpr hn::ScalableTag<int32_t> kFull;
   constexpr size_t kWidth = kLanes<int32_t>;
   size_t i = 0;
@@ -37,7 +37,7 @@ void correlate(std::span<const int32_t> taps, const int32_t* x, std::span<int32_
     for (size_t v = 0; v < kVectors; ++v) hn::StoreU(tile[v], kFull, out + v * kWidth);
   }
   if constexpr (kVectors > 1) {
-    if (i < sums.size()) correlate<1>(taps, x + i, sums.subspan(i));
+    if (i < sums.size()) correlate_narrow<1>(taps, x + i, sums.subspan(i));
   }
 }
 
@@ -51,44 +51,45 @@ template <size_t kReach>
 class FarTaps {
  public:
   HWY_INLINE explicit FarTaps(std::span<const int32_t> taps) {
-    std::array<int32_t, kGroup + kVectors * kStep> by_lag{};  // From lag -kGroup on.
+    std::array<int32_t, kGroup + kVectors * kGroupStep> by_lag{};  // From lag -kGroup on.
     for (size_t lag = kNearTaps + 1; lag <= taps.size(); ++lag) {
       by_lag[kGroup + lag] = taps[lag - 1];
     }
     for (size_t place = 0; place < kGroup; ++place) {
-      std::copy_n(&by_lag[kGroup - place], kVectors * kStep, taps_[place]);
+      std::copy_n(&by_lag[kGroup - place], kVectors * kGroupStep, taps_[place]);
     }
   }
 
   /// The sums of the samples from the start of the current group on.
-  static constexpr size_t kVectors = (kGroup + kReach) / kStep;
-  using Sums = Ints[kVectors];
+  static constexpr size_t kVectors = (kGroup + kReach) / kGroupStep;
+  using Sums = GroupInts[kVectors];
 
   /// Takes the samples in order, each with its place in its group.
   HWY_INLINE void add(int32_t sample, size_t place, Sums& sums) {
-    const Ints factor = hn::Set(kInts, sample);
+    const GroupInts factor = hn::Set(kGroupInts, sample);
     const size_t completed = place + kNearTaps + 1;
 #pragma GCC unroll 32
     for (size_t v = 0; v < kVectors; ++v) {
-      if (v < completed / kStep || v > (place + kReach) / kStep) continue;
-      const Ints terms = hn::Mul(factor, hn::Load(kInts, &taps_[place][v * kStep]));
+      if (v < completed / kGroupStep || v > (place + kReach) / kGroupStep) continue;
+      const GroupInts terms = hn::Mul(factor, hn::Load(kGroupInts, &taps_[place][v * kGroupStep]));
       sums[v] = optimization_barrier(hn::Add(sums[v], terms));
     }
-    hn::Store(sums[completed / kStep], kInts, completed_[completed % kGroup]);
+    hn::Store(sums[completed / kGroupStep], kGroupInts, completed_[completed % kGroup]);
     asm("" : "+m"(completed_[completed % kGroup]));  // A load is quicker than extracting a lane.
     if (place + 1 < kGroup) return;
 #pragma GCC unroll 32
     for (size_t v = 0; v < kVectors; ++v) {
-      sums[v] = v + kGroup / kStep < kVectors ? sums[v + kGroup / kStep] : hn::Zero(kInts);
+      sums[v] =
+          v + kGroup / kGroupStep < kVectors ? sums[v + kGroup / kGroupStep] : hn::Zero(kGroupInts);
     }
   }
 
   /// Their part in predicting the next sample, which has this place.
-  HWY_INLINE uint32_t sum_for(size_t place) const { return completed_[place][place % kStep]; }
+  HWY_INLINE uint32_t sum_for(size_t place) const { return completed_[place][place % kGroupStep]; }
 
  private:
-  HWY_ALIGN int32_t taps_[kGroup][kVectors * kStep];
-  HWY_ALIGN int32_t completed_[kGroup][kStep];  // Each holds the finished sum of one place.
+  HWY_ALIGN int32_t taps_[kGroup][kVectors * kGroupStep];
+  HWY_ALIGN int32_t completed_[kGroup][kGroupStep];  // Each holds the finished sum of one place.
 };
 
 HWY_INLINE uint32_t scalar_barrier(uint32_t value) {
@@ -97,17 +98,17 @@ HWY_INLINE uint32_t scalar_barrier(uint32_t value) {
 }
 
 template <size_t kReach = kGroup>
-void recurse(std::span<const int32_t> taps, int shift, std::span<const int32_t> history,
-             std::span<int32_t> samples) {
+void recurse_narrow(std::span<const int32_t> taps, int shift, std::span<const int32_t> history,
+                    std::span<int32_t> samples) {
   if constexpr (kReach < kMaxNarrowTaps) {
-    if (taps.size() > kReach) return recurse<kReach + kGroup>(taps, shift, history, samples);
+    if (taps.size() > kReach) return recurse_narrow<kReach + kGroup>(taps, shift, history, samples);
   }
   std::array<int32_t, kReach> past{};
   std::ranges::copy_backward(history.last(std::min(history.size(), kReach)), past.end());
   FarTaps<kReach> far(taps);
   typename FarTaps<kReach>::Sums sums;
 #pragma GCC unroll 32
-  for (Ints& sum : sums) sum = hn::Zero(kInts);
+  for (GroupInts& sum : sums) sum = hn::Zero(kGroupInts);
 #pragma GCC unroll 1
   for (size_t first = 0; first < kReach; first += kGroup) {
 #pragma GCC unroll 8
@@ -139,7 +140,7 @@ MOCHI_VECTOR_END
 
 template <>
 NarrowFilterKernels narrow_filter_kernels<kThisTier>() {
-  return {correlate, recurse};
+  return {correlate_narrow, recurse_narrow};
 }
 
 }  // namespace mochi::kernels

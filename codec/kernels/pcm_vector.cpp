@@ -6,16 +6,11 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::ScalableTag<int32_t> kInts;
-constexpr hn::Repartition<uint8_t, decltype(kInts)> kBytes;
-constexpr size_t kStep = kLanes<int32_t>;
-using Ints = hn::Vec<decltype(kInts)>;
-
 // Byte shuffles stay within 16 bytes, so 24-bit samples move in two steps: groups of four (three
 // words) between the 16-byte blocks, and single samples within them.
 alignas(64) constexpr int32_t kSpreadWords[16] = {0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0};
-alignas(64) constexpr int32_t kPackWords[16] = {0,         1,         2,  4 % kStep, 5,  6,
-                                                8 % kStep, 9 % kStep, 10, 12,        13, 14};
+alignas(64) constexpr int32_t kPackWords[16] = {
+    0, 1, 2, 4 % kIntStep, 5, 6, 8 % kIntStep, 9 % kIntStep, 10, 12, 13, 14};
 alignas(16) constexpr uint8_t kSpreadBytes[16] = {0, 0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11};
 alignas(16) constexpr uint8_t kPackBytes[16] = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};
 
@@ -53,7 +48,7 @@ HWY_INLINE void store_samples(Ints samples, uint8_t* to) {
 
 template <size_t kSampleBytes>
 void split_mono_or_stereo(const uint8_t* pcm, PcmShape shape, int32_t* planes) {
-  for (size_t i = 0; i < shape.frames; i += kStep) {
+  for (size_t i = 0; i < shape.frames; i += kIntStep) {
     const uint8_t* from = pcm + i * shape.channels * kSampleBytes;
     if (shape.channels == 1) {
       hn::StoreU(load_samples<kSampleBytes>(from), kInts, planes + i);
@@ -63,7 +58,7 @@ void split_mono_or_stereo(const uint8_t* pcm, PcmShape shape, int32_t* planes) {
       hn::StoreU(hn::ShiftRight<16>(pairs), kInts, planes + shape.stride + i);
     } else {
       const Ints first = load_samples<kSampleBytes>(from);
-      const Ints second = load_samples<kSampleBytes>(from + kStep * kSampleBytes);
+      const Ints second = load_samples<kSampleBytes>(from + kIntStep * kSampleBytes);
       hn::StoreU(hn::ConcatEven(kInts, second, first), kInts, planes + i);
       hn::StoreU(hn::ConcatOdd(kInts, second, first), kInts, planes + shape.stride + i);
     }
@@ -73,9 +68,9 @@ void split_mono_or_stereo(const uint8_t* pcm, PcmShape shape, int32_t* planes) {
 /// Returns how many frames it did: it stops where a store could pass the end.
 template <size_t kSampleBytes>
 size_t join_mono_or_stereo(const int32_t* planes, PcmShape shape, uint8_t* pcm) {
-  constexpr size_t kReach = kSampleBytes == 3 ? 2 * kStep : kStep;
+  constexpr size_t kReach = kSampleBytes == 3 ? 2 * kIntStep : kIntStep;
   size_t i = 0;
-  for (; i + kReach <= shape.frames; i += kStep) {
+  for (; i + kReach <= shape.frames; i += kIntStep) {
     uint8_t* to = pcm + i * shape.channels * kSampleBytes;
     const Ints left = hn::LoadU(kInts, planes + i);
     if (shape.channels == 1) {
@@ -86,10 +81,10 @@ size_t join_mono_or_stereo(const int32_t* planes, PcmShape shape, uint8_t* pcm) 
     if constexpr (kSampleBytes == 2) {
       store_samples<4>(hn::OrAnd(hn::ShiftLeft<16>(right), left, hn::Set(kInts, 0xFFFF)), to);
     } else {
-      HWY_ALIGN int32_t pairs[2 * kStep];
+      HWY_ALIGN int32_t pairs[2 * kIntStep];
       hn::StoreInterleaved2(left, right, kInts, pairs);
       store_samples<kSampleBytes>(hn::Load(kInts, pairs), to);
-      store_samples<kSampleBytes>(hn::Load(kInts, pairs + kStep), to + kStep * kSampleBytes);
+      store_samples<kSampleBytes>(hn::Load(kInts, pairs + kIntStep), to + kIntStep * kSampleBytes);
     }
   }
   return i;

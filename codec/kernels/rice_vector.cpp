@@ -9,14 +9,6 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-constexpr hn::ScalableTag<uint32_t> kWords;
-constexpr hn::ScalableTag<uint64_t> kLongs;
-constexpr hn::ScalableTag<float> kFloats;
-constexpr size_t kStep = kLanes<uint32_t>;
-using Words = hn::Vec<decltype(kWords)>;
-using Longs = hn::Vec<decltype(kLongs)>;
-using Floats = hn::Vec<decltype(kFloats)>;
-
 HWY_INLINE Floats to_floats(Words values) {
 #if HWY_ARCH_X86 && HWY_TARGET != HWY_AVX3
   // These convert only signed integers, which makes the large ones negative.
@@ -28,13 +20,13 @@ HWY_INLINE Floats to_floats(Words values) {
 #endif
 }
 
-/// The sums of kCount partitions, each spread over kStep / kCount neighbouring lanes. Adding
+/// The sums of kCount partitions, each spread over kIntStep / kCount neighbouring lanes. Adding
 /// neighbours on the way up costs far less than summing each partition's lanes by itself.
 template <size_t kCount>
 HWY_INLINE Floats spread_sums(const uint32_t* folded, size_t size, int shift) {
   if constexpr (kCount == 1) {
     Floats sum = to_floats(hn::ShiftRightSame(hn::LoadU(kWords, folded), shift));
-    for (size_t i = kStep; i < size; i += kStep) {
+    for (size_t i = kIntStep; i < size; i += kIntStep) {
       sum = hn::Add(sum, to_floats(hn::ShiftRightSame(hn::LoadU(kWords, folded + i), shift)));
     }
     return sum;
@@ -46,12 +38,12 @@ HWY_INLINE Floats spread_sums(const uint32_t* folded, size_t size, int shift) {
 }
 
 void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, float* sums) {
-  if (size % kStep != 0) {
+  if (size % kIntStep != 0) {
     return rice_kernels<Tier::kScalar>().partition_sums(folded, size, shift, sums);
   }
   size_t at = 0;
-  for (; at + kStep * size <= folded.size(); at += kStep * size, sums += kStep) {
-    hn::StoreU(spread_sums<kStep>(&folded[at], size, shift), kFloats, sums);
+  for (; at + kIntStep * size <= folded.size(); at += kIntStep * size, sums += kIntStep) {
+    hn::StoreU(spread_sums<kIntStep>(&folded[at], size, shift), kFloats, sums);
   }
   for (; at < folded.size(); at += size) {
     *sums++ = hn::GetLane(hn::SumOfLanes(kFloats, spread_sums<1>(&folded[at], size, shift)));
@@ -63,7 +55,7 @@ void estimate(std::span<const float> sums, const float* counts, int highest, int
   const hn::ScalableTag<int32_t> ints;
   const auto bias = hn::Set(ints, 127);
   const Floats half = hn::Set(kFloats, 0.5f);
-  for (size_t i = 0; i < sums.size(); i += kStep) {
+  for (size_t i = 0; i < sums.size(); i += kIntStep) {
     const Floats count = hn::LoadU(kFloats, counts + i);
     const Floats centred = hn::MulAdd(count, half, hn::LoadU(kFloats, &sums[i]));
     const Floats ratio = hn::Div(centred, hn::Mul(count, hn::Set(kFloats, kLeastMeanQuotient)));
@@ -91,7 +83,7 @@ HWY_INLINE Strings code_pairs(const uint32_t* folded, size_t count, int paramete
   Words codes = hn::OrAnd(stop, values, hn::Sub(stop, one));
   Words widths = hn::Add(hn::Min(hn::ShiftRightSame(values, parameter), hn::Set(kWords, 64)),
                          hn::Set(kWords, parameter + 1));
-  if (HWY_UNLIKELY(count < kStep)) {
+  if (HWY_UNLIKELY(count < kIntStep)) {
     codes = hn::IfThenElseZero(hn::FirstN(kWords, count), codes);
     widths = hn::IfThenElseZero(hn::FirstN(kWords, count), widths);
   }
@@ -135,7 +127,7 @@ struct Queue {
 };
 
 uint64_t write_partitions(const RicePartitions& partitions, uint8_t* out, uint64_t position) {
-  uint64_t storage[2][Queue::kCapacity + 2 * kStep];
+  uint64_t storage[2][Queue::kCapacity + 2 * kIntStep];
   Queue queue = {storage[0], storage[1]};
   WordWriter writer(out, position);
   const uint32_t* const folded = partitions.folded.data();
@@ -146,10 +138,10 @@ uint64_t write_partitions(const RicePartitions& partitions, uint8_t* out, uint64
     queue.bits[queue.size] = parameter;
     queue.widths[queue.size++] = partitions.parameter_bits;
     for (end += size; at < end;) {
-      const size_t count = std::min(end - at, 2 * kStep);
+      const size_t count = std::min(end - at, 2 * kIntStep);
       const Strings first = code_pairs(folded + at, count, parameter);
       const Strings second =
-          code_pairs(folded + at + kStep, count - std::min(count, kStep), parameter);
+          code_pairs(folded + at + kIntStep, count - std::min(count, kIntStep), parameter);
       if (const Strings quads = join_neighbours(first, second); fit_words(quads)) {
         queue.push(quads);
       } else if (fit_words(first) && fit_words(second)) {

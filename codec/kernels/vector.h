@@ -49,8 +49,23 @@ static_assert(is_checked_for(kThisTier, MOCHI_TARGET), "add the new name to kX86
 /// Lanes of T in a full vector.
 template <class T>
 constexpr size_t kLanes = hn::MaxLanes(hn::ScalableTag<T>());
+constexpr size_t kIntStep = kLanes<int32_t>;
+constexpr size_t kDoubleStep = kLanes<double>;
 
 MOCHI_VECTOR_BEGIN
+// Full vectors, and the tags by which Highway is asked for them.
+constexpr hn::ScalableTag<uint8_t> kBytes;
+constexpr hn::ScalableTag<int32_t> kInts;
+constexpr hn::ScalableTag<uint32_t> kWords;
+constexpr hn::ScalableTag<uint64_t> kLongs;
+constexpr hn::ScalableTag<float> kFloats;
+constexpr hn::ScalableTag<double> kDoubles;
+using Ints = hn::Vec<decltype(kInts)>;
+using Words = hn::Vec<decltype(kWords)>;
+using Longs = hn::Vec<decltype(kLongs)>;
+using Floats = hn::Vec<decltype(kFloats)>;
+using Doubles = hn::Vec<decltype(kDoubles)>;
+
 /// Stops the compiler from regrouping the arithmetic on either side of this value.
 template <class V>
 static HWY_INLINE V optimization_barrier(V value) {

@@ -66,7 +66,8 @@ case $route in
     cp -r "$source"/{CMakeLists.txt,codec} repository
     git -C repository add .
     git -C repository -c user.name=test -c user.email=test@example.invalid commit -qm "The library"
-    try_examples -DMOCHI_REPOSITORY="file://$work/repository" -DCMAKE_UNITY_BUILD=ON -DMOCHI_CORE_ONLY=ON
+    try_examples -DMOCHI_REPOSITORY="file://$work/repository" -DCMAKE_UNITY_BUILD=ON -DMOCHI_CORE_ONLY=ON \
+      -DMOCHI_VECTORS=OFF
     ;;
   released)
     # The first release's examples, built against its headers, run with today's library.
