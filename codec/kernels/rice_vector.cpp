@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bit>
 
 #include "kernels/rice.h"
 #include "kernels/vector.h"
@@ -9,45 +10,47 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-HWY_INLINE Floats to_floats(Words values) {
-#if HWY_ARCH_X86 && HWY_TARGET != HWY_AVX3
-  // These convert only signed integers, which makes the large ones negative.
-  const Floats wrapped = hn::ConvertTo(kFloats, hn::BitCast(hn::ScalableTag<int32_t>(), values));
-  const Floats large = hn::VecFromMask(kFloats, hn::Lt(wrapped, hn::Zero(kFloats)));
-  return hn::Add(wrapped, hn::And(large, hn::Set(kFloats, 0x1p32f)));
-#else
-  return hn::ConvertTo(kFloats, values);
-#endif
-}
-
 /// The sums of kCount partitions, each spread over kIntStep / kCount neighbouring lanes. Adding
 /// neighbours on the way up costs far less than summing each partition's lanes by itself.
 template <size_t kCount>
-HWY_INLINE Floats spread_sums(const uint32_t* folded, size_t size, int shift) {
+HWY_INLINE Words spread_sums(const uint32_t* folded, size_t size, int shift, Words& used_bits) {
   if constexpr (kCount == 1) {
-    Floats sum = to_floats(hn::ShiftRightSame(hn::LoadU(kWords, folded), shift));
-    for (size_t i = kIntStep; i < size; i += kIntStep) {
-      sum = hn::Add(sum, to_floats(hn::ShiftRightSame(hn::LoadU(kWords, folded + i), shift)));
+    Words sum = hn::Zero(kWords);
+#pragma GCC unroll 2
+    for (size_t i = 0; i < size; i += kIntStep) {
+      const Words quotients = hn::ShiftRightSame(hn::LoadU(kWords, folded + i), shift);
+      sum = hn::Add(sum, quotients);
+      used_bits = hn::Or(used_bits, quotients);
     }
     return sum;
   } else {
-    const Floats first = spread_sums<kCount / 2>(folded, size, shift);
-    const Floats second = spread_sums<kCount / 2>(folded + kCount / 2 * size, size, shift);
-    return hn::Add(hn::ConcatEven(kFloats, second, first), hn::ConcatOdd(kFloats, second, first));
+    const Words first = spread_sums<kCount / 2>(folded, size, shift, used_bits);
+    const Words second =
+        spread_sums<kCount / 2>(folded + kCount / 2 * size, size, shift, used_bits);
+    return hn::Add(hn::ConcatEven(kWords, second, first), hn::ConcatOdd(kWords, second, first));
   }
 }
 
-void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, float* sums) {
-  if (size % kIntStep != 0) {
-    return rice_kernels<Tier::kScalar>().partition_sums(folded, size, shift, sums);
-  }
+/// Sums in integers, and says whether the values were too small for those to overflow.
+bool sum_small_partitions(std::span<const uint32_t> folded, size_t size, int shift, float* sums) {
+  Words used_bits = hn::Zero(kWords);
   size_t at = 0;
   for (; at + kIntStep * size <= folded.size(); at += kIntStep * size, sums += kIntStep) {
-    hn::StoreU(spread_sums<kIntStep>(&folded[at], size, shift), kFloats, sums);
+    const Words whole = spread_sums<kIntStep>(&folded[at], size, shift, used_bits);
+    hn::StoreU(hn::ConvertTo(kFloats, hn::BitCast(kInts, whole)), kFloats, sums);
   }
   for (; at < folded.size(); at += size) {
-    *sums++ = hn::GetLane(hn::SumOfLanes(kFloats, spread_sums<1>(&folded[at], size, shift)));
+    const Words parts = spread_sums<1>(&folded[at], size, shift, used_bits);
+    *sums++ = static_cast<float>(hn::GetLane(hn::SumOfLanes(kWords, parts)));
   }
+  const int spare_bits = static_cast<int>(std::bit_width(size - 1));
+  const Words excess = hn::ShiftRightSame(used_bits, 31 - spare_bits);
+  return hn::AllTrue(kWords, hn::Eq(excess, hn::Zero(kWords)));
+}
+
+void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, float* sums) {
+  if (size % kIntStep == 0 && sum_small_partitions(folded, size, shift, sums)) return;
+  rice_kernels<Tier::kScalar>().partition_sums(folded, size, shift, sums);
 }
 
 void estimate(std::span<const float> sums, const float* counts, int highest, int32_t* parameters,

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "dense/rows/fields.h"
+#include "kernels/kernels.h"
 #include "mochi/error.h"
 
 namespace mochi::dense {
@@ -60,15 +61,11 @@ std::vector<ValueTally> tally_by_hash(std::span<const int32_t> samples, size_t m
 
 /// Each value with its count, in ascending order, or nothing if too few recur for a set to pay.
 std::vector<ValueTally> tally_values(std::span<const int32_t> samples) {
-  int32_t lowest = INT32_MAX;
-  int32_t highest = INT32_MIN;
-  for (const int32_t sample : samples) {
-    lowest = std::min(lowest, sample);
-    highest = std::max(highest, sample);
-  }
-  const uint32_t range = value_distance(lowest, highest);
+  if (samples.empty()) return {};
+  const kernels::Extent extent = kernels::active().block.extent(samples);
+  const uint32_t range = value_distance(extent.lowest, extent.highest);
   if (range < std::min(ValueSet::kMaxSize, 8 * samples.size())) {
-    return tally_by_table(samples, lowest, range);
+    return tally_by_table(samples, extent.lowest, range);
   }
   return tally_by_hash(samples, std::min(ValueSet::kMaxSize, samples.size() / 4));
 }
