@@ -37,8 +37,12 @@ class Player {
       g_object_set(pipeline_, "uri", ("file://" + path).c_str(), "audio-sink", sink_, nullptr);
       gst_util_set_object_arg(G_OBJECT(pipeline_), "flags", "audio+native-audio");
     }
-    gst_element_set_state(pipeline_, GST_STATE_PAUSED);
-    has_opened = settles();
+    // playbin3 of GStreamer 1.22 stalls on one file in some hundreds, whatever its format.
+    for (int tries = route == Route::kPlaybin3 ? 3 : 1; tries > 0 && !has_opened; --tries) {
+      gst_element_set_state(pipeline_, GST_STATE_NULL);
+      gst_element_set_state(pipeline_, GST_STATE_PAUSED);
+      has_opened = settles();
+    }
   }
   Player(const Player&) = delete;
   ~Player() {
@@ -133,6 +137,10 @@ TEST_CASE_METHOD(Tune, "a file plays whole, with its length") {
   CHECK(player.duration() == 10 * GST_SECOND);
   CHECK(difference(player.play(), pcm) == "");
   CHECK(player.messages(GST_MESSAGE_WARNING).find("mochidec") == std::string::npos);
+}
+
+TEST_CASE_METHOD(Tune, "a file opens whichever thread is first") {
+  for (int i = 0; i < 100; ++i) REQUIRE(Player(file, Route::kPlaybin).has_opened);
 }
 
 TEST_CASE_METHOD(Tune, "seeking is exact to the sample, also back from the end") {

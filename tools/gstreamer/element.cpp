@@ -88,7 +88,9 @@ void mochi_dec_class_init(MochiDecClass* type) {
   gst_element_class_set_static_metadata(element, "mochi audio decoder", "Codec/Demuxer/Audio",
                                         "Decodes .mochi lossless audio", "The mochi maintainers");
   add_pad_template(element, "sink", GST_PAD_SINK, kMediaType);
-  add_pad_template(element, "src", GST_PAD_SRC, kRawCaps);
+  // If this said raw audio, decodebin would link the pad only once we run, and perhaps too late.
+  // Not knowing what comes, it links when we announce the format, before we go on.
+  add_pad_template(element, "src", GST_PAD_SRC, "ANY");
   G_OBJECT_CLASS(type)->finalize = [](GObject* object) {
     delete self_of(object).parts;
     G_OBJECT_CLASS(mochi_dec_parent_class)->finalize(object);

@@ -9,10 +9,6 @@
 
 namespace mochi::gstreamer {
 
-inline constexpr const char* kRawCaps =
-    "audio/x-raw, format = {S16LE, S32LE, F32LE, F64LE}, layout = interleaved, "
-    "rate = [1, 2147483647], channels = [1, 1024]";
-
 /// The narrowest type of sample that holds the audio exactly, in GStreamer's order of channels.
 class RawAudio {
  public:
