@@ -39,7 +39,7 @@ const Names kLayers = {
     "tools/mochi/system", "tools/mochi/report", "tools/mochi/jobs", "tools/mochi/flac_compat",
     "tools/mochi/analyze", "tools/mochi/compare", "tools/mochi/split", "tools/mochi/verbs",
     "tools/mochi",
-    "tools/benchmarks", "tools/windows/extras",
+    "tools/benchmarks", "tools/windows/extras", "tools/macos/",
 };
 // clang-format on
 
