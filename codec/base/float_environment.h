@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cfenv>
 #include <cfloat>
 #include <limits>
 
@@ -17,16 +16,13 @@ static_assert(std::numeric_limits<float>::is_iec559 && FLT_EVAL_METHOD == 0,
 /// thread that does the work. WebAssembly has only this environment, and there it does nothing.
 class DefaultFloatEnvironment {
  public:
-  DefaultFloatEnvironment() {
-    std::fegetenv(&callers_);
-    platform::use_default_float_environment();
-  }
-  ~DefaultFloatEnvironment() { std::fesetenv(&callers_); }
+  DefaultFloatEnvironment() = default;
+  ~DefaultFloatEnvironment() { platform::set_float_control(callers_); }
   DefaultFloatEnvironment(const DefaultFloatEnvironment&) = delete;
   DefaultFloatEnvironment& operator=(const DefaultFloatEnvironment&) = delete;
 
  private:
-  std::fenv_t callers_;
+  const platform::FloatControl callers_ = platform::reset_float_control();
 };
 
 }  // namespace mochi

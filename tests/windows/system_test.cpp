@@ -1,6 +1,5 @@
 // What a script outside Wine cannot reach: Windows' own pipes, and the floating-point environment.
 #include <array>
-#include <cfenv>
 #include <cfloat>
 #include <thread>
 
@@ -77,13 +76,11 @@ TEST_CASE("a host's flushing of subnormal numbers is undone, and then restored")
     return half != 0;
   };
   _controlfp(_DN_FLUSH, _MCW_DN);
-  std::fenv_t hosts;
-  std::fegetenv(&hosts);
-  platform::use_default_float_environment();
+  const platform::FloatControl hosts = platform::reset_float_control();
   CHECK(keeps_subnormals());
-  std::fesetenv(&hosts);
+  platform::set_float_control(hosts);
   CHECK_FALSE(keeps_subnormals());
-  platform::use_default_float_environment();
+  platform::reset_float_control();
 }
 
 }  // namespace
