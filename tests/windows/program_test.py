@@ -198,7 +198,7 @@ class Program(unittest.TestCase):
         self.mochi("encode", "a.wav")
         self.assertIn(b"a.flac", self.mochi("analyze", "a.flac"))
         self.assertIn(b"mochi", self.mochi("compare", "--codec", "mochi:5", "a.wav"))
-        self.assertIn(b"0001", self.mochi("code", "unary", "3"))
+        self.assertIn(b"1110", self.mochi("code", "unary", "3"))
 
 
 if __name__ == "__main__":

@@ -43,6 +43,7 @@ CLI::Option* add_values(CLI::App& app, const std::string& names,
 
 CommandLine::CommandLine(const std::string& verb, const std::string& summary)
     : app_(std::make_unique<CLI::App>(summary, "mochi " + verb)) {
+  app_->allow_windows_style_options(false);  // A word that starts with a slash is a path.
   app_->formatter(std::make_shared<HelpFormatter>());
   app_->get_formatter()->column_width(28);
   app_->set_help_flag("-h,--help", "Show this help");
