@@ -6,9 +6,9 @@ set(MOCHI_CORE_ONLY ON)
 set(MOCHI_THREADS OFF)
 set(MOCHI_SHARED OFF)
 set(CMAKE_UNITY_BUILD ON)
-add_compile_options(-O2 -DNDEBUG -fno-pic)
+add_compile_options(-Os -DNDEBUG -fno-pic)
 add_subdirectory(../.. mochi EXCLUDE_FROM_ALL)
-target_compile_options(mochi_WASM PRIVATE -O3)  # The kernels.
+target_compile_options(mochi_WASM PRIVATE -O3)  # The time goes to the kernels, and the size to the rest.
 
 add_executable(mochi_web glue/exports.cpp glue/runtime.cpp)
 set_target_properties(mochi_web PROPERTIES OUTPUT_NAME mochi SUFFIX .wasm UNITY_BUILD OFF)
