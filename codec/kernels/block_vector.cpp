@@ -64,8 +64,9 @@ template <int kOrder>
 void run_sums_of_order(std::span<const int32_t> samples, size_t run, float* sums) {
   for (size_t start = 0; start + run <= samples.size(); start += run) {
     Floats sum = hn::Zero(kFloats);
-    for (size_t i = 0; i < run; i += kIntStep)
+    for (size_t i = 0; i < run; i += kIntStep) {
       sum = add_difference<kOrder>(sum, &samples[start] + i);
+    }
     *sums++ = total(sum);
   }
 }

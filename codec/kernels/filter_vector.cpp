@@ -67,8 +67,9 @@ template <size_t kVectors = 8>
 void correlate(std::span<const double> a, const double* x, std::span<double> out) {
   constexpr size_t kTile = kVectors * kDoubleStep;
   size_t i = 0;
-  for (; i + kTile - kDoubleStep < out.size(); i += kTile)
+  for (; i + kTile - kDoubleStep < out.size(); i += kTile) {
     correlate_tile<kVectors>(a, x + i, &out[i]);
+  }
   if constexpr (kVectors > 1) {
     if (i < out.size()) correlate<kVectors / 2>(a, x + i, out.subspan(i));
   }
