@@ -10,8 +10,9 @@ namespace {
 
 struct FlacFrames {
   explicit FlacFrames(const AudioFormat& format, size_t frames, bool variable_blocks = false)
-      : file(encode(make_pcm(Signal::kTones, format, frames), format,
-                    {.threads = 1, .variable_blocks = variable_blocks})) {
+      : FlacFrames(format, make_pcm(Signal::kTones, format, frames), variable_blocks) {}
+  FlacFrames(const AudioFormat& format, ByteView pcm, bool variable_blocks)
+      : file(encode(pcm, format, {.threads = 1, .variable_blocks = variable_blocks})) {
     MemorySource source(file);
     Input input(source);
     flac::StreamHeader header;
@@ -49,6 +50,15 @@ TEST_CASE(
     CHECK(salvage.restored == 3);
     CHECK(salvage.losses.empty());
   }
+}
+
+TEST_CASE("flipped bits in each frame of a silent ending are undone") {
+  Bytes pcm = make_pcm(Signal::kTones, kStereo, 9000);
+  pcm.resize(4 * pcm.size());
+  const FlacFrames a(kStereo, pcm, false);
+  Bytes file = a.file;
+  for (const size_t start : std::span(a.starts).last(3)) file = flipped(file, start + 8);
+  CHECK(difference(healed_exactly(file), a.file) == "");
 }
 
 TEST_CASE("a wrong byte is undone, in a frame or in the MD5") {

@@ -67,7 +67,8 @@ class SuspectSearch {
   SuspectSearch(Input& file, const flac::StreamInfo& info)
       : file_(file), format_(info.format), largest_frame_(largest_frame_of(info)) {}
 
-  /// Follows the frames from `offset` to the sample `end`, and over at least one.
+  /// Follows the frames from `offset` to the sample `end`, and over at least one. It goes on over
+  /// any that are damaged too: a reader takes those for a cut if they end the file.
   bool add_stretch(uint64_t offset, uint64_t sample, uint64_t end) {
     do {
       file_.seek(offset);
@@ -82,13 +83,19 @@ class SuspectSearch {
       offset += suspect->bytes.size();
       sample += suspect->samples;
       suspects.push_back(std::move(*suspect));
-    } while (sample < end);
+    } while (sample < end || starts_damaged_frame(offset));
     return true;
   }
 
   std::vector<SuspectFrame> suspects;
 
  private:
+  bool starts_damaged_frame(uint64_t offset) {
+    if (!may_start_frame(peek_at(file_, offset, flac::kMaxHeaderBytes), format_)) return false;
+    file_.seek(offset);
+    return !flac::FramePeeker().peek(file_, format_);
+  }
+
   /// Nothing in a frame says how long it is, so it tries each place where it may end.
   std::optional<SuspectFrame> suspect_at(uint64_t offset) {
     const ByteView bytes = peek_at(file_, offset, largest_frame_ + flac::kMaxHeaderBytes);
