@@ -44,7 +44,7 @@ class ProtectVerb {
                 "Write a copy, to a file, a folder or -, and leave the input as it is");
     line.flag("-f,--force", force_, "Change a read-only file, or let the copy replace a file");
     line.flag("--skip-existing", skips_existing_,
-              "Pass over files that have this much already, or with -o, whose output exists");
+              "Pass over files that have at least this much, or with -o, whose output exists");
     batch_.declare(line);
   }
 
@@ -69,8 +69,8 @@ class ProtectVerb {
 
   bool is_protected_as_asked(Input& input) const {
     const std::optional<recovery::Summary> summary = recovery::summarize(input);
-    if (!summary) return percent_ == 0;
-    return summary->layout.percent == percent_ && !summary->is_stale &&
+    if (!summary || percent_ == 0) return !summary && percent_ == 0;
+    return summary->layout.percent >= percent_ && !summary->is_stale &&
            summary->intact_pieces == summary->layout.pieces();
   }
 
