@@ -32,6 +32,14 @@ TEST_CASE_METHOD(WithTree, "a mirror counts what it lacks, or is whole", "[album
   CHECK(run("ln -s disc in/link && " + encode + " --copy-others -o linked").status == 3);
 }
 
+TEST_CASE_METHOD(WithTree, "a whole mirror has the lossy WAV files too", "[albums]") {
+  Bytes adpcm = wav;
+  adpcm[20] = 2;
+  put("in/lossy.wav", adpcm);
+  CHECK(run("mochi encode -r in -o part").status == 3);
+  ok("mochi encode -r --copy-others in -o out && cmp in/lossy.wav out/lossy.wav");
+}
+
 TEST_CASE_METHOD(WithTree, "a copy and an encoding never share a name", "[albums]") {
   ok("mochi encode in/disc/a.wav");
   CHECK(run("mochi encode -rf --copy-others in -o out").says("would both be written"));

@@ -47,18 +47,21 @@ std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wa
       is_damaged_ogg_flac(input, item.input)) {
     return open_damaged_ogg(input, context);
   }
-  if (item.from_folder_scan &&
-      (compressed ? !is_wanted(true, wanted) : !is_named_as(item.input, wanted))) {
-    if (compressed || wanted == Wanted::kCompressed) return nullptr;
-    try {
-      return try_open_audio(input, context, options);
-    } catch (const Error& error) {
-      if (error.kind() != ErrorKind::kUnsupported) throw;
-      context.note(std::string("passed over: ") + error.what());
-      return nullptr;
-    }
+  const bool may_pass = item.from_folder_scan &&
+                        (compressed ? !is_wanted(true, wanted) : !is_named_as(item.input, wanted));
+  if (may_pass && (compressed || wanted == Wanted::kCompressed)) return nullptr;
+  std::unique_ptr<AudioReader> reader;
+  try {
+    reader =
+        may_pass ? try_open_audio(input, context, options) : open_audio(input, context, options);
+  } catch (const Error& error) {
+    // A mirror takes a lossy WAV file as it takes an MP3 file.
+    const bool may_copy =
+        item.if_other == IfOther::kCopy && !compressed && wanted != Wanted::kCompressed;
+    if (error.kind() != ErrorKind::kUnsupported || !(may_pass || may_copy)) throw;
+    context.note(std::string("passed over: ") + error.what());
+    return nullptr;
   }
-  std::unique_ptr<AudioReader> reader = open_audio(input, context, options);
   if (wanted == Wanted::kCompressed) require_compressed(*reader);
   return reader;
 }
