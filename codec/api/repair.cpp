@@ -46,6 +46,9 @@ Repair::Repair(Input& input, StreamContext& context, Demand demand) {
     }
     for (const Error& error : healing_->restored()) places.push_back({error, 0, true});
     for (const Error& error : healing_->losses()) places.push_back({error});
+  } else if (const Description& found = reader_->description(); found.is_cut_short) {
+    places.push_back({Error(ErrorKind::kDamaged, "the audio ends before its stated length",
+                            {.frame = found.frames})});
   }
   const bool is_sound = !healing_ || healing_->is_sound();
   if (demand == Demand::kEverything &&

@@ -33,6 +33,8 @@ struct Description {
   bool has_leftovers = false;
   /// Whether the envelope's tail has bytes that may be more of the recording.
   bool tail_may_be_audio = false;
+  /// Whether an uncompressed file has less audio than the length that its header gives.
+  bool is_cut_short = false;
   /// Whether a compressed file has recovery data, which readers pass over.
   bool has_recovery_data = false;
   /// Of all the audio, if a compressed file states one: FLAC's MD5, or the XXH3 of .mochi,

@@ -107,6 +107,7 @@ void ChunkReader::explain_length(uint64_t audio_bytes) {
       is_placeholder(head_.audio_bytes, dialect())) {
     head_.guesses.emplace_back("the header gives no length, so the audio was taken to its end");
   } else if (frames != claimed) {
+    description_.is_cut_short = frames < sized;
     head_.guesses.push_back("the header claims " + std::to_string(claimed) + " samples, but the " +
                             std::to_string(frames) + " that are there were taken");
   } else if (audio_bytes % frame_bytes_ != 0 && !is_padding) {

@@ -117,6 +117,13 @@ TEST_CASE_METHOD(WithImage, "no track is written unless all is well", "[albums]"
   CHECK(tracks().empty());
 }
 
+TEST_CASE_METHOD(WithImage, "an image that is cut short must be repaired first", "[albums]") {
+  ok("head -c -400 a.wav >cut.wav && mv cut.wav a.wav");
+  CHECK(run("mochi split disc.cue -o out").status == 1);
+  CHECK(tracks().empty());
+  ok("mochi repair a.wav -o b.wav && mv b.wav a.wav && mochi split disc.cue -o out");
+}
+
 TEST_CASE_METHOD(WithImage, "a track never replaces the image", "[albums]") {
   ok("mochi encode a.wav -o '01 - One.flac' && cp 01* copy && sed -i 's/A.WAV/01 - One.wav/' "
      "*.cue");
@@ -134,7 +141,9 @@ TEST_CASE_METHOD(WithImage, "albums neither share a folder nor leave the output'
 TEST_CASE_METHOD(WithImage, "each image of a tree is split once, into a folder", "[albums]") {
   ok("mkdir -p in/x && mochi flac -s --cuesheet=disc.cue a.wav -o in/x/a.flac");
   ok("cp in/x/a.flac in/b.flac && cp disc.cue in/x/a.flac.cue && cp disc.cue in/x/a.wav.cue");
-  CHECK(ok("mochi split -r in -o out").says("6 of 6"));
+  const Result result = ok("mochi split -r in -o out");
+  CHECK(result.says("6 of 6"));
+  CHECK(result.says("passed over its other sheet, in/x/a.wav.cue"));
   CHECK(has("out/x/a/01 - One.flac"));
   CHECK(has("out/b/01.flac"));
 }

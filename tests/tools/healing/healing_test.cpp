@@ -67,6 +67,29 @@ TEST_CASE_METHOD(WithWav,
   CHECK(ok("mochi test other.flac").says("protect it again"));
 }
 
+TEST_CASE_METHOD(WithWav, "protecting what lacks it never weakens a file") {
+  ok("mochi encode a.wav && mochi protect --percent 10 a.flac && cp a.flac strong.flac");
+  ok("mochi protect --skip-existing a.flac && cmp a.flac strong.flac");
+  ok("mochi protect --skip-existing --percent 20 a.flac");
+  CHECK(get("a.flac").size() > get("strong.flac").size());
+  ok("mochi protect --skip-existing --percent 0 a.flac");
+  CHECK(get("a.flac").size() < get("strong.flac").size());
+}
+
+TEST_CASE_METHOD(WithWav, "test warns of tags that a flipped bit has made a cue sheet") {
+  ok("mochi flac -s --no-seektable -T TITLE=One a.wav");
+  put("bad.flac", flipped(get("a.flac"), 42, 1));
+  CHECK(ok("mochi test -q bad.flac").says("cue sheet"));
+}
+
+TEST_CASE_METHOD(WithWav, "a recording that has lost its end is not restored exactly") {
+  put("dead.wav", wiped(wav, 40, 4));
+  ok("mochi repair --exact dead.wav -o whole.wav && head -c -400 a.wav >cut.wav");
+  CHECK(run("mochi repair --exact cut.wav -o rest.wav").status == 1);
+  CHECK_FALSE(has("rest.wav"));
+  CHECK(ok("mochi repair cut.wav -o rest.wav").says("the header claims"));
+}
+
 TEST_CASE_METHOD(WithWav, "in a folder, repair takes only the recordings that need it") {
   put("in/sound.wav", wav);
   put("in/dead.wav", wiped(wav, 40, 4));

@@ -118,6 +118,10 @@ std::vector<Track> plan_tracks(const Sheet& sheet, StreamContext& context) {
   for (size_t i = 0; i < sheet.files.size(); ++i) {
     if (sheet.files[i].path.empty()) continue;
     visit_file(sheet.files[i], unheard, [&](AudioReader& reader) {
+      if (reader.description().is_cut_short) {
+        throw Error(ErrorKind::kDamaged,
+                    "it ends before its header says; to split what is left, repair it first");
+      }
       extents[i] = {length_of(reader), reader.description().format,
                     reader.container() == Container::kRaw};
       file_tags[i] = reader.description().metadata.tags;

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "api/formats.h"
 #include "api/session.h"
@@ -73,11 +72,18 @@ class SplitVerb {
     try {
       if (source.failure) throw Error(*source.failure);
       const std::optional<Sheet> sheet = find_sheet(source, context);
-      if (!sheet || (source.from_folder_scan && is_taken(*sheet))) return;
+      if (!sheet) return;
+      if (const auto taken = first_item_of(*sheet); taken && source.from_folder_scan) {
+        if (is_named_as_sheet(source)) {
+          items[*taken].notes.push_back("passed over its other sheet, " + utf8_of(source.input));
+        }
+        return;
+      }
       if (const auto [other, is_new] = albums_.try_emplace(folder, source.input); !is_new) {
         throw Error(ErrorKind::kUsage, "its tracks would join those of " + utf8_of(other->second) +
                                            " in " + utf8_of(folder) + "; use -r on their folders");
       }
+      const size_t first_item = items.size();
       for (Track& track : plan_tracks(*sheet, context)) {
         items.push_back({.input = track.file_of(track.pieces.front()).path,
                          .output = folder / path_from_utf8(track.name),
@@ -89,7 +95,8 @@ class SplitVerb {
         tracks_.push_back(std::move(track));
       }
       for (const ImageFile& file : sheet->files) {
-        if (const std::optional<FileId> id = id_of(file.path)) images_.insert(*id);
+        const std::optional<FileId> id = id_of(file.path);
+        if (id && first_item < items.size()) images_.emplace(*id, first_item);
       }
     } catch (...) {
       items.push_back({.input = source.input, .failure = current_error(), .notes = notes});
@@ -128,9 +135,12 @@ class SplitVerb {
   }
 
   /// A rip often comes with several sheets, for a WAV and a FLAC image or in two encodings.
-  bool is_taken(const Sheet& sheet) const {
-    return std::ranges::any_of(sheet.files,
-                               [this](const ImageFile& file) { return is_image(file.path); });
+  std::optional<size_t> first_item_of(const Sheet& sheet) const {
+    for (const ImageFile& file : sheet.files) {
+      const std::optional<FileId> id = id_of(file.path);
+      if (id && images_.contains(*id)) return images_.at(*id);
+    }
+    return std::nullopt;
   }
 
   std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const {
@@ -152,7 +162,7 @@ class SplitVerb {
   TagOptions tags_;
   BatchOptions batch_;
   std::vector<Track> tracks_;
-  std::set<FileId> images_;
+  std::map<FileId, size_t> images_;      // The first item of each.
   std::map<fs::path, fs::path> albums_;  // The input for each folder of tracks.
 };
 

@@ -1,4 +1,6 @@
 #include "jobs/batch.h"
+#include "metadata/cue_sheet.h"
+#include "metadata/picture.h"
 #include "recovery/healing.h"
 #include "recovery/protect.h"
 #include "verbs/verbs.h"
@@ -21,9 +23,23 @@ using Data = recovery::Restoration::Data;
   throw Error(ErrorKind::kDamaged, "the file is damaged" + prospects);
 }
 
+/// No checksum covers these blocks, but some players refuse a file in which one is malformed.
+void check_blocks(const Metadata& metadata, StreamContext& context) {
+  for (const Block& block : metadata.blocks) {
+    try {
+      if (block.type == BlockType::kPicture) read_picture(block.body);
+      if (block.type == BlockType::kCueSheet) read_cue_sheet(block.body);
+    } catch (const Error& error) {
+      context.note(error.what());
+    }
+  }
+}
+
 std::unique_ptr<AudioReader> open_for_test(Input& input, const Item& item, StreamContext& context) {
   try {
-    return open_item(input, item, Wanted::kCompressed, context);
+    std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
+    if (reader) check_blocks(reader->description().metadata, context);
+    return reader;
   } catch (const Error& error) {
     if (error.kind() == ErrorKind::kIo || !recovery::summarize(input)) throw;
     context.on_damage({error});
