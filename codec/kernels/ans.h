@@ -43,7 +43,7 @@ constexpr size_t raw_bits_of_context(size_t context) {
 }
 
 struct AnsTable {
-  /// Is added to the width of the escape's slots. No word holds so many bits, so the decoder's one
+  /// Is added to the escape's widths, in both directions. No word holds so many bits, so the one
   /// test for running out of them also finds escapes.
   static constexpr uint8_t kEscapeMark = 128;
 
@@ -61,7 +61,7 @@ struct AnsTable {
 
   std::array<Slot, kAnsStates> slots;
   std::array<uint16_t, kAnsStates> states;
-  std::array<Symbol, kMaxAnsSymbols> symbols;
+  std::array<Symbol, kMaxAnsSymbols> symbols;  ///< Those above the escape repeat it.
   uint32_t escape;  ///< The last symbol, which stands for itself and all above.
 };
 
@@ -99,7 +99,8 @@ struct AnsKernels {
   /// slack after the values.
   void (*find_contexts)(const uint32_t* values, size_t pairs, const ScaleRule& rule,
                         uint8_t* contexts);
-  /// Writes backwards from `end`, and returns the first byte. It spoils 8 bytes before that.
+  /// Writes backwards from `end`, and returns the first byte. It spoils 8 bytes before that, and
+  /// needs the slack too.
   uint8_t* (*encode)(const uint32_t* values, size_t pairs, const uint8_t* contexts,
                      const AnsModel& model, uint8_t* end);
   void (*decode)(std::span<AnsStream> streams);

@@ -24,6 +24,13 @@ class BackwardWriter {
     count_ += width;
   }
 
+  /// Needs no test, if the last call flushed too.
+  [[gnu::always_inline]] void prepend_flushed(uint64_t value, size_t width) {
+    pending_ |= value << count_;
+    count_ += width;
+    flush();
+  }
+
   [[gnu::always_inline]] void flush() {
     codes::store(end_ - 8, pending_, 8, codes::ByteOrder::kBig);
     end_ -= count_ / 8;
@@ -43,6 +50,9 @@ class BackwardWriter {
   uint64_t pending_ = 0;
   size_t count_ = 0;
 };
+
+using States = std::array<uint32_t, kAnsLanes>;
+inline constexpr States kLastStates = {kAnsStates, kAnsStates, kAnsStates, kAnsStates};
 
 [[gnu::always_inline]] inline void find_contexts(const uint32_t* values, size_t pairs,
                                                  const ScaleRule& rule, uint8_t* contexts) {
@@ -71,17 +81,25 @@ class BackwardWriter {
     symbol = table.escape;
   }
   const AnsTable::Symbol entry = table.symbols[symbol];
-  const uint32_t width = (state + entry.width_bias) >> 16;
+  const uint32_t width = ((state + entry.width_bias) >> 16) % AnsTable::kEscapeMark;
   out.prepend(low_bits(state, width) << raw_bits | low_bits(value, raw_bits), width + raw_bits);
   state = table.states[entry.first + (state >> width)];
+}
+
+[[gnu::always_inline]] inline uint8_t* finish_encoding(const States& states, BackwardWriter& out) {
+  uint64_t first_states = 0;
+  for (const uint32_t state : states) {
+    first_states = first_states << kAnsStateBits | (state - kAnsStates);
+  }
+  out.prepend(first_states, kAnsLanes * kAnsStateBits);
+  return out.finish();
 }
 
 [[gnu::always_inline]] inline uint8_t* encode(const uint32_t* values, size_t pairs,
                                               const uint8_t* contexts, const AnsModel& model,
                                               uint8_t* end) {
   BackwardWriter out(end);
-  std::array<uint32_t, kAnsLanes> states;
-  states.fill(kAnsStates);
+  States states = kLastStates;
   for (size_t i = pairs; i-- > 0;) {
     const uint32_t* const pair = values + 2 * i;
 #pragma GCC unroll 2
@@ -94,12 +112,7 @@ class BackwardWriter {
       out.flush();
     }
   }
-  uint64_t first_states = 0;
-  for (const uint32_t state : states) {
-    first_states = first_states << kAnsStateBits | (state - kAnsStates);
-  }
-  out.prepend(first_states, kAnsLanes * kAnsStateBits);
-  return out.finish();
+  return finish_encoding(states, out);
 }
 
 }  // namespace mochi::kernels::ans

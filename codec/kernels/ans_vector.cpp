@@ -4,6 +4,7 @@
 #include "kernels/ans_batch_vector.h"
 #include "kernels/ans_decoder.h"
 #include "kernels/ans_encoder.h"
+#include "kernels/ans_tile_vector.h"
 #include "kernels/vector.h"
 
 namespace mochi::kernels {
@@ -70,7 +71,9 @@ void find_contexts(const uint32_t* values, size_t pairs, const ScaleRule& rule, 
 
 uint8_t* encode(const uint32_t* values, size_t pairs, const uint8_t* contexts,
                 const AnsModel& model, uint8_t* end) {
-  return ans::encode(values, pairs, contexts, model, end);
+  // Narrower vectors cannot shift each lane by its own count.
+  return HWY_MAX_BYTES >= 32 ? encode_in_tiles(values, pairs, contexts, model, end)
+                             : ans::encode(values, pairs, contexts, model, end);
 }
 
 void decode(std::span<AnsStream> streams) {

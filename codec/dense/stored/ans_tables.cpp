@@ -109,6 +109,9 @@ void fill_table(std::vector<uint32_t> counts, AnsTable& table) {
     table.symbols[symbol] = {(most << 16) - (counts[symbol] << most),
                              static_cast<int32_t>(first - counts[symbol])};
   }
+  table.symbols[table.escape].width_bias += AnsTable::kEscapeMark << 16;
+  std::fill(table.symbols.begin() + table.escape + 1, table.symbols.end(),
+            table.symbols[table.escape]);
   const std::array<uint8_t, kAnsStates> symbols = spread_symbols(counts);
   for (uint32_t state = 0; state < kAnsStates; ++state) {
     const uint8_t symbol = symbols[state];
