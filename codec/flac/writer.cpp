@@ -46,8 +46,8 @@ class Writer final : public AudioWriter {
                     description.format.rate, description.expected_frames()),
         packager_(settings.is_ogg ? make_ogg_packager(sink, settings.ogg_serial, context.is_live)
                                   : make_native_packager(sink)),
-        scheduler_(info_.format, settings_, settings.md5 && can_rewrite_, context,
-                   [this](const EncodeBatch& batch) { emit(batch); }) {
+        scheduler_(info_.format, description.frames, settings_, settings.md5 && can_rewrite_,
+                   context, [this](const EncodeBatch& batch) { emit(batch); }) {
     MetadataBlocks blocks(description, settings);
     metadata_hash_ = blocks.hash();
     const size_t padding = settings.padding.value_or(default_padding(description));

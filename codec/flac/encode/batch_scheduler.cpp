@@ -19,9 +19,11 @@ size_t whole_units(size_t limit, size_t unit) { return std::max<size_t>(limit / 
 
 }  // namespace
 
-BatchScheduler::BatchScheduler(const AudioFormat& format, const Settings& settings, bool takes_md5,
-                               StreamContext& context, Consumer consume)
+BatchScheduler::BatchScheduler(const AudioFormat& format, std::optional<uint64_t> frames,
+                               const Settings& settings, bool takes_md5, StreamContext& context,
+                               Consumer consume)
     : format_(format),
+      frames_(frames),
       settings_(settings),
       is_live_(context.is_live),
       batch_frames_(whole_units(is_live_ ? std::min(kLiveBatchFrames, live_samples(format))
@@ -38,14 +40,19 @@ size_t BatchScheduler::preferred_frames() const {
 }
 
 void BatchScheduler::add(const Pcm& pcm) {
-  const auto encode = [&] { batcher_.add(pcm, [&](Pcm batch) { queue(std::move(batch)); }); };
+  frames_added_ += pcm.size() / format_.frame_bytes();
+  const auto encode = [&] {
+    batcher_.add(pcm, [&](Pcm batch) { queue(std::move(batch)); });
+    // The end of a clip is still in the cache now, and can carry its hash.
+    if (frames_added_ == frames_) queue_rest();
+  };
   // Hashed piece by piece, so that a clip shorter than a batch is hashed with others.
   md5_ ? md5_->add_during(pcm, encode) : encode();
   if (is_live_) drain();
 }
 
 Md5Digest BatchScheduler::finish() {
-  if (Pcm rest = batcher_.take_rest(); !rest.empty()) queue(std::move(rest));
+  queue_rest();
   drain();
   return md5_ ? md5_->finish() : Md5Digest{};
 }
@@ -62,6 +69,10 @@ void BatchScheduler::queue(Pcm pcm) {
                   .pcm = std::move(pcm)});
   next_sample_ += samples;
   while (pipeline_.full()) consume_(pipeline_.pop());
+}
+
+void BatchScheduler::queue_rest() {
+  if (Pcm rest = batcher_.take_rest(); !rest.empty()) queue(std::move(rest));
 }
 
 void BatchScheduler::drain() {

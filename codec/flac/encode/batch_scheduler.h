@@ -16,9 +16,10 @@ class BatchScheduler {
  public:
   using Consumer = std::function<void(const EncodeBatch&)>;
 
-  /// `format` must outlive it.
-  BatchScheduler(const AudioFormat& format, const Settings& settings, bool takes_md5,
-                 StreamContext& context, Consumer consume);
+  /// `format` must outlive it. `frames` is the length, where that is certain.
+  BatchScheduler(const AudioFormat& format, std::optional<uint64_t> frames,
+                 const Settings& settings, bool takes_md5, StreamContext& context,
+                 Consumer consume);
 
   /// Final once a batch has been queued.
   uint32_t block_size() const { return settings_.block_size; }
@@ -31,15 +32,18 @@ class BatchScheduler {
 
  private:
   void queue(Pcm pcm);
+  void queue_rest();
   void drain();
 
   const AudioFormat& format_;
+  const std::optional<uint64_t> frames_;
   Settings settings_;
   const bool is_live_;
   const size_t batch_frames_;
   const Consumer consume_;
   std::optional<Md5> md5_;
   Batcher batcher_;
+  uint64_t frames_added_ = 0;
   uint64_t next_sample_ = 0;
   Pipeline<EncodeBatch> pipeline_;
 };

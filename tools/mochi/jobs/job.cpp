@@ -34,9 +34,11 @@ bool Job::step() {
     if (item_.is_empty_folder) {
       job_context_.disk.create_folders(item_.output, platform::Durability::kCached);
       outcome_.kind = Outcome::Kind::kPassedOver;
-    } else if (reader_ || (open_input() && open_output())) {
+    } else if (reader_) {
       if (move_audio()) return true;
       finish();
+    } else if (open_input() && open_output()) {
+      return true;  // The files that take turns all open first, so that none is hashed alone.
     } else if (outcome_.kind == Outcome::Kind::kCopied) {
       copy_input();
     }
