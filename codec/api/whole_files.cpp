@@ -1,5 +1,7 @@
 #include "api/whole_files.h"
 
+#include <algorithm>
+
 #include "api/formats.h"
 #include "api/limited_reader.h"
 #include "api/new_metadata.h"
@@ -73,6 +75,11 @@ void restore(const Context& context, Source& file, Sink& sink) {
   const Description& description = reader->description();
   transfer_all(*reader, *containers::make_writer(sink, description, original_target(description),
                                                  session.context));
+  const auto& [tags, blocks] = description.metadata;
+  const bool has_pictures = std::ranges::count(blocks, BlockType::kPicture, &Block::type) > 0;
+  if (!description.envelope && (!tags.empty() || has_pictures)) {
+    session.context.note("the restored file is plain WAV, without the tags and pictures");
+  }
 }
 
 void copy_with_tags(Source& file, Sink& sink, const std::vector<std::string>& tags) {

@@ -73,6 +73,18 @@ test("the library's warnings reach the caller, or else the console", async (t) =
   assert.deepEqual(toConsole.mock.calls[0].arguments, [`mochi: ${onWarning.mock.calls[0].arguments}`]);
 });
 
+test("restore tells of tags that a plain file has no place for", async (t) => {
+  const onWarning = t.mock.fn();
+  const flac = Buffer.from(await compress(wav(new Int16Array(200)), { onWarning }));
+  await restore(flac, { onWarning });
+  assert.equal(onWarning.mock.callCount(), 0);
+  const comment = Buffer.from("\x04\0\0\x0f\0\0\0\0\x01\0\0\0\x03\0\0\0A=1", "latin1");
+  const afterStreamInfo = 42;
+  const parts = [flac.subarray(0, afterStreamInfo), comment, flac.subarray(afterStreamInfo)];
+  await restore(Buffer.concat(parts), { onWarning });
+  assert.match(onWarning.mock.calls[0].arguments[0], /without the tags/);
+});
+
 test("decode warns just where floats cannot hold the samples", async () => {
   for (const [file, expected] of /** @type {const} */ ([
     [wav(Int32Array.of(1, 2 ** 30 + 1), { bits: 32 }), 1],
