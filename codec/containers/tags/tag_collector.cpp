@@ -114,7 +114,7 @@ std::string TagCollector::decode_text() {
 
 ImportedTags TagCollector::finish() {
   ImportedTags found;
-  if (has_passed_over_) found.notes.emplace_back("some tags are too large or too odd to import");
+  if (why_passed_over_ != nullptr) found.notes.emplace_back(why_passed_over_);
   if (std::string note = decode_text(); !note.empty()) found.notes.push_back(std::move(note));
   drop_repeats(tags_);
   found.has_leftovers = has_leftovers_ || !says_all_of(tags_, overruled_);

@@ -40,8 +40,11 @@ class TagCollector {
 
   /// Takes `bytes` from the allowance for costly parsing, or passes over them and returns false.
   bool can_afford(size_t bytes);
-  /// Records that something was too large or too odd to become a tag.
-  void pass_over() { has_passed_over_ = has_leftovers_ = true; }
+  /// Records that something could not become a tag. The first reason is told.
+  void pass_over(const char* why = "some tags are too large or too odd to import") {
+    if (why_passed_over_ == nullptr) why_passed_over_ = why;
+    has_leftovers_ = true;
+  }
   /// Records that something is not of a kind that becomes a tag.
   void leave_out() { has_leftovers_ = true; }
 
@@ -60,7 +63,7 @@ class TagCollector {
   size_t text_bytes_ = 0;
   size_t picture_bytes_ = 0;
   size_t parsed_bytes_ = 0;
-  bool has_passed_over_ = false;
+  const char* why_passed_over_ = nullptr;
   bool has_leftovers_ = false;
 };
 
