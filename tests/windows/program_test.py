@@ -127,6 +127,15 @@ class Program(unittest.TestCase):
         self.mochi("decode", "-f", "a.flac", status=DAMAGED)
         self.assertEqual((files(), get("a.wav")), (["a.flac", "a.wav"], b"precious"))
 
+    def test_a_read_only_file_is_never_replaced(self) -> None:
+        put("a.wav")
+        self.mochi("encode", "-0", "a.wav")
+        old = get("a.flac")
+        Path("a.flac").chmod(0o444)
+        self.mochi("encode", "-f", "a.wav", status=4)
+        self.mochi("tag", "-f", "-T", "A=1", "a.flac", status=4)
+        self.assertEqual((files(), get("a.flac")), (["a.flac", "a.wav"], old))
+
     def test_ctrl_c_leaves_nothing(self) -> None:
         with subprocess.Popen(
             [*MOCHI, "encode", "-", "-o", "a.flac"], stdin=subprocess.PIPE

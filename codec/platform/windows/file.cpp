@@ -72,6 +72,8 @@ bool only_appends(HANDLE handle) {
 
 File File::open_to_read(const Path& path, std::string name) {
   OwnedHandle handle = open_handle(path, GENERIC_READ);
+  // As for a wildcard that matched nothing: no file can have such a name.
+  if (!handle && GetLastError() == ERROR_INVALID_NAME) SetLastError(ERROR_FILE_NOT_FOUND);
   if (!handle) fail_to("open", name);
   return {released(std::move(handle)), std::move(name)};
 }

@@ -60,6 +60,11 @@ std::error_code move_in_two_steps(const Path& file, const Path& name) {
   return {};
 }
 
+bool is_read_only(const Path& path) {
+  const DWORD flags = GetFileAttributesW(system_path(path).c_str());
+  return flags != INVALID_FILE_ATTRIBUTES && (flags & FILE_ATTRIBUTE_READONLY) != 0;
+}
+
 /// A symbolic link or a junction, as opposed to, say, a file that is in the cloud.
 bool is_link(const WIN32_FIND_DATAW& found) {
   return (found.dwFileAttributes & FILE_ATTRIBUTE_REPARSE_POINT) != 0 &&
@@ -163,6 +168,10 @@ bool add_name(const Path& file, const Path& name, std::error_code& failure) {
 }
 
 void take_name(const Path& file, const Path& name, std::error_code& failure) {
+  if (is_read_only(name)) {  // Not every file system sees to this.
+    failure = failure_from(ERROR_ACCESS_DENIED);
+    return;
+  }
   failure = move_file(file, name, MOVEFILE_REPLACE_EXISTING);
   // The same failure stands for a file that is open, and for one that is protected.
   if (failure != failure_from(ERROR_ACCESS_DENIED) || obstacle_to_writing(name)) return;
