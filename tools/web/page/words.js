@@ -43,7 +43,8 @@ export function failureText({ kind, message, position: { byte, frame } = {} }, s
   const places = [];
   if (frame !== undefined && sampleRate) places.push(timeText(frame / sampleRate));
   if (byte !== undefined) places.push(`byte ${byte.toLocaleString("en")}`);
-  return `${what}${places.length > 0 ? ` at ${places.join(", ")}` : ""}: ${message}`;
+  const advice = message.startsWith("FLAC cannot hold") ? ". Choose .mochi, and add it again" : "";
+  return `${what}${places.length > 0 ? ` at ${places.join(", ")}` : ""}: ${message}${advice}`;
 }
 
 /**
