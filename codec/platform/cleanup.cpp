@@ -1,18 +1,18 @@
 #include "platform/cleanup.h"
 
 #include <exception>
-#include <mutex>
 #include <set>
 #include <utility>
 
 #include "platform/interrupts.h"
 #include "platform/names.h"
+#include "platform/threads.h"
 
 namespace mochi::platform {
 namespace {
 
 struct Registry {
-  std::mutex mutex;
+  Mutex mutex;
   std::set<const TemporaryName*> names;
 };
 
@@ -41,14 +41,14 @@ void remove_temporary_names() {
 
 TemporaryName::TemporaryName(Path path) : path_(std::move(path)) {
   if (!prepare_cleanup()) return;
-  const std::lock_guard lock(registry().mutex);
+  const Lock lock(registry().mutex);
   registry().names.insert(this);
 }
 
 TemporaryName::~TemporaryName() {
   remove_quietly(path_);
   if (!prepare_cleanup()) return;
-  const std::lock_guard lock(registry().mutex);
+  const Lock lock(registry().mutex);
   registry().names.erase(this);
 }
 

@@ -31,7 +31,9 @@ uint32_t process_id();
 
 inline constexpr bool kHasThreads = false;
 
-struct Mutex {};
+struct Mutex {
+  void lock() {}
+};
 
 struct [[maybe_unused]] Lock {
   explicit Lock(Mutex& /*mutex*/) {}
@@ -51,6 +53,7 @@ struct Condition {
 struct Thread {
   explicit Thread(const std::function<void()>& /*work*/) {}
   void join() {}
+  void detach() {}
 };
 
 inline unsigned usable_cores() { return 1; }

@@ -8,11 +8,11 @@
 #include <atomic>
 #include <csignal>
 #include <ctime>
-#include <mutex>
-#include <thread>
+#include <system_error>
 
 #include "platform/cleanup.h"
 #include "platform/posix/calls.h"
+#include "platform/threads.h"
 
 namespace mochi::platform {
 namespace {
@@ -86,9 +86,9 @@ void install_handlers() {
 /// Most runs never have a temporary name, and so never start this thread. Without it an interrupt
 /// leaves a hidden file behind, which is no reason to refuse the work.
 bool start_cleaner() {
-  if (!cleanup_bell.open()) return false;
+  if (!kHasThreads || !cleanup_bell.open()) return false;
   try {
-    std::thread([] {
+    Thread([] {
       char signal = 0;
       while (read(cleanup_bell.ends[0], &signal, 1) != 1) {
       }
@@ -98,6 +98,12 @@ bool start_cleaner() {
     return false;
   }
   has_cleaner = true;
+  install_handlers();
+  return true;
+}
+
+bool listen_for_stops() {
+  if (!is_program || !stop_bell.open()) return false;
   install_handlers();
   return true;
 }
@@ -113,10 +119,7 @@ bool prepare_cleanup() {
 }
 
 GracefulStop::GracefulStop() {
-  static std::once_flag installed;
-  std::call_once(installed, [] {
-    if (is_program && stop_bell.open()) install_handlers();
-  });
+  [[maybe_unused]] static const bool is_listening = listen_for_stops();
   ++graceful_stops;
 }
 
