@@ -128,7 +128,7 @@ test("damage and warnings are shown, and later files are still done", async (t) 
 
 test("work shows its progress, and removing a file stops it", async (t) => {
   const page = await openPage(t);
-  await page.getByLabel(".mochi").check();
+  await page.getByRole("radio", { name: ".mochi" }).check();
   await page.getByLabel("Level").selectOption("8");
   await page.setInputFiles("#files", [file("slow.wav", wav(tone(8e6))), file("next.wav", wav(tone(99 * 2)))]);
   await page.getByRole("progressbar", { name: "Compressing" }).waitFor();
