@@ -94,7 +94,7 @@ class Batch {
         options_(options),
         console_(!options.report.quiet),
         report_(options.report, options.job.on_damage, console_),
-        pool_(options.threads) {}
+        pool_(options.threads, &memory_) {}
 
   int run() {
     if (recipe_.plan && items_.size() > 1) {
@@ -178,6 +178,8 @@ class Batch {
   uint64_t bytes_in_all_ = 0;
   std::once_flag inputs_known_;
   std::map<FileId, const Item*> inputs_;
+  ScratchMemory memory_;
+  const ScratchMemory::Scope scope_{&memory_};
   Pool pool_;
 };
 
