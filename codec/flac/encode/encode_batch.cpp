@@ -38,6 +38,7 @@ void EncodeBatch::run() {
   FrameEncoder encoder(*format, settings->effort);
   codes::BitWriter out;
   ByteView rest = pcm.bytes();
+  out.reserve(5 * rest.size());  // Five bits in eight: most music then needs no second allocation.
   uint64_t sample = first_sample;
   for (const uint32_t size : block_sizes(*this)) {
     encoder.plan(rest.first(size * format->frame_bytes()));
