@@ -14,6 +14,13 @@ namespace mochi::platform {
 /// `handle_interrupts`. Returns the words of the command line, the program's name first.
 std::vector<std::string> start_program(int count, char** words);
 
+/// Whether the allocator, once set up, keeps the pages of large blocks that are freed.
+#ifdef __GLIBC__
+inline constexpr bool kHeapKeepsPages = true;
+#else
+inline constexpr bool kHeapKeepsPages = false;
+#endif
+
 /// How many more files could be open at once. It counts no further than `enough`.
 size_t spare_file_handles(size_t enough);
 

@@ -94,7 +94,7 @@ class Batch {
         options_(options),
         console_(!options.report.quiet),
         report_(options.report, options.job.on_damage, console_),
-        pool_(options.threads, &memory_) {}
+        pool_(options.threads, scratch()) {}
 
   int run() {
     if (recipe_.plan && items_.size() > 1) {
@@ -120,6 +120,9 @@ class Batch {
   }
 
  private:
+  /// A heap that keeps its pages is faster still, as it leaves each core its own.
+  ScratchMemory* scratch() { return platform::kHeapKeepsPages ? nullptr : &memory_; }
+
   JobContext job_context(Md5Group& md5) {
     return {recipe_, options_.job, pool_, md5, disk_, std::bind_front(&Batch::is_input, this)};
   }
@@ -179,7 +182,7 @@ class Batch {
   std::once_flag inputs_known_;
   std::map<FileId, const Item*> inputs_;
   ScratchMemory memory_;
-  const ScratchMemory::Scope scope_{&memory_};
+  const ScratchMemory::Scope scope_{scratch()};
   Pool pool_;
 };
 
