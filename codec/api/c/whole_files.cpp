@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
 #include "api/c/audio.h"
 #include "api/c/io.h"

@@ -5,6 +5,7 @@
 #include "flac_compat/usage.h"
 #include "metadata/charset.h"
 #include "metadata/text.h"
+#include "system/command_line.h"
 #include "system/files.h"
 #include "system/locale.h"
 #include "system/tag_argument.h"
