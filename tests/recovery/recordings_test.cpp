@@ -33,11 +33,11 @@ TEST_CASE("a size that lags or overshoots is mended, other chunks stay, and half
     codes::store(&dead[4], stated + 46, 4, ByteOrder::kLittle);
     codes::store(&dead[offset_of(dead, "data") + 4], stated, 4, ByteOrder::kLittle);
     CAPTURE(stated);
-    CHECK(difference(Salvage(dead).file, wav) == "");
-    dead.push_back(0x81);
-    const Salvage salvage(dead);
-    CHECK(difference(salvage.file, wav) == "");
-    CHECK(salvage.losses.size() == (stated > 4000 ? 1 : 0));
+    for (const Bytes& file : {dead, spliced(dead, dead.size(), 0, as_bytes("\x81"))}) {
+      const Salvage salvage(file);
+      CHECK(difference(salvage.file, wav) == "");
+      CHECK(salvage.losses.size() == (stated > 4000 ? 1 : 0));
+    }
   }
 }
 
