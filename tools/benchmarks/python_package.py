@@ -1,6 +1,6 @@
 """Times mochi beside soundfile, and sphn if it is installed, reading FLAC to float32.
 
-Usage: python tools/python/benchmark.py SPEECH MUSIC
+Usage: python tools/benchmarks/python_package.py SPEECH MUSIC
 Both are folders of recordings, which are joined and cut to the lengths of each case.
 """
 
