@@ -63,7 +63,7 @@ foreach(extra IN LISTS extras)
 endforeach()
 target_link_libraries(mochi_core PUBLIC ${link_flags})
 
-# kernels/*_vector.cpp are compiled once for each instruction set; see kernels/vector.h.
+# kernels/*/*_vector.cpp are compiled once for each instruction set; see kernels/vector.h.
 if(NOT MOCHI_VECTORS)
   set_source_files_properties(kernels/kernels.cpp PROPERTIES COMPILE_DEFINITIONS MOCHI_NO_VECTORS)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -73,7 +73,7 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
 elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
   set(tiers WASM)
 endif()
-file(GLOB vector_sources CONFIGURE_DEPENDS kernels/*_vector.cpp)
+file(GLOB vector_sources CONFIGURE_DEPENDS kernels/*/*_vector.cpp)
 foreach(tier IN LISTS tiers)
   add_library(mochi_${tier} OBJECT ${vector_sources})
   set_target_properties(mochi_${tier} PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernels/checksum/md5_rider.h"
 #include "kernels/kernels.h"
-#include "kernels/md5_rider.h"
 
 namespace mochi {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "audio/pcm.h"
 #include "base/pool.h"
-#include "kernels/checksum.h"
+#include "kernels/checksum/checksum.h"
 #include "platform/threads.h"
 
 namespace mochi {
@@ -56,7 +56,8 @@ class Md5 {
   /// Queues the bytes, and waits only if too many are queued.
   void add(Pcm pcm);
   /// The same, and calls `work`. With only one thread and one message, the kernels that `work` runs
-  /// hash what they can in passing (see kernels/md5_rider.h), and the rest is hashed after it.
+  /// hash what they can in passing (see kernels/checksum/md5_rider.h), and the rest is hashed after
+  /// it.
   void add_during(Pcm pcm, const std::function<void()>& work);
   Md5Digest finish();
 

@@ -5,18 +5,18 @@
 #include <span>
 #include <string_view>
 
-#include "kernels/adaptive.h"
-#include "kernels/ans.h"
-#include "kernels/block.h"
-#include "kernels/checksum.h"
-#include "kernels/filter.h"
-#include "kernels/galois.h"
-#include "kernels/lanes.h"
-#include "kernels/lpc.h"
-#include "kernels/matrix.h"
-#include "kernels/narrow_filter.h"
-#include "kernels/pcm.h"
-#include "kernels/rice.h"
+#include "kernels/adaptive/adaptive.h"
+#include "kernels/ans/ans.h"
+#include "kernels/block/block.h"
+#include "kernels/checksum/checksum.h"
+#include "kernels/filter/filter.h"
+#include "kernels/galois/galois.h"
+#include "kernels/lanes/lanes.h"
+#include "kernels/lpc/lpc.h"
+#include "kernels/matrix/matrix.h"
+#include "kernels/narrow_filter/narrow_filter.h"
+#include "kernels/pcm/pcm.h"
+#include "kernels/rice/rice.h"
 
 namespace mochi::kernels {
 

@@ -9,7 +9,7 @@
 #include <span>
 
 #include "base/buffer.h"
-#include "kernels/lpc.h"
+#include "kernels/lpc/lpc.h"
 
 namespace mochi::predict {
 

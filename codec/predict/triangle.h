@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "base/buffer.h"
-#include "kernels/matrix.h"
+#include "kernels/matrix/matrix.h"
 
 namespace mochi::predict {
 

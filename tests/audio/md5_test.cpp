@@ -2,8 +2,8 @@
 
 #include <list>
 
+#include "kernels/checksum/md5_rider.h"
 #include "kernels/kernels.h"
-#include "kernels/md5_rider.h"
 #include "support/catch.h"
 #include "support/signals.h"
 #include "support/streams.h"

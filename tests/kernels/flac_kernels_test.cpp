@@ -4,8 +4,8 @@
 #include <random>
 
 #include "base/buffer.h"
+#include "kernels/checksum/md5_rider.h"
 #include "kernels/kernels.h"
-#include "kernels/md5_rider.h"
 #include "mochi/codes/rice.h"
 #include "mochi/codes/signed.h"
 #include "support/catch.h"

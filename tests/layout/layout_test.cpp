@@ -23,7 +23,7 @@ const Names kLayers = {
     "codec/platform/",
     "codec/base",
     "codec/codes",
-    "codec/kernels",
+    "codec/kernels/",
     "codec/metadata",
     "codec/predict",
     "codec/audio",
@@ -53,7 +53,7 @@ struct Library {
 
 /// A header that is neither ours, nor standard, nor one of these, counts as the operating system's.
 const std::vector<Library> kLibraries = {
-    {{"hwy/", "cpuid.h"}, {"codec/kernels"}},
+    {{"hwy/", "cpuid.h"}, {"codec/kernels/"}},
     {{"xxhash.h"}, {"codec/"}},
     {{"sndfile.h"}, {"codec/extras/sndfile", "tools/benchmarks"}},
     {{"id3v", "tpropertymap.h", "attachedpictureframe.h", "textidentificationframe.h",

@@ -9,7 +9,7 @@
 #include "dense/adaptive/adaptive.h"
 #include "dense/transform/channel_split.h"
 #include "dense/transform/companding.h"
-#include "kernels/ans.h"
+#include "kernels/ans/ans.h"
 #include "mochi/codes/utf8.h"
 
 namespace mochi::dense {

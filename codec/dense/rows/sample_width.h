@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "kernels/block.h"
+#include "kernels/block/block.h"
 
 namespace mochi::dense {
 

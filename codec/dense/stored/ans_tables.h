@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "kernels/ans.h"
+#include "kernels/ans/ans.h"
 
 namespace mochi::dense {
 

@@ -9,7 +9,7 @@
 
 #include "base/buffer.h"
 #include "dense/rows/fields.h"
-#include "kernels/filter.h"
+#include "kernels/filter/filter.h"
 
 namespace mochi::dense {
 

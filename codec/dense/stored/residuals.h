@@ -6,7 +6,7 @@
 
 #include "base/bytes.h"
 #include "dense/rows/fields.h"
-#include "kernels/ans.h"
+#include "kernels/ans/ans.h"
 
 namespace mochi::dense {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "dense/rows/value_set.h"
-#include "kernels/grid.h"
+#include "kernels/filter/grid.h"
 
 namespace mochi::dense {
 

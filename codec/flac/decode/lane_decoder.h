@@ -6,7 +6,7 @@
 #include "flac/decode/decode_batch.h"
 #include "flac/syntax/residual.h"
 #include "flac/syntax/subframe.h"
-#include "kernels/lanes.h"
+#include "kernels/lanes/lanes.h"
 
 namespace mochi::flac {
 

@@ -4,7 +4,7 @@
 
 #include "flac/encode/rice_planner.h"
 #include "flac/syntax/subframe.h"
-#include "kernels/block.h"
+#include "kernels/block/block.h"
 #include "predict/least_squares.h"
 #include "predict/run_weights.h"
 

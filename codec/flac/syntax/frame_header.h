@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "base/bytes.h"
-#include "kernels/block.h"
+#include "kernels/block/block.h"
 #include "mochi/audio.h"
 #include "mochi/codes/bit_writer.h"
 

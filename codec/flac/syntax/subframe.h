@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "flac/syntax/frame_bits.h"
-#include "kernels/lpc.h"
+#include "kernels/lpc/lpc.h"
 #include "mochi/codes/bit_writer.h"
 
 namespace mochi::flac {

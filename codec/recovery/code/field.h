@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "kernels/galois.h"
+#include "kernels/galois/galois.h"
 
 namespace mochi::recovery {
 

@@ -1,0 +1,124 @@
+#include "kernels/block/block.h"
+#include "kernels/vector.h"
+
+namespace mochi::kernels {
+
+MOCHI_VECTOR_BEGIN
+namespace {
+
+Extent extent(std::span<const int32_t> samples) {
+  if (samples.size() < kIntStep) return block_kernels<Tier::kScalar>().extent(samples);
+  // Starting with the last vector covers a remainder, as seeing a sample twice does no harm.
+  Ints lowest = hn::LoadU(kInts, &samples[samples.size() - kIntStep]);
+  Ints highest = lowest;
+  Ints used = lowest;
+  for (size_t i = 0; i + kIntStep <= samples.size(); i += 2 * kIntStep) {
+    const Ints first = hn::LoadU(kInts, &samples[i]);
+    const Ints second =
+        hn::LoadU(kInts, &samples[HWY_MIN(i + kIntStep, samples.size() - kIntStep)]);
+    lowest = hn::Min(lowest, hn::Min(first, second));
+    highest = hn::Max(highest, hn::Max(first, second));
+    used = hn::Or3(used, first, second);
+  }
+  HWY_ALIGN int32_t lanes[kIntStep];
+  hn::Store(used, kInts, lanes);
+  uint32_t used_bits = 0;
+  for (const int32_t lane : lanes) used_bits |= static_cast<uint32_t>(lane);
+  return {hn::GetLane(hn::MinOfLanes(kInts, lowest)), hn::GetLane(hn::MaxOfLanes(kInts, highest)),
+          used_bits};
+}
+
+/// The compiler shares the terms that this recursion repeats.
+template <int kOrder>
+HWY_INLINE Ints difference(const int32_t* at) {
+  if constexpr (kOrder == 0) {
+    return hn::LoadU(kInts, at);
+  } else {
+    return hn::Sub(difference<kOrder - 1>(at), difference<kOrder - 1>(at - 1));
+  }
+}
+
+template <int kOrder>
+HWY_INLINE Floats add_difference(Floats sum, const int32_t* at) {
+  return hn::Add(sum, hn::Abs(hn::ConvertTo(kFloats, difference<kOrder>(at))));
+}
+
+HWY_INLINE float total(Floats sums) { return hn::GetLane(hn::SumOfLanes(kFloats, sums)); }
+
+Roughness roughness(std::span<const int32_t> samples, size_t step) {
+  Floats sums[kMaxDifference + 1];
+  for (Floats& sum : sums) sum = hn::Zero(kFloats);
+  for (size_t group = 16; group + 16 <= samples.size(); group += step) {
+    for (const int32_t* at = &samples[group]; at < &samples[group] + 16; at += kIntStep) {
+      sums[0] = add_difference<0>(sums[0], at);
+      sums[1] = add_difference<1>(sums[1], at);
+      sums[2] = add_difference<2>(sums[2], at);
+      sums[3] = add_difference<3>(sums[3], at);
+      sums[4] = add_difference<4>(sums[4], at);
+    }
+  }
+  return {total(sums[0]), total(sums[1]), total(sums[2]), total(sums[3]), total(sums[4])};
+}
+
+template <int kOrder>
+void run_sums_of_order(std::span<const int32_t> samples, size_t run, float* sums) {
+  for (size_t start = 0; start + run <= samples.size(); start += run) {
+    Floats sum = hn::Zero(kFloats);
+    for (size_t i = 0; i < run; i += kIntStep) {
+      sum = add_difference<kOrder>(sum, &samples[start] + i);
+    }
+    *sums++ = total(sum);
+  }
+}
+
+void run_sums(std::span<const int32_t> samples, int order, size_t run, float* sums) {
+  constexpr std::array kByOrder = {run_sums_of_order<0>, run_sums_of_order<1>, run_sums_of_order<2>,
+                                   run_sums_of_order<3>, run_sums_of_order<4>};
+  kByOrder[order](samples, run, sums);
+}
+
+void to_doubles(std::span<const int32_t> samples, double* out) {
+  const hn::ScalableTag<double> doubles;
+  const hn::Rebind<int32_t, decltype(doubles)> ints;
+  for (size_t i = 0; i < samples.size(); i += kLanes<double>) {
+    hn::StoreU(hn::PromoteTo(doubles, hn::LoadU(ints, &samples[i])), doubles, out + i);
+  }
+}
+
+void mid_side(const int32_t* left, const int32_t* right, size_t count, int32_t* mid,
+              int32_t* side) {
+  for (size_t i = 0; i < count; i += kIntStep) {
+    const Ints a = hn::LoadU(kInts, left + i);
+    const Ints b = hn::LoadU(kInts, right + i);
+    // The shared bits and half of the others: an average that cannot overflow.
+    hn::StoreU(hn::Add(hn::And(a, b), hn::ShiftRight<1>(hn::Xor(a, b))), kInts, mid + i);
+    hn::StoreU(hn::Sub(a, b), kInts, side + i);
+  }
+}
+
+void undo_stereo(Stereo stereo, int32_t* first, int32_t* second, size_t count) {
+  if (stereo == Stereo::kLeftRight) return;
+  for (size_t i = 0; i < count; i += kIntStep) {
+    const Ints a = hn::LoadU(kInts, first + i);
+    const Ints b = hn::LoadU(kInts, second + i);
+    if (stereo == Stereo::kLeftSide) {
+      hn::StoreU(hn::Sub(a, b), kInts, second + i);
+    } else if (stereo == Stereo::kSideRight) {
+      hn::StoreU(hn::Add(a, b), kInts, first + i);
+    } else {
+      const Ints right = hn::Sub(a, hn::ShiftRight<1>(b));
+      hn::StoreU(hn::Add(right, b), kInts, first + i);
+      hn::StoreU(right, kInts, second + i);
+    }
+  }
+}
+
+}  // namespace
+MOCHI_VECTOR_END
+
+template <>
+BlockKernels block_kernels<kThisTier>() {
+  return {extent, roughness, run_sums, to_doubles, mid_side, undo_stereo};
+}
+
+}  // namespace mochi::kernels
