@@ -120,7 +120,8 @@ FileInfo Decoder::info() const {
       if (block.type == BlockType::kPicture) info.pictures.push_back(read_picture(block.body));
       if (block.type == BlockType::kCueSheet) info.cue_sheet = read_cue_sheet(block.body);
     } catch (const Error& error) {  // The audio can be read, so the rest is still of use.
-      state_->session.context.note(std::string(error.what()) + ", and was passed over");
+      state_->session.context.note(NoteCode::kLostMetadata,
+                                   std::string(error.what()) + ", and was passed over");
     }
   }
   return info;
@@ -158,7 +159,7 @@ size_t Decoder::read_samples(const Samples& samples) {
   return state_->read(samples.frames, [&](ByteView piece, size_t first, size_t count) {
     if (unpack_samples(piece, format(), slice_of(samples, format().channels, first, count)) &&
         !std::exchange(state_->has_clipped, true)) {
-      state_->session.context.note("samples beyond full scale were clipped");
+      state_->session.context.note(NoteCode::kLostAudio, "samples beyond full scale were clipped");
     }
   });
 }

@@ -50,7 +50,7 @@ struct Encoder::State {
                   "rounding");
     }
     if (loss.clipped && !std::exchange(has_clipped, true)) {
-      session.context.note("samples beyond full scale were clipped");
+      session.context.note(NoteCode::kLostAudio, "samples beyond full scale were clipped");
     }
   }
 

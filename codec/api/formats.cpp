@@ -89,10 +89,12 @@ std::unique_ptr<AudioReader> keep_envelope_true(std::unique_ptr<AudioReader> rea
 
 void note_what_is_not_kept(const AudioReader& reader, StreamContext& context) {
   if (reader.container() == Container::kSndfile) {
-    context.note("of " + reader.container_name() +
-                 " only the samples and tags are kept, so decoding will not give an exact copy");
+    context.note(
+        NoteCode::kLostOriginal,
+        "of " + reader.container_name() +
+            " only the samples and tags are kept, so decoding will not give an exact copy");
   }
-  if (reader.description().has_leftovers) context.note(kLeftoversNote);
+  if (reader.description().has_leftovers) context.note(NoteCode::kLostMetadata, kLeftoversNote);
 }
 
 bool transfer(AudioReader& reader, AudioWriter& writer) {
@@ -111,7 +113,8 @@ Metadata stored_metadata(Input& input, StreamContext& context) {
   const auto* flac_reader = dynamic_cast<const flac::Reader*>(reader.get());
   Metadata metadata = flac_reader ? flac_reader->stored_metadata() : reader->description().metadata;
   if (metadata.tags != reader->description().metadata.tags) {
-    context.note("some of its tags are in ID3, which is not edited; encode it again to move them");
+    context.note(NoteCode::kAdvice,
+                 "some of its tags are in ID3, which is not edited; encode it again to move them");
   }
   input.seek(0);
   return metadata;

@@ -51,7 +51,8 @@ std::vector<Error> heal(const Context& context, Source& file, Sink& sink) {
   while (transfer(*reader, *writer)) {
   }
   note_what_is_not_kept(*reader, session.context);
-  if (description.has_recovery_data) session.context.note(recovery::kNotCarriedOverNote);
+  if (description.has_recovery_data)
+    session.context.note(NoteCode::kLostRecoveryData, recovery::kNotCarriedOverNote);
   return restored;
 }
 

@@ -85,7 +85,8 @@ bool Repair::open_recording(Input& file, StreamContext& context) {
   // Recorders that update their header now and then leave it a little behind the audio.
   options.ignore_sizes = containers::ends_in_bare_audio(first_look->description());
   if (options.ignore_sizes) {
-    context.note("the audio goes on past the size in the header, and was taken to its end");
+    context.note(NoteCode::kGuessedAudio,
+                 "the audio goes on past the size in the header, and was taken to its end");
   }
   file.seek(0);
   reader_ = edit(containers::open_reader(file, options, context), [](Description& found) {

@@ -60,7 +60,9 @@ Session::Session(const Context& given, Threads threads)
       // A pool of one is not shared: callers then never meet at a lock, and fork() strands none.
       pool(threads == Threads::kCallerAlone || resources_->threads() == 1 ? own_pool_.emplace(1)
                                                                           : resources_->pool()) {
-  if (rules.on_warning) context.note = rules.on_warning;
+  if (rules.on_warning) {
+    context.note = [this](NoteCode, const std::string& text) { rules.on_warning(text); };
+  }
   if (rules.on_damage) {
     context.on_damage = [this](const Damage& damage) {
       rules.on_damage(damage.error, damage.silenced_frames);

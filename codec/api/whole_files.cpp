@@ -59,7 +59,8 @@ void compress(const Context& context, Source& file, Sink& sink, const EncodeOpti
            [&](Description& description) { overlay(description.metadata, additions); });
   transfer_all(*reader, *make_encoder(sink, reader->description(), options, session.context));
   note_what_is_not_kept(*reader, session.context);
-  if (reader->description().has_recovery_data) session.context.note(recovery::kNotCarriedOverNote);
+  if (reader->description().has_recovery_data)
+    session.context.note(NoteCode::kLostRecoveryData, recovery::kNotCarriedOverNote);
 }
 
 void restore(Source& file, Sink& sink, const DecodeOptions& options) {
@@ -78,7 +79,8 @@ void restore(const Context& context, Source& file, Sink& sink) {
   const auto& [tags, blocks] = description.metadata;
   const bool has_pictures = std::ranges::count(blocks, BlockType::kPicture, &Block::type) > 0;
   if (!description.envelope && (!tags.empty() || has_pictures)) {
-    session.context.note("the restored file is plain WAV, without the tags and pictures");
+    session.context.note(NoteCode::kLostMetadata,
+                         "the restored file is plain WAV, without the tags and pictures");
   }
 }
 

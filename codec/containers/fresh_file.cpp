@@ -43,7 +43,7 @@ Bytes join_chunks(const std::vector<TagChunk>& chunks, const Dialect& dialect) {
 /// The tags and pictures as they lie in the container's header.
 Bytes stored_tags(const Metadata& metadata, Container container, StreamContext& context) {
   const auto stored = [&](const ExportedTags& tags, const Dialect& dialect) {
-    if (!tags.note.empty()) context.note(tags.note);
+    if (!tags.note.empty()) context.note(NoteCode::kLostMetadata, tags.note);
     return join_chunks(tags.chunks, dialect);
   };
   if (is_wav(container)) return stored(export_wav_tags(metadata), kRiff);
@@ -56,11 +56,13 @@ Bytes stored_tags(const Metadata& metadata, Container container, StreamContext& 
 void note_format_troubles(const AudioFormat& format, const Target& target, StreamContext& context) {
   if (format.channel_mask &&
       (target.container == Container::kAu || target.container == Container::kSndfile)) {
-    context.note("the speaker positions are not written to this container; WAV keeps them");
+    context.note(NoteCode::kLostMetadata,
+                 "the speaker positions are not written to this container; WAV keeps them");
   }
   if (asks_for_sowt(target) && format.type == SampleType::kInteger && format.sample_bytes() != 2) {
-    context.note("many programs take AIFF-C of type 'sowt' for 16 bits, and will misread these " +
-                 std::to_string(format.bits) + "; plain AIFF is safe");
+    context.note(NoteCode::kAdvice,
+                 "many programs take AIFF-C of type 'sowt' for 16 bits, and will misread these " +
+                     std::to_string(format.bits) + "; plain AIFF is safe");
   }
 }
 
@@ -79,7 +81,8 @@ class LateTagWatcher final : public AudioWriter {
   void finish(const Description& whole) override {
     next_->finish(whole);
     if (whole.metadata.tags != tags_ || whole.metadata.blocks.size() != blocks_) {
-      context_.note("tags that followed the audio in the pipe came too late for the header");
+      context_.note(NoteCode::kLostMetadata,
+                    "tags that followed the audio in the pipe came too late for the header");
     }
   }
 

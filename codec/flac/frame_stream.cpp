@@ -119,7 +119,8 @@ std::optional<Pcm> FrameStream::pass_trailer() {
   if (input_.expects_more()) return std::nullopt;
   leftover_bytes_ = input_.position() - trailer_start_;
   if (!trailer_is_tag_) {
-    context_.note("ignored " + std::to_string(leftover_bytes_) + " bytes after the audio");
+    context_.note(NoteCode::kIrregular,
+                  "ignored " + std::to_string(leftover_bytes_) + " bytes after the audio");
   }
   state_ = State::kEnded;
   return Pcm();

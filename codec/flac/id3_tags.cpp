@@ -71,7 +71,7 @@ void import_id3(ByteView id3v2, ByteView id3v1, Description& description, Stream
   containers::read_id3v2(id3v2, collector);
   containers::read_id3v1(id3v1, collector);
   containers::ImportedTags found = collector.finish();
-  for (const std::string& note : found.notes) context.note(note);
+  for (const Note& note : found.notes) context.note(note.code, note.text);
   description.has_leftovers |= found.has_leftovers;
   description.has_leftovers |= !merge_tags(std::move(found.metadata.tags), description.metadata);
   description.has_leftovers |=

@@ -17,7 +17,8 @@ constexpr uint64_t kFirstFrameWithin = uint64_t{1} << 20;
 
 bool NativeStream::open() {
   if (!read_header()) return false;
-  for (const std::string& fault : header_.tolerated_faults) context_.note(fault);
+  for (const std::string& fault : header_.tolerated_faults)
+    context_.note(NoteCode::kIrregular, fault);
   frames_.emplace(input_, header_.info, context_);
   if (header_.info.has_md5() && context_.checks_whole_stream) md5_.emplace(context_.md5);
   return true;
@@ -46,7 +47,8 @@ bool NativeStream::join() {
     report(Error(ErrorKind::kDamaged, "the FLAC header is missing or damaged",
                  {.byte = start, .frame = 0}));
   }
-  context_.note("there is no FLAC header, so the audio is taken from the first whole frame on");
+  context_.note(NoteCode::kGuessedAudio,
+                "there is no FLAC header, so the audio is taken from the first whole frame on");
   return true;
 }
 

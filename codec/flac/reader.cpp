@@ -198,7 +198,8 @@ class FileReader final : public Reader {
   }
 
   void begin_chain() {
-    context_.note("the Ogg file is a chain of streams, which are joined with the first one's tags");
+    context_.note(NoteCode::kLostMetadata,
+                  "the Ogg file is a chain of streams, which are joined with the first one's tags");
     description_.has_leftovers = true;
     description_.stored_checksum.clear();
     first_header_ = link_->header();

@@ -75,6 +75,7 @@ class Writer final : public AudioWriter {
     }
     if (!update_metadata(whole) && !lacks_only_the_length(whole)) {
       context_.note(
+          NoteCode::kLostOriginal,
           "what followed the audio in the pipe could not be kept, so decoding will not give an "
           "exact copy");
     }

@@ -69,8 +69,9 @@ void write_protected(const Host& host, Input& file, Sink& sink, int percent,
     const uint64_t most = host.most_recovery_bytes();
     layout = Layout::plan(contents.kept.size(), contents.audio.size(), percent, most);
     if (layout.message_bytes() * percent / 100 > most) {
-      context.note("this format has room for only " + std::to_string(most >> 20) +
-                   " MiB of recovery data");
+      context.note(
+          NoteCode::kLostRecoveryData,
+          "this format has room for only " + std::to_string(most >> 20) + " MiB of recovery data");
     }
   }
   const Assembly assembly =

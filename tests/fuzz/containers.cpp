@@ -59,7 +59,7 @@ void check_source(Source& source, ByteView file, bool is_live = false) {
   require(whole.frames == audio.size() / whole.format.frame_bytes());
   for (const std::string& tag : whole.metadata.tags) require(is_utf8(tag));
   if (!whole.envelope) return;
-  require(around.notes.size() <= 1);
+  require(around.notes.size() <= 3);
   containers::extra_chunk_ids(*whole.envelope);
   check_restores(whole, *whole.envelope, audio, file, around.context);
   check_blocks(whole, file, around.context);

@@ -21,7 +21,8 @@ struct Surroundings {
   Pool pool;
   Md5Group md5{pool};
   std::vector<std::string> notes;
-  StreamContext context{pool, md5, [this](const std::string& note) { notes.push_back(note); }};
+  StreamContext context{pool, md5,
+                        [this](NoteCode, const std::string& note) { notes.push_back(note); }};
 };
 
 /// Has no size, and gives its bytes in awkward pieces.

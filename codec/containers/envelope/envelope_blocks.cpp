@@ -176,9 +176,10 @@ void envelope_from_blocks(std::span<const Block> stored, Description& descriptio
     leaves_chunks = !description.envelope;
   }
   if (leaves_chunks) {
-    context.note(std::string(audit.has_lost_blocks ? "some of the kept chunks were removed"
+    context.note(NoteCode::kLostOriginal,
+                 std::string(audit.has_lost_blocks ? "some of the kept chunks were removed"
                                                    : "the kept chunks do not fit the audio") +
-                 ", so the original file cannot be restored");
+                     ", so the original file cannot be restored");
   }
   description.metadata.blocks.clear();
   for (size_t i = 0; i < stored.size(); ++i) {

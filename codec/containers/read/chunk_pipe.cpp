@@ -20,11 +20,10 @@ class ChunkPipe final : public ChunkReader {
     if (is_sized) description_.claimed_frames = head_.audio_bytes / frame_bytes_;
     follows_claim_ = is_sized || (!options.ignore_sizes && head_.audio_bytes == 0);
     read_speakers(head_.chunks, envelope_.head);
-    Guesses made_again_at_the_end;
-    if (options.import_tags) {
-      description_.metadata = import_tags(envelope_, dialect(), head_.chunks, {}, context.charset,
-                                          made_again_at_the_end);
-    }
+    if (!options.import_tags) return;
+    // The notes are given at the end, when the tags are read again with those of the tail.
+    description_.metadata =
+        import_tags(envelope_, dialect(), head_.chunks, {}, context.charset).metadata;
   }
 
   Pcm read(size_t wanted_frames) override {

@@ -88,13 +88,14 @@ void ChunkReader::complete(uint64_t audio_bytes) {
   description_.claimed_frames = description_.frames = audio_bytes / frame_bytes_;
   if (!options_.ignore_sizes) explain_length(audio_bytes);
   explain_tail();
-  if (options_.import_tags) {
-    description_.metadata = import_tags(envelope_, dialect(), head_.chunks, tail_chunks_,
-                                        context_.charset, head_.guesses);
-  }
   std::string line;
   for (const std::string& guess : head_.guesses) line += (line.empty() ? "" : "; ") + guess;
-  if (!line.empty()) context_.note(line);
+  if (!line.empty()) context_.note(NoteCode::kGuessedAudio, line);
+  if (!options_.import_tags) return;
+  ImportedTags found =
+      import_tags(envelope_, dialect(), head_.chunks, tail_chunks_, context_.charset);
+  description_.metadata = std::move(found.metadata);
+  for (const Note& note : found.notes) context_.note(note.code, note.text);
 }
 
 void ChunkReader::explain_length(uint64_t audio_bytes) {

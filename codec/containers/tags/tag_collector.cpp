@@ -114,8 +114,12 @@ std::string TagCollector::decode_text() {
 
 ImportedTags TagCollector::finish() {
   ImportedTags found;
-  if (why_passed_over_ != nullptr) found.notes.emplace_back(why_passed_over_);
-  if (std::string note = decode_text(); !note.empty()) found.notes.push_back(std::move(note));
+  if (why_passed_over_ != nullptr) {
+    found.notes.push_back({NoteCode::kLostMetadata, why_passed_over_});
+  }
+  if (std::string note = decode_text(); !note.empty()) {
+    found.notes.push_back({NoteCode::kGuessedCodePage, std::move(note)});
+  }
   drop_repeats(tags_);
   found.has_leftovers = has_leftovers_ || !says_all_of(tags_, overruled_);
   found.metadata.tags = std::move(tags_);

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/note.h"
 #include "metadata/metadata.h"
 #include "metadata/picture.h"
 
@@ -15,7 +16,7 @@ namespace mochi::containers {
 struct ImportedTags {
   Metadata metadata;
   /// For the user. One on the code page comes last.
-  std::vector<std::string> notes;
+  std::vector<Note> notes;
   /// Whether the sources say more than `metadata` does.
   bool has_leftovers = false;
 };

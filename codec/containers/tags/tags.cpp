@@ -60,9 +60,9 @@ void read_tag_chunks(const std::vector<ChunkView>& chunks, ByteOrder order, TagC
   read_each("iXML", read_ixml);
 }
 
-Metadata import_tags(const Envelope& envelope, const Dialect& dialect,
-                     const std::vector<Chunk>& head_chunks, const std::vector<Chunk>& tail_chunks,
-                     const std::string& charset, Guesses& guesses) {
+ImportedTags import_tags(const Envelope& envelope, const Dialect& dialect,
+                         const std::vector<Chunk>& head_chunks,
+                         const std::vector<Chunk>& tail_chunks, const std::string& charset) {
   std::vector<ChunkView> chunks;
   chunks.reserve(head_chunks.size() + tail_chunks.size());
   for (const Chunk& chunk : head_chunks) chunks.push_back({chunk.id, chunk.body(envelope.head)});
@@ -73,9 +73,7 @@ Metadata import_tags(const Envelope& envelope, const Dialect& dialect,
   TagCollector tags(charset);
   read_tag_chunks(chunks, dialect.order, tags);
   read_id3v1(envelope.tail, tags);
-  ImportedTags found = tags.finish();
-  guesses.insert(guesses.end(), found.notes.begin(), found.notes.end());
-  return std::move(found.metadata);
+  return tags.finish();
 }
 
 }  // namespace mochi::containers

@@ -24,9 +24,9 @@ struct ChunkView {
 void read_tag_chunks(const std::vector<ChunkView>& chunks, ByteOrder order, TagCollector& tags);
 
 /// Reads the chunks, and the ID3 tags around them. `charset` is the user's choice of code page, if
-/// there is one. A guess at that is the last of `guesses`.
-Metadata import_tags(const Envelope& envelope, const Dialect& dialect,
-                     const std::vector<Chunk>& head_chunks, const std::vector<Chunk>& tail_chunks,
-                     const std::string& charset, Guesses& guesses);
+/// there is one.
+ImportedTags import_tags(const Envelope& envelope, const Dialect& dialect,
+                         const std::vector<Chunk>& head_chunks,
+                         const std::vector<Chunk>& tail_chunks, const std::string& charset);
 
 }  // namespace mochi::containers

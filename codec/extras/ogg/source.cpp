@@ -75,7 +75,8 @@ class PageSource final : public OggSource {
     if (!page && sync_.fill > sync_.returned) {
       report("the Ogg stream is cut short");
     } else {
-      context_.note("the Ogg stream's last page is not marked as such, so it may have been cut");
+      context_.note(NoteCode::kIrregular,
+                    "the Ogg stream's last page is not marked as such, so it may have been cut");
     }
     return false;
   }
@@ -88,7 +89,8 @@ class PageSource final : public OggSource {
   void take(const Page& page) {
     link_.is_past_first_pages = !page.begins_stream;
     if (page.begins_stream && starts_with(page.body, kOggSkeleton)) {
-      if (!std::exchange(has_met_skeleton_, true)) context_.note("ignored an Ogg Skeleton stream");
+      if (!std::exchange(has_met_skeleton_, true))
+        context_.note(NoteCode::kLostMetadata, "ignored an Ogg Skeleton stream");
       link_.skeleton_serial = page.serial;
       has_leftovers_ = true;
     }

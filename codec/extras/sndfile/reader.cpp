@@ -125,7 +125,7 @@ Metadata sndfile_tags(SNDFILE* file, StreamContext& context) {
     if (const char* text = sf_get_string(file, id)) tags.add(key, text);
   }
   ImportedTags imported = tags.finish();
-  for (const std::string& note : imported.notes) context.note(note);
+  for (const Note& note : imported.notes) context.note(note.code, note.text);
   return std::move(imported.metadata);
 }
 
@@ -148,8 +148,9 @@ class SndfileReader final : public AudioReader {
     description_.claimed_frames = description_.frames = frames_;
     if (options.import_tags) description_.metadata = sndfile_tags(stream_.get(), context);
     if ((claimed_frames_ != 0 && claimed_frames_ != frames_) || has_corrected_size(stream_.get())) {
-      context.note("the header's sizes do not fit the file, which may be cut short; the " +
-                   std::to_string(frames_) + " samples that are there were taken");
+      context.note(NoteCode::kGuessedAudio,
+                   "the header's sizes do not fit the file, which may be cut short; the " +
+                       std::to_string(frames_) + " samples that are there were taken");
     }
     if (frames_ == 0) account_for_bytes();
   }
@@ -184,8 +185,9 @@ class SndfileReader final : public AudioReader {
     const uint64_t unread = file_.size() - std::min(file_.size(), stream_.position());
     if (unread <= kEndSlack || description_.tail_may_be_audio) return;
     description_.tail_may_be_audio = true;
-    context_.note("the last " + std::to_string(unread) +
-                  " bytes of the file were not taken as audio, and are not kept");
+    context_.note(NoteCode::kLostOriginal,
+                  "the last " + std::to_string(unread) +
+                      " bytes of the file were not taken as audio, and are not kept");
   }
 
   void require(bool succeeded) const {

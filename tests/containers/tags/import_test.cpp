@@ -21,7 +21,7 @@ TEST_CASE("a code page is guessed from all fields together") {
       imported({{"LIST", "INFO" + title + artist + info_field("IPRD", "声")}});
   CHECK(found.metadata.tags == Tags{"TITLE=Группа крови", "ARTIST=Кино", "ALBUM=声"});
   REQUIRE(found.notes.size() == 1);
-  CHECK(found.notes[0].ends_with(kCharsetAdvice));
+  CHECK(found.notes[0].code == NoteCode::kGuessedCodePage);
 }
 
 TEST_CASE("CSET declares the code page, wherever it stands") {

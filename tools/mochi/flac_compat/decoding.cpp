@@ -66,7 +66,7 @@ bool starts_at_frame(Input& input) {
 void warn_of_missing_md5(const AudioReader& reader, StreamContext& context) {
   const auto* flac_reader = dynamic_cast<const flac::Reader*>(&reader);
   if (flac_reader && !flac_reader->header().info.has_md5()) {
-    context.note("the file has no MD5 to check the audio against");
+    context.note(NoteCode::kAdvice, "the file has no MD5 to check the audio against");
   }
 }
 

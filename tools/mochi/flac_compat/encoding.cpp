@@ -36,7 +36,8 @@ void warn_of_dropped_chunks(const Description& description, std::string& named,
   const std::string names = description.envelope ? foreign_chunk_names(*description.envelope) : "";
   if (names.empty() || names == named) return;
   named = names;
-  context.note("dropping " + names + "; --keep-foreign-metadata keeps chunks");
+  context.note(NoteCode::kLostOriginal,
+               "dropping " + names + "; --keep-foreign-metadata keeps chunks");
 }
 
 }  // namespace
@@ -61,7 +62,7 @@ int Encoding::run() {
 
 std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
                                             StreamContext& context) const {
-  for (const std::string& note : request_.tag_notes) context.note(note);
+  for (const std::string& note : request_.tag_notes) context.note(NoteCode::kGuessedCodePage, note);
   std::unique_ptr<AudioReader> reader = open_source(input, item, request_, context);
   const bool is_recoding = is_compressed(reader->container());
   const bool states_mask = states_channel_mask(reader->description(), is_recoding);
@@ -106,20 +107,24 @@ bool Encoding::had_checksums(const Item& item) const {
 
 void Encoding::warn_of_metadata(const Description& description, StreamContext& context) const {
   if (!request_.tags.empty() && !description.metadata.tags.empty()) {
-    context.note("the tags on the command line replace all of this file's");
+    context.note(NoteCode::kLostMetadata,
+                 "the tags on the command line replace all of this file's");
   }
   for (const Block& block : description.metadata.blocks) {
     if (request_.cue_sheet_file && is_cue_sheet(block)) {
-      context.note("--cuesheet replaces this file's cue sheet");
+      context.note(NoteCode::kLostMetadata, "--cuesheet replaces this file's cue sheet");
     } else if (request_.range.is_given() && is_stale_cue_sheet(block, description)) {
-      context.note("dropping the cue sheet, which does not fit a part of the audio");
+      context.note(NoteCode::kLostMetadata,
+                   "dropping the cue sheet, which does not fit a part of the audio");
     }
   }
   if (request_.cue_sheet_file && is_cd_audio(description.format) &&
       !cue_sheet_for(description).is_cd) {
-    context.note("the cue sheet is not marked as a CD's: the audio does not end on a sector");
+    context.note(NoteCode::kAdvice,
+                 "the cue sheet is not marked as a CD's: the audio does not end on a sector");
   }
-  if (!request_.coding.has_md5) context.note("without an MD5, the audio cannot be fully tested");
+  if (!request_.coding.has_md5)
+    context.note(NoteCode::kAdvice, "without an MD5, the audio cannot be fully tested");
 }
 
 void Encoding::revise(Description& description, bool is_recoding) const {

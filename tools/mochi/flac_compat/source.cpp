@@ -23,7 +23,7 @@ std::unique_ptr<AudioReader> with_input_size(std::unique_ptr<AudioReader> reader
                                                          Description& description) mutable {
     description.claimed_frames = frames;
     if (description.frames.value_or(frames) < frames && !std::exchange(has_told, true)) {
-      context.note("the input is shorter than --input-size says");
+      context.note(NoteCode::kGuessedAudio, "the input is shorter than --input-size says");
     }
   });
 }
@@ -71,7 +71,7 @@ void report_unkept_chunks(const std::string& cause, const Request& request,
                           StreamContext& context) {
   const std::string text = "--keep-foreign-metadata: " + cause;
   refuse_if(request.chunks == Chunks::kKeep, text);
-  context.note(text);
+  context.note(NoteCode::kLostOriginal, text);
 }
 
 }  // namespace mochi::cli::flac_compat

@@ -9,7 +9,7 @@ namespace mochi::cli {
 
 /// For a second look at a file, of which the user has heard all there is to say.
 inline StreamContext without_notes(StreamContext context) {
-  context.note = [](const std::string&) {};
+  context.note = [](NoteCode, const std::string&) {};
   return context;
 }
 

@@ -9,7 +9,7 @@ namespace mochi::cli {
 int attempt_item(const Item& item, Console& console, StreamContext& context,
                  const std::function<void()>& work) {
   const std::string name = item.input.string();
-  context.note = [name, &console](const std::string& note) {
+  context.note = [name, &console](NoteCode, const std::string& note) {
     console.say(name + ": warning: " + note_text(note));
   };
   context.charset = item.charset;

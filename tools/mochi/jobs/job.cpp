@@ -23,7 +23,7 @@ Job::Job(const Item& item, const JobContext& job_context)
     : item_(item), job_context_(job_context), context_(job_context.stream_context(item)) {
   outcome_.input = item.input;
   outcome_.notes = item.notes;
-  context_.note = [this](const std::string& note) { outcome_.notes.push_back(note); };
+  context_.note = [this](NoteCode, const std::string& note) { outcome_.notes.push_back(note); };
   if (job_context.options.on_damage != OnDamage::kStop) {
     context_.on_damage = [this](const Damage& damage) { note_damage(damage); };
   }
@@ -228,7 +228,8 @@ Pcm Job::read_audio() {
                                  : frames_per_piece(reader_->description().format));
   } catch (const Error& error) {
     if (source_->is_interrupted() && error.kind() == ErrorKind::kDamaged) {
-      context_.note("the interrupt cut the input within a frame, which was dropped");
+      context_.note(NoteCode::kLostAudio,
+                    "the interrupt cut the input within a frame, which was dropped");
       return {};
     }
     // The partial file of a recording gets all the audio that did arrive.
@@ -269,7 +270,7 @@ void Job::finish() {
 void Job::renew_recovery_data() {
   const std::optional<recovery::Summary> old = recovery::summarize(*input_);
   if (!old || !output_->is_file() || product_.container == Container::kOggFlac) {
-    return context_.note(recovery::kNotCarriedOverNote);
+    return context_.note(NoteCode::kLostRecoveryData, recovery::kNotCarriedOverNote);
   }
   InputFile draft(output_->draft());
   Input unprotected(draft);
@@ -285,7 +286,7 @@ bool Job::supersedes_existing() {
   const bool is_broken = existing_ == Wholeness::kBroken;
   if ((is_broken && job_context_.options.force) ||
       is_remnant_of(output_->path(), output_->draft())) {
-    context_.note(name + " was incomplete, and is written again");
+    context_.note(NoteCode::kAdvice, name + " was incomplete, and is written again");
     return true;
   }
   if (!is_broken && !context_.is_live) return false;
@@ -300,7 +301,7 @@ void Job::commit() {
     const std::string what =
         "it has parts that cannot all be carried over, such as ID3 or APE tags or unknown records";
     if (in_place_) throw Error(ErrorKind::kUnsupported, what + "; encode it to another name");
-    context_.note(what);
+    context_.note(NoteCode::kLostMetadata, what);
   }
   if (in_place_ && outcome_.damaged_places > 0) {
     throw Error(ErrorKind::kUsage, "a damaged file is never replaced; choose another name with -o");

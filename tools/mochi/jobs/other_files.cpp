@@ -12,7 +12,7 @@ bool copy_other_file(const Item& item, InputFile& file, const fs::path& path,
   if (resumes) {
     job_context.disk.require_unwritten(path);
     if (!is_unfinished_copy(path, item.input)) return false;
-    context.note(path.string() + " was incomplete, and is written again");
+    context.note(NoteCode::kAdvice, path.string() + " was incomplete, and is written again");
   }
   const bool may_replace = options.force || resumes;
   if (existing && may_replace) job_context.refuse_to_replace_input(path, *existing);

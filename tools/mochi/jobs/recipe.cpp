@@ -59,7 +59,7 @@ std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wa
     const bool may_copy =
         item.if_other == IfOther::kCopy && !compressed && wanted != Wanted::kCompressed;
     if (error.kind() != ErrorKind::kUnsupported || !(may_pass || may_copy)) throw;
-    context.note(std::string("passed over: ") + error.what());
+    context.note(NoteCode::kAdvice, std::string("passed over: ") + error.what());
     return nullptr;
   }
   if (wanted == Wanted::kCompressed) require_compressed(*reader);

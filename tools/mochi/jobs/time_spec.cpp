@@ -64,7 +64,8 @@ void warn_of_lost_time_reference(const Description& whole, bool writes_tags,
   };
   if (find_tag(whole.metadata, kTimeReferenceKey) ||
       (whole.envelope && (has_bext(whole.envelope->head) || has_bext(whole.envelope->tail)))) {
-    context.note("the excerpt has no time reference, though the whole recording has one");
+    context.note(NoteCode::kLostMetadata,
+                 "the excerpt has no time reference, though the whole recording has one");
   }
 }
 

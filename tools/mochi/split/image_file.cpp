@@ -71,7 +71,7 @@ fs::path follow_in_any_case(fs::path path, const fs::path& relative) {
 /// The file of this name, or else one that has another extension. One of a codec that mochi does
 /// not read comes last, so that opening it tells the user why.
 std::optional<fs::path> find_by_name(const fs::path& folder, const fs::path& relative,
-                                     const Note& note) {
+                                     const NoteTaker& note) {
   const fs::path wanted = follow_in_any_case(folder, relative);
   const bool is_foreign = containers::is_other_codec_extension(extension_of(wanted));
   if (is_file(wanted) && !is_foreign) return wanted;
@@ -88,14 +88,14 @@ std::optional<fs::path> find_by_name(const fs::path& folder, const fs::path& rel
     }
   }
   if (readable.size() > 1) {
-    note("several files may be the cue sheet's " + utf8_of(relative) + "; took " +
-         utf8_of(readable.front()));
+    note(NoteCode::kAdvice, "several files may be the cue sheet's " + utf8_of(relative) +
+                                "; took " + utf8_of(readable.front()));
   }
   return readable.empty() ? foreign : readable.front();
 }
 
 fs::path find_listed_file(const fs::path& sheet, const std::string& name, bool is_only_file,
-                          const Note& note) {
+                          const NoteTaker& note) {
   const fs::path folder = sheet.parent_path();
   const fs::path named = path_from_utf8(replaced(name, "\\", "/"));
   if (named.has_filename()) {
@@ -108,7 +108,8 @@ fs::path find_listed_file(const fs::path& sheet, const std::string& name, bool i
   }
   if (is_only_file) {
     if (const std::optional<fs::path> found = find_by_name(folder, sheet.stem(), note)) {
-      if (!name.empty()) note("there is no " + name + "; took " + utf8_of(*found) + " for it");
+      if (!name.empty())
+        note(NoteCode::kAdvice, "there is no " + name + "; took " + utf8_of(*found) + " for it");
       return *found;
     }
   }
@@ -145,7 +146,7 @@ std::unique_ptr<AudioReader> ImageFile::open(Input& input, StreamContext& contex
 }
 
 std::vector<ImageFile> find_image_files(const fs::path& sheet, const CueListing& listing,
-                                        const Note& note) {
+                                        const NoteTaker& note) {
   std::vector<ImageFile> files(listing.files.size());
   std::set<std::optional<FileId>> found;
   for (size_t i = 0; i < files.size(); ++i) {

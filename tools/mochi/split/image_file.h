@@ -9,12 +9,13 @@
 
 #include "audio/audio_stream.h"
 #include "base/input.h"
+#include "base/note.h"
 #include "metadata/cue_listing.h"
 #include "system/files.h"
 
 namespace mochi::cli {
 
-using Note = std::function<void(const std::string&)>;
+using NoteTaker = std::function<void(NoteCode, const std::string&)>;
 
 struct ImageFile {
   /// `type` is that of its FILE line.
@@ -31,7 +32,7 @@ struct ImageFile {
 /// One for each file of the listing. Since the sheet was written, they may have been moved beside
 /// it, converted, or renamed along with it. Throws if one is not to be found.
 std::vector<ImageFile> find_image_files(const fs::path& sheet, const CueListing& listing,
-                                        const Note& note);
+                                        const NoteTaker& note);
 
 /// NAME.cue or NAME.EXTENSION.cue, in any case.
 std::optional<fs::path> find_sheet_beside(const fs::path& image);

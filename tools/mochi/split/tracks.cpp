@@ -19,7 +19,8 @@ constexpr uint64_t kMaxSheetBytes = uint64_t{4} << 20;
 
 CueListing listing_from(std::string_view text, StreamContext& context) {
   DecodedText decoded = decode_text_file(text, context.charset);
-  if (!decoded.note.empty()) context.note("in the cue sheet, " + decoded.note);
+  if (!decoded.note.empty())
+    context.note(NoteCode::kGuessedCodePage, "in the cue sheet, " + decoded.note);
   return parse_cue_listing(std::move(decoded.text));
 }
 
@@ -78,7 +79,7 @@ void verify_image(const std::vector<ImageFile>& files, std::vector<Cut>& cuts,
     if (files[i].path.empty()) continue;
     visit_file(files[i], context, [&](AudioReader& reader) {
       hash_pieces(reader, pieces[i]);
-      if (reader.description().has_leftovers) context.note(kLeftoversNote);
+      if (reader.description().has_leftovers) context.note(NoteCode::kLostMetadata, kLeftoversNote);
     });
   }
 }
@@ -104,7 +105,8 @@ std::optional<Sheet> embedded_sheet(const fs::path& image, const Metadata& metad
       throw Error(ErrorKind::kDamaged, "the cue sheet in its tags is one for several files");
     } catch (const Error& error) {
       if (!has_block) throw;
-      context.note(std::string(error.what()) + "; took the cue sheet block, which has no titles");
+      context.note(NoteCode::kLostMetadata,
+                   std::string(error.what()) + "; took the cue sheet block, which has no titles");
     }
   }
   if (!has_block) return std::nullopt;
@@ -134,7 +136,8 @@ std::vector<Track> plan_tracks(const Sheet& sheet, StreamContext& context) {
   std::vector<Track> tracks;
   for (const Cut& cut : cuts) {
     if (!cut.is_audio()) {
-      context.note(fmt::format("track {} holds data, and is left out", cut.number()));
+      context.note(NoteCode::kAdvice,
+                   fmt::format("track {} holds data, and is left out", cut.number()));
       continue;
     }
     const size_t file = cut.pieces.front().file;

@@ -14,10 +14,10 @@ OutputFile::OutputFile(const fs::path& path, const platform::OutputOptions& opti
   }
 }
 
-void OutputFile::take_attributes_of_replaced(const InputFile& replaced,
-                                             const std::function<void(const std::string&)>& note) {
+void OutputFile::take_attributes_of_replaced(
+    const InputFile& replaced, const std::function<void(NoteCode, const std::string&)>& note) {
   for (const std::string& lost : copy_all_attributes(replaced)) {
-    note(lost + " could not be carried over");
+    note(NoteCode::kLostAttribute, lost + " could not be carried over");
   }
 }
 

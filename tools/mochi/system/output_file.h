@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 
+#include "base/note.h"
 #include "platform/output_file.h"
 #include "system/files.h"
 
@@ -18,7 +19,7 @@ class OutputFile final : public platform::OutputFile {
 
   /// Gives `note` a line for each attribute that cannot be carried over.
   void take_attributes_of_replaced(const InputFile& replaced,
-                                   const std::function<void(const std::string&)>& note);
+                                   const std::function<void(NoteCode, const std::string&)>& note);
 };
 
 inline bool means_standard_output(const fs::path& path) {

@@ -113,8 +113,8 @@ class CompareVerb {
     for (const Setting& setting : comparison_.settings) {
       const auto& result = file.results.emplace_back(run_trial(setting, *prepared, rules_));
       if (!result.is_verified()) {
-        context.note(fmt::format("{} {} this file: {}", setting.name(), verb_of(result.verdict),
-                                 result.reason));
+        context.note(NoteCode::kAdvice, fmt::format("{} {} this file: {}", setting.name(),
+                                                    verb_of(result.verdict), result.reason));
       }
       console.show_progress(index * steps + file.results.size(), count * steps);
     }

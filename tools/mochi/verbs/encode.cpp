@@ -80,8 +80,10 @@ class EncodeVerb {
   Product plan(const AudioReader& reader, const Item& item, StreamContext& context) const {
     Product product = encoding_.product_for(reader.description().format, item, context);
     if (reader.container() == Container::kSndfile) {
-      context.note("of " + reader.container_name() +
-                   " only the samples and tags are kept, so decoding will not give an exact copy");
+      context.note(
+          NoteCode::kLostOriginal,
+          "of " + reader.container_name() +
+              " only the samples and tags are kept, so decoding will not give an exact copy");
     }
     product.must_shrink =
         recompress_ && reader.container() == product.container && !changes_tags(item, context);

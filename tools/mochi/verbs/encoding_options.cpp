@@ -47,7 +47,7 @@ Product EncodingOptions::product_for(const AudioFormat& audio, const Item& item,
   EncodeOptions options = settings;
   const std::optional<FileFormat> asked = format ? format : format_named_by(item);
   if (!asked && !item.needs_extension && has_audio_extension(item.output)) {
-    context.note("the output is compressed, whatever its name says");
+    context.note(NoteCode::kAdvice, "the output is compressed, whatever its name says");
   }
   options.format = asked.value_or(FileFormat::kFlac);
   if (const auto what = flac::beyond_flac(audio); what && asked != FileFormat::kMochi) {
@@ -55,7 +55,8 @@ Product EncodingOptions::product_for(const AudioFormat& audio, const Item& item,
       throw Error(ErrorKind::kUnsupported,
                   fmt::format("FLAC cannot hold {}; use --format mochi", *what));
     }
-    context.note(fmt::format("FLAC cannot hold {}, so the output is .mochi", *what));
+    context.note(NoteCode::kAdvice,
+                 fmt::format("FLAC cannot hold {}, so the output is .mochi", *what));
     options.format = FileFormat::kMochi;
   }
   if (options.format == FileFormat::kFlac && options.level > flac::kMaxLevel) {

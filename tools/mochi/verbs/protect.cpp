@@ -55,7 +55,7 @@ class ProtectVerb {
     context.checks_whole_stream = verifies_;
     std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
     if (reader && item.from_folder_scan && reader->container() == Container::kOggFlac) {
-      context.note("passed over: Ogg has no place for recovery data");
+      context.note(NoteCode::kAdvice, "passed over: Ogg has no place for recovery data");
       return nullptr;
     }
     if (!reader || output_) return reader;

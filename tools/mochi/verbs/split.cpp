@@ -67,7 +67,7 @@ class SplitVerb {
   void add_album(const Item& source, const fs::path& folder, StreamContext& context,
                  std::vector<Item>& items) {
     std::vector<std::string> notes;
-    context.note = [&notes](const std::string& note) { notes.push_back(note); };
+    context.note = [&notes](NoteCode, const std::string& note) { notes.push_back(note); };
     context.charset = source.charset;
     try {
       if (source.failure) throw Error(*source.failure);

@@ -30,7 +30,7 @@ void check_blocks(const Metadata& metadata, StreamContext& context) {
       if (block.type == BlockType::kPicture) read_picture(block.body);
       if (block.type == BlockType::kCueSheet) read_cue_sheet(block.body);
     } catch (const Error& error) {
-      context.note(error.what());
+      context.note(NoteCode::kIrregular, error.what());
     }
   }
 }
@@ -52,7 +52,8 @@ void check_recovery_data(Input& input, bool is_damaged, StreamContext& context) 
   if (!is_damaged) {
     const recovery::Restoration restoration = recovery::restore_sound_file(input);
     if (restoration.data == Data::kStale) {
-      context.note("its recovery data is from before a change, and of no use; protect it again");
+      context.note(NoteCode::kLostRecoveryData,
+                   "its recovery data is from before a change, and of no use; protect it again");
     }
     if (restoration.restored.empty()) return;
     for (const Error& error : restoration.restored) context.on_damage({error});
