@@ -5,6 +5,7 @@
 
 #include "audio/edits.h"
 #include "dense/dense.h"
+#include "flac/header_edit.h"
 #include "flac/reader.h"
 #include "flac/writer.h"
 
@@ -122,7 +123,7 @@ Metadata stored_metadata(Input& input, StreamContext& context) {
 
 void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
   if (dense::is_dense(input.peek(16))) return dense::copy_with_metadata(input, sink, metadata);
-  flac::copy_with_metadata(input, sink, metadata);
+  flac::copy_with_edit(input, sink, {.metadata = metadata});
 }
 
 }  // namespace mochi

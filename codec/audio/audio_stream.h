@@ -41,6 +41,11 @@ struct Description {
   /// Of all the audio, if a compressed file states one: FLAC's MD5, or the XXH3 of .mochi,
   /// big-endian.
   Bytes stored_checksum{};
+  /// The bytes of padding in a FLAC header. A new FLAC file gets as many, unless told otherwise.
+  std::optional<uint32_t> padding{};
+  /// The size of a FLAC file without its metadata, by which two encodings are compared. In Ogg
+  /// the pages' own bytes count too. A pipe has none.
+  std::optional<uint64_t> coded_bytes{};
 
   std::optional<uint64_t> expected_frames() const { return frames ? frames : claimed_frames; }
 };

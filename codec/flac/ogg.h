@@ -33,7 +33,7 @@ class OggSource : public Source {
 
 std::unique_ptr<OggSource> unwrap_ogg(Input& input, StreamContext& context);
 
-/// A header's front is STREAMINFO alone here. With `is_live`, each frame gets a page.
+/// With `is_live`, each frame gets a page.
 std::unique_ptr<Packager> make_ogg_packager(Sink& sink, std::optional<uint32_t> serial,
                                             bool is_live);
 

@@ -32,8 +32,6 @@ class HeaderScout {
 
  private:
   enum class Part : uint8_t { kTags, kBlocks, kFirstFrame, kDone };
-  /// It is what a sync code reads as, where a frame stands in place of a block.
-  static constexpr auto kForbiddenType = static_cast<BlockType>(127);
   /// The reader refuses more, or gives up looking for a frame.
   static constexpr uint64_t kLongestHeader = uint64_t{2} * kMaxMetadataBytes;
   static constexpr uint64_t kJoinDistance = uint64_t{1} << 20;
@@ -58,20 +56,20 @@ class HeaderScout {
   }
 
   bool pass_block(Input& input) {
-    if (input.waits_for(kBlockHeaderBytes)) return false;
-    const BlockHeader block = BlockHeader::read(input.peek(kBlockHeaderBytes).data());
-    if (block.type == kForbiddenType) {
+    const auto block = read_block_header(input.peek(kBlockHeaderBytes), next_);
+    if (!block) return false;
+    if (block->type == kForbiddenBlockType) {
       next_ += may_salvage_ ? 0 : kBlockHeaderBytes;
       part_ = may_salvage_ ? Part::kFirstFrame : Part::kDone;
       return true;
     }
-    if (block.type == BlockType::kStreamInfo && block.size >= kStreamInfoBytes) {
+    if (block->type == BlockType::kStreamInfo && block->body.size >= kStreamInfoBytes) {
       if (input.waits_for(kBlockHeaderBytes + kStreamInfoBytes)) return false;
       const ByteView bytes = input.peek(kBlockHeaderBytes + kStreamInfoBytes);
       format_ = read_stream_info(bytes.subspan(kBlockHeaderBytes)).format;
     }
-    next_ += kBlockHeaderBytes + block.size;
-    if (block.is_last) part_ = may_salvage_ ? Part::kFirstFrame : Part::kDone;
+    next_ = block->body.end();
+    if (block->is_last) part_ = may_salvage_ ? Part::kFirstFrame : Part::kDone;
     return true;
   }
 

@@ -72,6 +72,11 @@ class FileReader final : public Reader {
     imported_tail_bytes_ = id3v1.size();
     if (!open_link(context_)) return false;
     describe(link_->header(), chain);
+    if (const std::optional<uint64_t> size = input_.size()) {
+      const uint64_t first_frame =
+          ogg_ ? header_offset_ + unwrapped_->position() : input_.position();
+      description_.coded_bytes = Extent::between(first_frame + id3v1.size(), *size).size;
+    }
     import_id3(id3v2, id3v1, description_, context_);
     return true;
   }
@@ -127,7 +132,9 @@ class FileReader final : public Reader {
     description_.format = info.format;
     description_.format.channel_mask = channel_mask_in(header.metadata, info.format.channels);
     description_.has_leftovers = header.has_leftovers;
-    description_.has_recovery_data = !header.recovery_blocks.empty();
+    description_.has_recovery_data = header.has_recovery_data;
+    if (!header.blocks.empty()) description_.padding = std::min(header.padding, kMaxBlockBytes);
+    header.blocks = {};
     if (info.samples != 0) description_.frames = info.samples;
     if (chain) {
       description_.frames = chain->samples;

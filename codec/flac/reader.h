@@ -10,9 +10,11 @@ namespace mochi::flac {
 
 class Reader : public AudioReader {
  public:
-  /// Without its metadata, which is in the description. In chained Ogg, it is the first link's.
+  /// Without its blocks and its metadata, which is in the description. In chained Ogg, it is the
+  /// first link's.
   virtual const StreamHeader& header() const = 0;
-  /// What `copy_with_metadata` would replace: no ID3 tags, and kept chunks as the blocks they are.
+  /// What `HeaderEdit::metadata` would replace: no ID3 tags, and kept chunks as the blocks they
+  /// are.
   virtual Metadata stored_metadata() const = 0;
   /// Whether its kept chunks come with a block of checksums, which flac does not write.
   virtual bool has_chunk_checksums() const = 0;

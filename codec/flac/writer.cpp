@@ -1,25 +1,58 @@
 #include "flac/writer.h"
 
-#include <algorithm>
+#include <xxhash.h>
 
-#include "containers/tags/id3.h"
+#include <algorithm>
+#include <utility>
+
+#include "containers/envelope/envelope_blocks.h"
+#include "containers/envelope/foreign_blocks.h"
 #include "flac/encode/batch_scheduler.h"
 #include "flac/encode/block_splitter.h"
-#include "flac/encode/metadata_blocks.h"
 #include "flac/encode/packager.h"
 #include "flac/encode/seek_table.h"
 #include "flac/ogg.h"
+#include "flac/syntax/channel_mask_tag.h"
+#include "flac/syntax/stream_header.h"
 
 namespace mochi::flac {
 namespace {
 
 /// Room for tags should not outweigh a short clip. A pipe may yet bring chunks that need it.
 size_t default_padding(const Description& description) {
+  if (description.padding) return *description.padding;
   constexpr uint64_t kUsualPadding = 8192;
   constexpr uint64_t kAudioPerPaddingByte = 1024;
   const uint64_t audio_bytes =
       description.frames.value_or(UINT32_MAX) * description.format.frame_bytes();
   return std::min(audio_bytes / kAudioPerPaddingByte, kUsualPadding);
+}
+
+/// The blocks that do not depend on the frames: the tags, pictures and the like, and kept chunks.
+BlockList metadata_blocks(const Description& description, const Settings& settings) {
+  Metadata comment = {.tags = description.metadata.tags, .blocks = {}};
+  tag_channel_mask(comment, description.format);
+  BlockList blocks = {Block{BlockType::kVorbisComment, write_vorbis_comment(comment.tags)}};
+  blocks.insert(blocks.end(), description.metadata.blocks.begin(),
+                description.metadata.blocks.end());
+  if (!settings.stores_plain_envelope && containers::has_plain_envelope(description)) return blocks;
+  std::vector<Block> chunks = containers::envelope_to_blocks(description);
+  if (!settings.adds_chunk_checksums && !chunks.empty() &&
+      containers::is_foreign_block(chunks[0])) {
+    chunks.pop_back();  // The checksums come last.
+  }
+  blocks.insert(blocks.end(), chunks.begin(), chunks.end());
+  return blocks;
+}
+
+/// Tells two lists apart without keeping either, as kept chunks may be very large.
+uint64_t hash_of(const BlockList& blocks) {
+  uint64_t hash = 0;
+  for (const Block& block : blocks) {
+    hash = XXH3_64bits_withSeed(block.body.data(), block.body.size(),
+                                hash + static_cast<uint8_t>(block.type));
+  }
+  return hash;
 }
 
 StreamInfo announce(const Description& description, const Settings& settings) {
@@ -43,17 +76,19 @@ class Writer final : public AudioWriter {
         announced_frames_(description.frames),
         info_(announce(description, settings)),
         seek_table_(can_rewrite_ && !settings.is_ogg ? settings.seek_plan : SeekPlan{},
-                    description.format.rate, description.expected_frames()),
+                    description),
         packager_(settings.is_ogg ? make_ogg_packager(sink, settings.ogg_serial, context.is_live)
                                   : make_native_packager(sink)),
         scheduler_(info_.format, description.frames, settings_, settings.md5 && can_rewrite_,
                    context, [this](const EncodeBatch& batch) { emit(batch); }) {
-    MetadataBlocks blocks(description, settings);
-    metadata_hash_ = blocks.hash();
+    BlockList blocks = metadata_blocks(description, settings);
+    metadata_hash_ = hash_of(blocks);
     const size_t padding = settings.padding.value_or(default_padding(description));
-    if (padding > 0) blocks.add_padding(padding);
-    metadata_room_ = size_of(blocks.views());
-    packager_->write_header(front(), blocks.views());
+    if (padding > 0) blocks.push_back(padding_block(padding));
+    metadata_room_ = size_of(blocks);
+    const BlockList first = front();
+    blocks.insert(blocks.begin(), first.begin(), first.end());
+    packager_->write_header(blocks);
   }
 
   size_t preferred_frames() const override { return scheduler_.preferred_frames(); }
@@ -67,7 +102,7 @@ class Writer final : public AudioWriter {
       if (settings_.adapts_block_size) {
         info_.min_block_size = info_.max_block_size = scheduler_.block_size();
       }
-      packager_->rewrite_front(front());
+      packager_->rewrite(0, front());
     } else if (info_.samples != 0 && info_.samples != samples_written_) {
       throw Error(
           ErrorKind::kDamaged,
@@ -94,23 +129,25 @@ class Writer final : public AudioWriter {
     frame_bytes_ += batch.bytes.size();
   }
 
-  std::vector<Block> front() const {
-    std::vector<Block> blocks = {to_block(info_)};
-    if (!seek_table_.empty()) blocks.push_back(seek_table_.to_block());
+  /// The blocks that depend on the frames. They come first.
+  BlockList front() const {
+    BlockList blocks = {to_block(info_)};
+    if (!seek_table_.empty()) blocks.emplace_back(seek_table_.to_block());
     return blocks;
   }
 
   /// Returns whether the header now has all of `whole`'s metadata.
   bool update_metadata(const Description& whole) {
-    MetadataBlocks blocks(whole, settings_);
-    return blocks.hash() == metadata_hash_ || (can_rewrite_ && blocks.pad_to(metadata_room_) &&
-                                               packager_->rewrite_rest(blocks.views()));
+    BlockList blocks = metadata_blocks(whole, settings_);
+    return hash_of(blocks) == metadata_hash_ ||
+           (can_rewrite_ && fit_by_padding(blocks, metadata_room_) &&
+            packager_->rewrite(front().size(), blocks));
   }
 
   /// Kept chunks restore with or without a length.
   bool lacks_only_the_length(Description whole) const {
     whole.frames = announced_frames_;
-    return MetadataBlocks(whole, settings_).hash() == metadata_hash_;
+    return hash_of(metadata_blocks(whole, settings_)) == metadata_hash_;
   }
 
   const Settings settings_;
@@ -135,40 +172,6 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
   Settings fitted = context.is_live ? for_live_input(settings, description.format) : settings;
   fitted.adapts_block_size &= sink.can_rewrite() && !context.is_live && !settings.variable_blocks;
   return std::make_unique<Writer>(sink, description, fitted, context);
-}
-
-void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
-  sink.write(input.read(containers::leading_id3_bytes(input)));
-  if (!starts_with(input.peek(kSignature.size()), kSignature)) {
-    throw Error(ErrorKind::kUnsupported,
-                "only a native FLAC file with a header can be tagged; encode it again");
-  }
-  StreamHeader old;
-  read_stream_header(input, old);
-  if (old.has_leftovers) {
-    throw Error(ErrorKind::kUnsupported,
-                "some of its tags cannot be read, and editing would lose them; repair it first");
-  }
-  old.metadata = {};
-
-  std::vector<Block> front = {to_block(old.info)};
-  if (old.seek_table) front.push_back(*old.seek_table);
-  MetadataBlocks blocks(metadata, old.vendor);
-  if (old.padding > 0) blocks.add_padding(std::min(old.padding, kMaxBlockBytes));
-  write_native_header(sink, front, blocks.views(), !old.recovery_blocks.empty());
-
-  const uint64_t first_frame = input.position();
-  for (const Extent& body : old.recovery_blocks) {
-    Bytes header;
-    BlockHeader{BlockType::kApplication, &body == &old.recovery_blocks.back(),
-                static_cast<size_t>(body.size)}
-        .append_to(header);
-    sink.write(header);
-    input.seek(body.offset);
-    sink.write(input.read(body.size));
-  }
-  input.seek(first_frame);
-  copy_rest(input, sink);
 }
 
 }  // namespace mochi::flac

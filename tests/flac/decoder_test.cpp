@@ -32,7 +32,7 @@ Bytes constant_frame(const FrameHeader& header, int64_t value) {
 
 Bytes craft_stream(const flac::StreamInfo& info, std::initializer_list<Bytes> frames) {
   const Block block = flac::to_block(info);
-  Bytes file = flac::write_stream_header({&block, 1});
+  Bytes file = flac::write_blocks(flac::BlockList{block});
   for (const Bytes& frame : frames) append(file, frame);
   return file;
 }
@@ -216,7 +216,7 @@ TEST_CASE_METHOD(TwentyFrames, "damage to one block costs no other, and no audio
   MemorySource original(file);
   Input plain(original);
   MemorySink tagged;
-  flac::copy_with_metadata(plain, tagged, {{"A=b"}, {kept}});
+  flac::copy_with_edit(plain, tagged, {.metadata = Metadata{{"A=b"}, {kept}}});
   // The signature, STREAMINFO's type, and the seek table's size.
   tagged.bytes[GENERATE(0, 4, 43, 45)] ^= 0x01;
 

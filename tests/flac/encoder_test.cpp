@@ -1,7 +1,7 @@
 #include <rapidcheck.h>
 
-#include "flac/encode/seek_table.h"
 #include "flac/streams.h"
+#include "flac/syntax/seek_points.h"
 #include "mochi/decoder.h"
 #include "support/catch.h"
 #include "support/program.h"

@@ -10,7 +10,7 @@ namespace {
 struct StreamParts {
   /// A file with these blocks and the frames.
   Bytes file_with(const std::vector<Block>& blocks) const {
-    Bytes file = flac::write_stream_header(blocks);
+    Bytes file = flac::write_blocks(flac::BlockList(blocks.begin(), blocks.end()));
     append(file, ByteView(sound).subspan(stream.offsets[0]));
     return file;
   }
@@ -31,7 +31,7 @@ struct StreamParts {
     MemorySource source(file);
     Input input(source);
     MemorySink tagged;
-    flac::copy_with_metadata(input, tagged, {tags, {}});
+    flac::copy_with_edit(input, tagged, {.metadata = Metadata{{tags[0]}, {}}});
     const Dissection mended(tagged.bytes);
     CHECK(mended.pcm == pcm);
     CHECK(mended.header.tolerated_faults.empty());
@@ -73,7 +73,7 @@ TEST_CASE_METHOD(StreamParts, "tags are not edited if some cannot be read") {
   MemorySource source(file);
   Input input(source);
   MemorySink tagged;
-  CHECK(failure_of([&] { flac::copy_with_metadata(input, tagged, {}); }) ==
+  CHECK(failure_of([&] { flac::copy_with_edit(input, tagged, {.metadata = Metadata{}}); }) ==
         ErrorKind::kUnsupported);
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "flac/decode/frame_finder.h"
+#include "flac/header_edit.h"
 #include "flac/reader.h"
 #include "flac/writer.h"
 #include "support/signals.h"

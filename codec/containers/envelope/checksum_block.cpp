@@ -11,7 +11,6 @@
 namespace mochi::containers {
 namespace {
 
-constexpr std::string_view kChecksumId = "mocs";
 constexpr size_t kChecksumBytes = 4;
 
 uint32_t checksum_of(ByteView bytes) { return XXH32(bytes.data(), bytes.size(), 0); }

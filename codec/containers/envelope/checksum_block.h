@@ -2,11 +2,14 @@
 #pragma once
 
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "metadata/metadata.h"
 
 namespace mochi::containers {
+
+inline constexpr std::string_view kChecksumId = "mocs";
 
 Block checksum_block_for(std::span<const Block> kept);
 

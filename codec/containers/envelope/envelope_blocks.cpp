@@ -149,6 +149,10 @@ bool has_plain_envelope(const Description& description) {
          *description.envelope == fresh_wav(description.format, description.frames);
 }
 
+bool holds_kept_chunks(const Block& block) {
+  return is_own_block(block) || is_foreign_block(block) || is_application_block(block, kChecksumId);
+}
+
 std::vector<Block> envelope_to_blocks(const Description& description) {
   if (!description.envelope) return {};
   std::vector<Block> blocks = to_foreign_blocks(description);

@@ -11,6 +11,9 @@ namespace mochi::containers {
 /// Whether the envelope is just what a fresh WAV file of this length gets, and needs no storing.
 bool has_plain_envelope(const Description& description);
 
+/// Whether a block's type and ID are those of kept chunks, in either layout, or of their checksums.
+bool holds_kept_chunks(const Block& block);
+
 /// In flac's foreign-metadata layout where that can say it all, and in our own where not. A block
 /// of checksums comes last.
 std::vector<Block> envelope_to_blocks(const Description& description);

@@ -57,14 +57,12 @@ class OggPackager final : public Packager {
   OggPackager(Sink& sink, std::optional<uint32_t> serial, bool is_live)
       : sink_(sink), serial_(serial), is_live_(is_live) {}
 
-  void write_header(std::span<const Block> front, std::span<const BlockView> rest) override {
-    header_packets_ = rest.size();
-    add(first_packet(front));
-    for (const BlockView& block : rest) {
-      Packet packet;
-      append_block_header(packet.bytes, block, &block == &rest.back());
-      append(packet.bytes, block.body);
-      add(std::move(packet));
+  void write_header(const BlockList& blocks) override {
+    header_packets_ = blocks.size() - 1;
+    add(first_packet(blocks.front()));
+    for (const ListedBlock& block : std::span(blocks).subspan(1)) {
+      const bool is_last = &block == &blocks.back();
+      add({.bytes = write_blocks({&block, 1}, {.starts_stream = false, .ends_list = is_last})});
     }
   }
 
@@ -82,19 +80,19 @@ class OggPackager final : public Packager {
     while (!held_.empty()) release(held_.size() == 1);
   }
 
-  void rewrite_front(std::span<const Block> front) override {
-    sink_.rewrite(0, Paginator(serial_.value_or(0)).add(first_packet(front), false));
+  bool rewrite(size_t first, const BlockList& blocks) override {
+    if (first != 0 || blocks.size() != 1) return false;
+    sink_.rewrite(0, Paginator(serial_.value_or(0)).add(first_packet(blocks.front()), false));
+    return true;
   }
 
-  bool rewrite_rest(std::span<const BlockView> /*rest*/) override { return false; }
-
  private:
-  Packet first_packet(std::span<const Block> front) const {
+  Packet first_packet(const ListedBlock& stream_info) const {
     Packet packet;
     append(packet.bytes, kOggMapping);
     packet.bytes.push_back(0);  // The minor version.
     append(packet.bytes, header_packets_ <= UINT16_MAX ? header_packets_ : 0, 2, ByteOrder::kBig);
-    append(packet.bytes, write_stream_header(front, /*more_follow=*/true));
+    append(packet.bytes, write_blocks({&stream_info, 1}, {.ends_list = header_packets_ == 0}));
     return packet;
   }
 

@@ -1,35 +1,34 @@
 #include "flac/encode/packager.h"
 
-#include <utility>
+#include <vector>
 
 namespace mochi::flac {
 namespace {
 
-/// Smaller bodies are gathered, to save calls; larger ones are passed as they are, to save memory.
-constexpr size_t kGatheredBytes = size_t{64} << 10;
+/// Writes over the bytes of another sink, from an offset on.
+class Overwriter final : public Sink {
+ public:
+  Overwriter(Sink& sink, uint64_t offset) : sink_(sink), offset_(offset) {}
 
-/// Passes `start` and then the blocks to `put(ByteView)`.
-template <class Put>
-void stream_blocks(Bytes start, std::span<const BlockView> blocks, bool more_follow, Put put) {
-  Bytes gathered = std::move(start);
-  for (const BlockView& block : blocks) {
-    append_block_header(gathered, block, !more_follow && &block == &blocks.back());
-    if (gathered.size() + block.body.size() <= kGatheredBytes) {
-      append(gathered, block.body);
-    } else {
-      put(std::exchange(gathered, {}));
-      put(block.body);
-    }
+  void write(ByteView bytes) override {
+    sink_.rewrite(offset_, bytes);
+    offset_ += bytes.size();
   }
-  if (!gathered.empty()) put(gathered);
-}
+
+ private:
+  Sink& sink_;
+  uint64_t offset_;
+};
 
 class NativePackager final : public Packager {
  public:
   explicit NativePackager(Sink& sink) : sink_(sink) {}
 
-  void write_header(std::span<const Block> front, std::span<const BlockView> rest) override {
-    front_bytes_ = write_native_header(sink_, front, rest, /*more_follow=*/false);
+  void write_header(const BlockList& blocks) override {
+    write_blocks(sink_, blocks);
+    for (const ListedBlock& block : blocks) {
+      offsets_.push_back(offsets_.back() + size_of({&block, 1}));
+    }
   }
 
   void write_frames(ByteView bytes, std::span<const FrameSpan> /*frames*/) override {
@@ -38,33 +37,19 @@ class NativePackager final : public Packager {
 
   void finish() override {}
 
-  void rewrite_front(std::span<const Block> front) override {
-    sink_.rewrite(0, write_stream_header(front, /*more_follow=*/true));
-  }
-
-  bool rewrite_rest(std::span<const BlockView> rest) override {
-    uint64_t offset = front_bytes_;
-    stream_blocks({}, rest, /*more_follow=*/false, [&](ByteView bytes) {
-      sink_.rewrite(offset, bytes);
-      offset += bytes.size();
-    });
+  bool rewrite(size_t first, const BlockList& blocks) override {
+    Overwriter overwriter(sink_, offsets_[first]);
+    const bool ends_list = offsets_[first] + size_of(blocks) == offsets_.back();
+    write_blocks(overwriter, blocks, {.starts_stream = false, .ends_list = ends_list});
     return true;
   }
 
  private:
   Sink& sink_;
-  size_t front_bytes_ = 0;
+  std::vector<uint64_t> offsets_ = {kSignature.size()};  // Of each block, and of the first frame.
 };
 
 }  // namespace
-
-size_t write_native_header(Sink& sink, std::span<const Block> front,
-                           std::span<const BlockView> rest, bool more_follow) {
-  Bytes start = write_stream_header(front, /*more_follow=*/true);
-  const size_t front_bytes = start.size();
-  stream_blocks(std::move(start), rest, more_follow, [&](ByteView bytes) { sink.write(bytes); });
-  return front_bytes;
-}
 
 std::unique_ptr<Packager> make_native_packager(Sink& sink) {
   return std::make_unique<NativePackager>(sink);

@@ -53,8 +53,10 @@ struct Settings {
   bool stores_plain_envelope = false;  ///< Even one that a fresh WAV header would equal.
   /// Without this, chunks in flac's layout get just the blocks that flac gives them.
   bool adds_chunk_checksums = true;
-  std::optional<SeekPlan> seek_plan{};  ///< By default, a point for every 10 seconds.
-  std::optional<uint32_t> padding{};    ///< By default, 0.1% of the audio, up to 8 KiB.
+  /// By default, a point for every 10 seconds and for each index of the cue sheet.
+  std::optional<SeekPlan> seek_plan{};
+  /// By default, what a FLAC input had; otherwise 0.1% of the audio, up to 8 KiB.
+  std::optional<uint32_t> padding{};
   bool is_ogg = false;
   /// By default it is a hash of the stream's start, so that the same audio gets the same number,
   /// and streams of different audio can be chained.

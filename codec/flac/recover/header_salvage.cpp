@@ -15,7 +15,8 @@ class Wreck {
       : bytes_(std::move(bytes)), offset_(offset), leads_to_end_(bytes_.size() + 1) {
     for (size_t at = bytes_.size(); at-- > kFirstBlockEnd;) {
       if (const auto link = link_at(at)) {
-        leads_to_end_[at] = link->is_last ? link->end == bytes_.size() : leads_to_end_[link->end];
+        leads_to_end_[at] =
+            link->is_last ? link->body.end() == bytes_.size() : leads_to_end_[link->body.end()];
       }
     }
   }
@@ -36,43 +37,37 @@ class Wreck {
   /// Returns the offset at which the chain ends.
   uint64_t take_blocks(StreamHeader& header, StreamContext& context) const {
     size_t at = std::min(kFirstBlockEnd, bytes_.size());
-    if (at < bytes_.size() && BlockHeader::read(&bytes_[kSignature.size()]).is_last &&
-        !link_at(at)) {
-      return offset_ + at;
-    }
+    const std::optional<PlacedBlock> info = header_at(kSignature.size());
+    if (info && info->is_last && !link_at(at)) return offset_ + at;
     for (size_t count = 0; at < bytes_.size() && count < kMaxChunks; ++count) {
-      const std::optional<Link> link = link_at(at);
-      if (!link || !(link->is_last || link->end == bytes_.size() || link_at(link->end))) {
+      const std::optional<PlacedBlock> link = link_at(at);
+      const size_t end = link ? link->body.end() : 0;
+      if (!link || !(link->is_last || end == bytes_.size() || link_at(end))) {
         const size_t from = at;
         while (++at < bytes_.size() && !leads_to_end_[at]) {
         }
         report(context, from, std::to_string(at - from) + " bytes of the header make no sense");
         continue;
       }
-      take_block(
-          {link->type, Bytes(bytes_.data() + at + kBlockHeaderBytes, bytes_.data() + link->end)},
-          header);
-      at = link->end;
+      take_block(Block{link->type, Bytes(bytes_.data() + link->body.offset, bytes_.data() + end)},
+                 header);
+      at = end;
       if (link->is_last && !leads_to_end_[at]) break;
     }
     return offset_ + at;
   }
 
  private:
-  struct Link {
-    BlockType type;
-    bool is_last;
-    size_t end;
-  };
+  std::optional<PlacedBlock> header_at(size_t at) const {
+    return read_block_header(ByteView(bytes_).subspan(std::min(at, bytes_.size())), at);
+  }
 
-  std::optional<Link> link_at(size_t at) const {
-    if (at + kBlockHeaderBytes > bytes_.size()) return std::nullopt;
-    const auto [type, is_last, size] = BlockHeader::read(&bytes_[at]);
-    const size_t end = at + kBlockHeaderBytes + size;
-    if (type == BlockType::kStreamInfo || type > BlockType::kPicture || end > bytes_.size()) {
-      return std::nullopt;
-    }
-    return Link{type, is_last, end};
+  /// The block at `at`, if its type is one that may follow STREAMINFO and its body fits.
+  std::optional<PlacedBlock> link_at(size_t at) const {
+    const std::optional<PlacedBlock> block = header_at(at);
+    const bool is_sound = block && block->type != BlockType::kStreamInfo &&
+                          block->type <= BlockType::kPicture && block->body.end() <= bytes_.size();
+    return is_sound ? block : std::nullopt;
   }
 
   void report(StreamContext& context, size_t at, const std::string& cause) const {

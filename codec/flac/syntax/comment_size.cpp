@@ -34,16 +34,15 @@ std::optional<size_t> size_by_contents(Input& input) {
 }
 
 /// Whether the blocks from `block` on end at a frame, or just where the input does.
-bool leads_to_audio(Input& input, BlockHeader block, const AudioFormat& format) {
-  uint64_t end = kBlockHeaderBytes + block.size;
-  while (!block.is_last) {
-    const ByteView next = peek_ahead(input, end, kBlockHeaderBytes);
-    if (next.size() < kBlockHeaderBytes) return false;
-    block = BlockHeader::read(next.data());
-    end += kBlockHeaderBytes + block.size;
+bool leads_to_audio(Input& input, const PlacedBlock& block, const AudioFormat& format) {
+  uint64_t end = kBlockHeaderBytes + block.body.size;
+  for (bool is_last = block.is_last; !is_last;) {
+    const auto next = read_block_header(peek_ahead(input, end, kBlockHeaderBytes), end);
     // Zeros, as padding has them, read as an empty STREAMINFO.
-    const bool is_empty_info = block.type == BlockType::kStreamInfo && block.size == 0;
-    if (is_empty_info || end > kMaxMetadataBytes) return false;
+    if (!next || (next->type == BlockType::kStreamInfo && next->body.size == 0)) return false;
+    end = next->body.end();
+    is_last = next->is_last;
+    if (end > kMaxMetadataBytes) return false;
   }
   return input.peek(end + 1).size() == end ||
          read_frame_header(peek_ahead(input, end, kMaxHeaderBytes), format);
@@ -51,13 +50,13 @@ bool leads_to_audio(Input& input, BlockHeader block, const AudioFormat& format) 
 
 }  // namespace
 
-size_t true_comment_size(Input& input, const BlockHeader& block, const AudioFormat& format) {
-  BlockHeader by_contents = block;
-  by_contents.size = size_by_contents(input).value_or(block.size);
-  const bool is_misstated = by_contents.size != block.size &&
+uint64_t true_comment_size(Input& input, const PlacedBlock& block, const AudioFormat& format) {
+  PlacedBlock by_contents = block;
+  by_contents.body.size = size_by_contents(input).value_or(block.body.size);
+  const bool is_misstated = by_contents.body != block.body &&
                             !leads_to_audio(input, block, format) &&
                             leads_to_audio(input, by_contents, format);
-  return is_misstated ? by_contents.size : block.size;
+  return (is_misstated ? by_contents : block).body.size;
 }
 
 }  // namespace mochi::flac

@@ -6,6 +6,6 @@ namespace mochi::flac {
 
 /// The size of the Vorbis comment block whose header `input` is at. Some taggers have misstated it.
 /// It is what the contents add up to, if that leads on to the audio and the stated size does not.
-size_t true_comment_size(Input& input, const BlockHeader& block, const AudioFormat& format);
+uint64_t true_comment_size(Input& input, const PlacedBlock& block, const AudioFormat& format);
 
 }  // namespace mochi::flac

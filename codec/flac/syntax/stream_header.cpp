@@ -12,13 +12,6 @@
 namespace mochi::flac {
 namespace {
 
-constexpr uint8_t kLastBlock = 0x80;
-constexpr auto kForbiddenType = static_cast<BlockType>(127);
-
-bool holds_recovery_data(BlockType type, ByteView body) {
-  return type == BlockType::kApplication && starts_with(body, kRecoveryId);
-}
-
 /// Reads one block after another. If it throws, the input is still at the faulty one.
 class BlockReader {
  public:
@@ -37,46 +30,55 @@ class BlockReader {
   }
 
  private:
+  static constexpr const char* kEndsEarly = "the file ends within its metadata";
+
   /// Returns whether it was the last.
   bool read_block(bool is_first) {
-    require_bytes(kBlockHeaderBytes);
-    BlockHeader block = BlockHeader::read(input_.peek(kBlockHeaderBytes).data());
-    if (block.type == kForbiddenType || (block.type == BlockType::kStreamInfo && has_info_)) {
+    std::optional<PlacedBlock> block =
+        read_block_header(input_.peek(kBlockHeaderBytes), input_.position());
+    if (!block) fail(kEndsEarly);
+    const BlockType type = block->type;
+    if (type == kForbiddenBlockType || (type == BlockType::kStreamInfo && has_info_)) {
       fail("a metadata block has a type that cannot stand there");
     }
     // Only the first is measured, as that may look through all the rest.
-    if (block.type == BlockType::kVorbisComment && !std::exchange(has_comment_, true)) {
-      const size_t size = true_comment_size(input_, block, header_.info.format);
-      if (std::exchange(block.size, size) != size) {
+    if (type == BlockType::kVorbisComment && !std::exchange(has_comment_, true)) {
+      const uint64_t size = true_comment_size(input_, *block, header_.info.format);
+      if (std::exchange(block->body.size, size) != size) {
         header_.tolerated_faults.emplace_back("the block of tags misstates its size");
       }
     }
-    require_bytes(kBlockHeaderBytes + block.size);
-    if (block.type == BlockType::kStreamInfo) {
+    require_bytes(kBlockHeaderBytes + block->body.size);
+    if (type == BlockType::kStreamInfo) {
       if (!is_first) header_.tolerated_faults.emplace_back("STREAMINFO is not the first block");
-      take_stream_info(input_.peek(kBlockHeaderBytes + block.size).subspan(kBlockHeaderBytes));
-      input_.skip(kBlockHeaderBytes + block.size);
-    } else if (block.type == BlockType::kPadding) {
-      header_.padding += block.size;
-      input_.skip(kBlockHeaderBytes + block.size);
-    } else if (const ByteView start =
-                   input_.peek(kBlockHeaderBytes + std::min(block.size, kRecoveryId.size()));
-               holds_recovery_data(block.type, start.subspan(kBlockHeaderBytes))) {
-      header_.recovery_blocks.push_back({input_.position() + kBlockHeaderBytes, block.size});
-      input_.skip(kBlockHeaderBytes + block.size);
-    } else {
-      input_.skip(kBlockHeaderBytes);
-      Bytes body(block.size);
-      input_.read(body);
-      take_block({block.type, std::move(body)}, header_);
+      check_stream_info(peek_body(*block, kStreamInfoBytes));
     }
-    return block.is_last;
+    take_block(read_body(*block), header_);
+    return block->is_last;
   }
 
-  void take_stream_info(ByteView body) {
+  ByteView peek_body(const PlacedBlock& block, uint64_t most) {
+    return input_.peek(kBlockHeaderBytes + std::min(block.body.size, most))
+        .subspan(kBlockHeaderBytes);
+  }
+
+  ListedBlock read_body(const PlacedBlock& block) {
+    const bool is_left_unread = block.type == BlockType::kPadding ||
+                                (block.type == BlockType::kApplication &&
+                                 starts_with(peek_body(block, kRecoveryId.size()), kRecoveryId));
+    input_.skip(kBlockHeaderBytes);
+    if (is_left_unread) {
+      input_.skip(block.body.size);
+      return {{block.type, {}}, block.body};
+    }
+    Bytes body(block.body.size);
+    input_.read(body);
+    return Block{block.type, std::move(body)};
+  }
+
+  void check_stream_info(ByteView body) {
     if (body.size() < kStreamInfoBytes) fail("STREAMINFO is too short");
-    header_.info = read_stream_info(body);
-    if (header_.info.format.bits < 4) fail("STREAMINFO has fewer than 4 bits");
+    if (read_stream_info(body).format.bits < 4) fail("STREAMINFO has fewer than 4 bits");
     has_info_ = true;
   }
 
@@ -85,7 +87,7 @@ class BlockReader {
     const std::optional<uint64_t> size = input_.size();
     const bool is_small = count <= kBlockHeaderBytes + kStreamInfoBytes;
     if (size && !is_small ? input_.position() + count > *size : input_.peek(count).size() < count) {
-      fail("the file ends within its metadata");
+      fail(kEndsEarly);
     }
   }
 
@@ -113,30 +115,20 @@ void take_comment(ByteView body, StreamHeader& header) {
 
 }  // namespace
 
-BlockHeader BlockHeader::read(const uint8_t* bytes) {
-  return {static_cast<BlockType>(bytes[0] & ~kLastBlock), (bytes[0] & kLastBlock) != 0,
-          static_cast<size_t>(codes::load_unsigned(bytes + 1, 3, ByteOrder::kBig))};
-}
-
-void BlockHeader::append_to(Bytes& bytes) const {
-  bytes.push_back(static_cast<uint8_t>(type) | (is_last ? kLastBlock : 0));
-  append(bytes, size, 3, ByteOrder::kBig);
-}
-
-void take_block(Block block, StreamHeader& header) {
-  if (holds_recovery_data(block.type, block.body)) {
-    header.recovery_blocks.emplace_back();  // It was salvaged, and has no place to be copied from.
-    return;
-  }
+void take_block(ListedBlock block, StreamHeader& header) {
   switch (block.type) {
-    case BlockType::kPadding: header.padding += block.body.size(); break;
-    case BlockType::kSeekTable: header.seek_table = std::move(block); break;
+    case BlockType::kStreamInfo: header.info = read_stream_info(block.body); break;
+    case BlockType::kPadding: header.padding += block.size(); break;
+    case BlockType::kSeekTable: header.seek_table = Block{block.type, block.body}; break;
     case BlockType::kVorbisComment:
       // There should be only one, but taggers have left several, and empty ones.
       if (!block.body.empty()) take_comment(block.body, header);
       break;
-    default: header.metadata.blocks.push_back(std::move(block));
+    default:
+      header.has_recovery_data |= block.is_recovery_data();
+      if (!block.is_recovery_data()) header.metadata.blocks.push_back({block.type, block.body});
   }
+  header.blocks.push_back(std::move(block));
 }
 
 StreamInfo read_stream_info(ByteView body) {
@@ -173,26 +165,6 @@ Block to_block(const StreamInfo& info) {
 void read_stream_header(Input& input, StreamHeader& header) {
   input.skip(kSignature.size());
   BlockReader(input, header).read_all();
-}
-
-size_t size_of(std::span<const BlockView> blocks) {
-  size_t size = 0;
-  for (const BlockView& block : blocks) size += kBlockHeaderBytes + block.body.size();
-  return size;
-}
-
-void append_block_header(Bytes& to, const BlockView& block, bool is_last) {
-  BlockHeader{block.type, is_last, block.body.size()}.append_to(to);
-}
-
-Bytes write_stream_header(std::span<const Block> blocks, bool more_follow) {
-  Bytes bytes;
-  append(bytes, kSignature);
-  for (const Block& block : blocks) {
-    append_block_header(bytes, {block.type, block.body}, !more_follow && &block == &blocks.back());
-    append(bytes, block.body);
-  }
-  return bytes;
 }
 
 }  // namespace mochi::flac

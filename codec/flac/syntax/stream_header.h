@@ -1,4 +1,4 @@
-// RFC 9639, section 8: the signature and the metadata blocks.
+// RFC 9639, section 8: reading a stream's metadata blocks, and what they say of the stream.
 #pragma once
 
 #include <optional>
@@ -7,31 +7,12 @@
 
 #include "audio/audio_stream.h"
 #include "audio/md5.h"
-#include "base/extent.h"
 #include "base/input.h"
+#include "flac/syntax/block_list.h"
 
 namespace mochi::flac {
 
-inline constexpr std::string_view kSignature = "fLaC";
-inline constexpr size_t kBlockHeaderBytes = 4;
 inline constexpr size_t kStreamInfoBytes = 34;
-/// The name of the application blocks that hold recovery data.
-inline constexpr std::string_view kRecoveryId = "mocr";
-
-struct BlockHeader {
-  BlockType type;
-  bool is_last;
-  size_t size;
-
-  static BlockHeader read(const uint8_t* bytes);
-  void append_to(Bytes& bytes) const;
-};
-
-/// A block whose body is held elsewhere.
-struct BlockView {
-  BlockType type;
-  ByteView body;
-};
 
 /// A size, length or digest of 0 is unknown.
 struct StreamInfo {
@@ -49,30 +30,25 @@ struct StreamInfo {
 Block to_block(const StreamInfo& info);
 StreamInfo read_stream_info(ByteView body);
 
+/// The list of blocks, and what a decoder needs of them.
 struct StreamHeader {
+  BlockList blocks;
   StreamInfo info;
   std::string vendor;
   Metadata metadata;
   std::optional<Block> seek_table;
-  size_t padding = 0;
-  /// Where the bodies of the blocks of recovery data lie. They can be too large to hold.
-  std::vector<Extent> recovery_blocks;
+  size_t padding = 0;  ///< The bodies of all padding blocks together.
+  bool has_recovery_data = false;
   /// Breaches of the format that other decoders put up with too, as lines for the user.
   std::vector<std::string> tolerated_faults;
-  /// Whether some bytes that were passed over are in none of the above.
+  /// Whether a Vorbis comment has bytes that became no tag, or bytes came before the first frame.
   bool has_leftovers = false;
 };
 
 /// Reads from the signature up to the first frame. If it throws, `header` has all that was sound.
 void read_stream_header(Input& input, StreamHeader& header);
 
-/// Adds any block but STREAMINFO.
-void take_block(Block block, StreamHeader& header);
-
-/// With their headers.
-size_t size_of(std::span<const BlockView> blocks);
-void append_block_header(Bytes& to, const BlockView& block, bool is_last);
-/// The signature and the blocks.
-Bytes write_stream_header(std::span<const Block> blocks, bool more_follow = false);
+/// Adds a block to the list, and takes note of what it says.
+void take_block(ListedBlock block, StreamHeader& header);
 
 }  // namespace mochi::flac

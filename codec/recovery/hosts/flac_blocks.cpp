@@ -23,11 +23,11 @@ uint64_t start_of_last_chain(Input& file, Extent extent) {
        end >= extent.offset + flac::kBlockHeaderBytes && end + kMaxBlockBytes >= *starts.begin();) {
     const uint64_t first = end - std::min(end - extent.offset, kLookbehind);
     const ByteView bytes = peek_at(file, first, end - first);
-    for (size_t after = bytes.size(); after >= flac::kBlockHeaderBytes; --after) {
-      const auto header = flac::BlockHeader::read(&bytes[after - flac::kBlockHeaderBytes]);
-      if (is_defined_type(header.type) && starts.size() <= kMaxChunks &&
-          starts.contains(first + after + header.size)) {
-        starts.insert(first + after - flac::kBlockHeaderBytes);
+    for (size_t at = bytes.size(); at-- > 0;) {
+      const auto block = flac::read_block_header(bytes.subspan(at), first + at);
+      if (block && is_defined_type(block->type) && starts.size() <= kMaxChunks &&
+          starts.contains(block->body.end())) {
+        starts.insert(block->offset());
       }
     }
     end = first + flac::kBlockHeaderBytes - 1;
@@ -46,17 +46,15 @@ bool is_evidently_sound(Input& file, const PlacedBlock& block) {
 }  // namespace
 
 std::vector<PlacedBlock> walk_blocks(Input& file, Extent extent, bool stops_at_last) {
-  constexpr auto kForbidden = static_cast<BlockType>(127);
   std::vector<PlacedBlock> blocks;
   for (uint64_t at = extent.offset; blocks.size() <= 2 * kMaxChunks;
        at = blocks.back().body.end()) {
-    const ByteView bytes = peek_at(file, at, flac::kBlockHeaderBytes);
-    if (bytes.size() < flac::kBlockHeaderBytes) break;
-    const auto [type, is_last, size] = flac::BlockHeader::read(bytes.data());
-    const Extent body = {at + flac::kBlockHeaderBytes, size};
-    if (type == BlockType::kStreamInfo || type == kForbidden || body.end() > extent.end()) break;
-    blocks.push_back({type, is_last, body});
-    if (is_last && stops_at_last) break;
+    const auto block = flac::read_block_header(peek_at(file, at, flac::kBlockHeaderBytes), at);
+    if (!block || block->type == BlockType::kStreamInfo ||
+        block->type == flac::kForbiddenBlockType || block->body.end() > extent.end())
+      break;
+    blocks.push_back(*block);
+    if (block->is_last && stops_at_last) break;
   }
   return blocks;
 }

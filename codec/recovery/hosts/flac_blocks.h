@@ -8,13 +8,7 @@
 
 namespace mochi::recovery {
 
-struct PlacedBlock {
-  BlockType type;
-  bool is_last;
-  Extent body;
-
-  uint64_t offset() const { return body.offset - flac::kBlockHeaderBytes; }
-};
+using flac::PlacedBlock;
 
 /// The blocks after STREAMINFO that follow one another from the start of `extent` and lie within
 /// it.

@@ -2,6 +2,7 @@
 #include <array>
 #include <utility>
 
+#include "containers/envelope/envelope_blocks.h"
 #include "containers/tags/id3.h"
 #include "flac/reader.h"
 #include "flac/syntax/channel_mask_tag.h"
@@ -24,18 +25,11 @@ constexpr size_t kMaskFlagAt = kStreamInfoBytes;
 enum class Role : uint8_t { kOther, kKept, kCarrier };
 
 Role role_of(Input& file, const PlacedBlock& block) {
-  constexpr std::array<std::string_view, 5> kKeptIds = {"riff", "aiff", "w64 ", "moch", "mocs"};
-  if (block.type != BlockType::kApplication) return Role::kOther;
-  const std::string_view id = as_text(
-      peek_at(file, block.body.offset, std::min<uint64_t>(block.body.size, kRecoveryId.size())));
-  if (id == kRecoveryId) return Role::kCarrier;
-  return std::ranges::count(kKeptIds, id) > 0 ? Role::kKept : Role::kOther;
-}
-
-Bytes block_header(BlockType type, uint64_t size, bool is_last) {
-  Bytes header;
-  flac::BlockHeader{type, is_last, static_cast<size_t>(size)}.append_to(header);
-  return header;
+  const uint64_t id_bytes = std::min<uint64_t>(block.body.size, kRecoveryId.size());
+  const ByteView id = peek_at(file, block.body.offset, id_bytes);
+  const flac::ListedBlock start = Block{block.type, Bytes(id.begin(), id.end())};
+  if (start.is_recovery_data()) return Role::kCarrier;
+  return containers::holds_kept_chunks(start) ? Role::kKept : Role::kOther;
 }
 
 size_t pieces_per_block(size_t piece_bytes) {
@@ -88,7 +82,8 @@ class HeaderBuilder {
       const bool is_after = i >= carriers_at_;
       const bool is_last = i + 1 == blocks_.size() && (is_after || !has_carriers);
       Patchwork& out = is_after ? assembly.after : assembly.before;
-      out.append(Patchwork(block_header(blocks_[i].type, blocks_[i].body.size(), is_last)));
+      out.append(
+          Patchwork(flac::write_block_header(blocks_[i].type, blocks_[i].body.size(), is_last)));
       out.append(blocks_[i].body);
     }
     return carriers_at_ < blocks_.size();
@@ -217,26 +212,27 @@ class FlacHost final : public Host {
     const uint64_t start = start_of_stream(file);
     const ByteView front = peek_at(file, start, kFirstBlockAt);
     if (front.size() < kFirstBlockAt || !starts_with(front, flac::kSignature)) return {};
-    const auto info = flac::BlockHeader::read(&front[flac::kSignature.size()]);
-    if (info.type != BlockType::kStreamInfo || info.size != kStreamInfoBytes) return {};
+    const auto info = flac::read_block_header(front.subspan(flac::kSignature.size()));
+    if (!info || info->type != BlockType::kStreamInfo || info->body.size != kStreamInfoBytes)
+      return {};
 
     Extent rest = Extent::between(start + kFirstBlockAt, size_of_file(file));
     std::vector<PlacedBlock> blocks;
-    if (!info.is_last) {
+    if (!info->is_last) {
       blocks = walk_blocks(file, rest, /*stops_at_last=*/true);
       if (blocks.empty()) return {};
       rest = Extent::between(blocks.back().body.end(), rest.end());
     }
     Outline outline;
     outline.format = format_in(file, start, blocks);
-    if (!info.is_last && !blocks.back().is_last) return outline;
+    if (!info->is_last && !blocks.back().is_last) return outline;
 
     Patchwork& kept = outline.kept.emplace();
     for (const PlacedBlock& block : blocks) {
       const Role role = role_of(file, block);
       if (role == Role::kCarrier) outline.carrier_bytes += kBlockHeaderBytes + block.body.size;
       if (role != Role::kKept) continue;
-      kept.append(Patchwork(block_header(block.type, block.body.size, false)));
+      kept.append(Patchwork(flac::write_block_header(block.type, block.body.size, false)));
       kept.append(Patchwork(file, block.body));
     }
     outline.searched = {Extent::between(start, rest.offset)};
@@ -278,8 +274,9 @@ class FlacHost final : public Host {
       Bytes bytes;
       if (index % most == 0) {
         const size_t count = std::min(pieces - index, most);
-        bytes = block_header(BlockType::kApplication, kRecoveryId.size() + count * piece_bytes,
-                             index + count == pieces && !blocks_follow);
+        bytes = flac::write_block_header(BlockType::kApplication,
+                                         kRecoveryId.size() + count * piece_bytes,
+                                         index + count == pieces && !blocks_follow);
         append(bytes, kRecoveryId);
       }
       append(bytes, piece);

@@ -1,7 +1,7 @@
 #include "jobs/retag.h"
 
 #include "api/formats.h"
-#include "flac/header_patch.h"
+#include "flac/header_edit.h"
 #include "jobs/disk_changes.h"
 
 namespace mochi::cli {

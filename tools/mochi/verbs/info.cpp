@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "api/formats.h"
-#include "flac/encode/seek_table.h"
 #include "flac/reader.h"
+#include "flac/syntax/seek_points.h"
 #include "jobs/batch.h"
 #include "jobs/each_file.h"
 #include "jobs/recipe.h"
