@@ -64,7 +64,7 @@ struct StreamContext {
   Pool& pool;
   Md5Group& md5;
   /// Takes one line for the user: a guess that was made, or something that could not be kept.
-  std::function<void(NoteCode, const std::string&)> note = [](NoteCode, const std::string&) {};
+  NoteTaker note = [](NoteCode, const std::string&) {};
   /// If set, readers of compressed files report damage here and go on, where they would throw.
   std::function<void(const Damage&)> on_damage{};
   /// Whether FLAC that starts within a frame is a stream joined mid-way, and not a damaged file.

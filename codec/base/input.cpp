@@ -125,6 +125,9 @@ size_t Input::pull(std::span<uint8_t> into) {
 void copy_rest(Input& from, Sink& to) {
   Buffer<uint8_t> piece(kLargestGuess);
   while (const size_t count = from.read(piece)) to.write({piece.data(), count});
+  if (from.position() < from.size().value_or(0)) {
+    throw Error(ErrorKind::kIo, "it was cut while it was being read");
+  }
 }
 
 }  // namespace mochi

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 
 namespace mochi {
@@ -25,5 +26,7 @@ struct Note {
 
   bool operator==(const Note&) const = default;
 };
+
+using NoteTaker = std::function<void(NoteCode, const std::string&)>;
 
 }  // namespace mochi

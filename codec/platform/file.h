@@ -1,6 +1,7 @@
 // Open files and what the system knows of them. Every failure is a SystemError.
 #pragma once
 
+#include <chrono>
 #include <compare>
 #include <cstdint>
 #include <filesystem>
@@ -94,6 +95,10 @@ class File {
   /// Reports what `close` would, and leaves the file open.
   void check_writes();
 
+  /// Takes the lock of edit_lock.h until the file is closed, or returns false if another has it.
+  /// On a disk that has no locks, it returns true.
+  bool try_lock() const;
+
   FileStatus status() const;
   /// Where a regular file is being read or written; nothing if every write goes to its end.
   std::optional<uint64_t> position() const;
@@ -107,6 +112,8 @@ class File {
 
  private:
   static constexpr Handle kClosed = -1;
+  /// The lock is on one byte far past any file's end, where no reader meets it.
+  static constexpr int64_t kLockedByte = 0x6D6F'6368'6900'0000;
 
   File(Handle handle, std::string name, bool is_owned = true)
       : handle_(handle), is_owned_(is_owned), name_(std::move(name)) {}
@@ -115,5 +122,8 @@ class File {
   bool is_owned_;
   std::string name_;
 };
+
+/// For the wait between two calls of `try_lock`.
+void sleep_for(std::chrono::milliseconds time);
 
 }  // namespace mochi::platform

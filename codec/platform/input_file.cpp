@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "platform/edit_lock.h"
+
 namespace mochi::platform {
 
 InputFile::InputFile(File file) : file_(std::move(file)), status_(file_.status()) {
@@ -30,6 +32,12 @@ void InputFile::seek(uint64_t offset) {
   position_ = offset;
   has_met_end_ = false;
   suspect_end_ = 0;
+}
+
+void InputFile::require_unchanged() const {
+  if (size_ && !is_unchanged(status_, file_.status())) {
+    throw Error(ErrorKind::kIo, "it changed while it was being read");
+  }
 }
 
 /// Returns nothing if the disk cannot read some of it.

@@ -31,6 +31,8 @@ class InputFile : public Source {
   /// As it was on opening.
   const FileStatus& status() const { return status_; }
   FileId id() const { return status_.id; }
+  /// Throws kIo if the file has changed since, as what was read of it may then not fit together.
+  void require_unchanged() const;
 
  protected:
   /// Tests put a failing disk here.

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "platform/attributes.h"
+#include "platform/edit_lock.h"
 
 namespace mochi::platform {
 namespace {
@@ -30,6 +31,7 @@ void OutputFile::open(const Path& path, const OutputOptions& options) {
     }
     if (old->kind != FileKind::kRegular) return open_directly(File::open_to_write(path, name));
     if (!options.may_replace) throw exists_error(name);
+    replaced_ = old;
     if (is_link(path)) path_ = real_path(path, failure);
     if (failure) throw SystemError("create " + name, failure);
   } else if (failure != std::errc::no_such_file_or_directory) {
@@ -88,9 +90,15 @@ void OutputFile::copy_permissions(const InputFile& from) {
   if (is_file()) platform::copy_permissions(from.file(), file());
 }
 
-std::vector<std::string> OutputFile::copy_all_attributes(const InputFile& from) {
+std::vector<std::string> OutputFile::succeed(const InputFile& old) {
   if (!is_file()) return {};
-  return platform::copy_all_attributes(from.file(), file());
+  replaced_ = old.status();
+  std::vector<std::string> losses = copy_all_attributes(old.file(), file());
+  for (std::string& loss : losses) loss += " could not be carried over";
+  if (old.status().names > 1) {
+    losses.emplace_back("it has other names, as hard links, which keep the old contents");
+  }
+  return losses;
 }
 
 void OutputFile::copy_times(const FileStatus& from) {
@@ -113,7 +121,7 @@ void OutputFile::publish() {
   if (!is_file()) return;
   std::error_code failure;
   // Adding a name never replaces anything, not even a file that appeared in the meantime.
-  if (add_name(draft_, path_, failure)) {
+  if (!replaced_ && add_name(draft_, path_, failure)) {
     is_published_ = true;
     if (!is_nameless_) remove_name(draft_, failure);
     return;
@@ -126,6 +134,7 @@ void OutputFile::publish() {
     named = temporary_name();
     if (!add_name(draft_, named, failure)) throw SystemError("create " + file().name(), failure);
   }
+  const EditLock lock(path_, replaced_, "replaced");
   take_name(named, path_, failure);
   if (failure) throw SystemError("create " + file().name(), failure);
   is_published_ = true;

@@ -28,7 +28,8 @@ class OutputFile : public Sink {
   using Durability = platform::Durability;
 
   /// A file that exists and may not be replaced is kUsage with std::errc::file_exists, here or when
-  /// the draft is published. Through a link, the file is replaced and the link stays.
+  /// the draft is published. One that changes in between is not replaced either, which is kIo.
+  /// Through a link, the file is replaced and the link stays.
   OutputFile(const Path& path, const OutputOptions& options) { open(path, options); }
   ~OutputFile() override;
 
@@ -46,8 +47,11 @@ class OutputFile : public Sink {
 
   /// See attributes.h. They leave a device or a pipe alone.
   void copy_permissions(const InputFile& from);
-  [[nodiscard]] std::vector<std::string> copy_all_attributes(const InputFile& from);
   void copy_times(const FileStatus& from);
+  /// Makes this the next version of `old`, the file that has the name now. It gets all of that
+  /// file's attributes, and is published only if the file is still as it was when it was opened.
+  /// Returns a sentence for each thing that cannot be carried over.
+  [[nodiscard]] std::vector<std::string> succeed(const InputFile& old);
 
   void commit(Durability durability = Durability::kCached);
   /// The steps of `commit`, for a caller that must hold a lock over the quick one in the middle.
@@ -69,6 +73,7 @@ class OutputFile : public Sink {
 
   Path path_;
   OutputOptions options_;
+  std::optional<FileStatus> replaced_;  // As it must still be when the draft takes its name.
   std::optional<TemporaryName> temporary_;
   std::optional<File> file_;
   Path draft_;

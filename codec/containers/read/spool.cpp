@@ -4,9 +4,7 @@
 
 namespace mochi::containers {
 
-Spool::Spool()
-    : file_(platform::File::create_temporary(
-          "the temporary file in TMPDIR that a pipe in this format needs")) {}
+Spool::Spool() : file_(platform::File::create_temporary("a temporary file in TMPDIR")) {}
 
 size_t Spool::read(std::span<uint8_t> into) {
   const size_t count = file_.read_at(position_, into);

@@ -15,6 +15,15 @@ namespace {
 /// macOS refuses more than INT_MAX at once.
 constexpr size_t kLargestTransfer = size_t{1} << 30;
 
+/// Locks of an open file keep threads apart too. Those of old POSIX keep only processes apart.
+#ifdef F_OFD_SETLK
+constexpr int kSetLock = F_OFD_SETLK;
+constexpr int kFindLock = F_OFD_GETLK;
+#else
+constexpr int kSetLock = F_SETLK;
+constexpr int kFindLock = F_GETLK;
+#endif
+
 int open_descriptor(const Path& path, int flags, Audience audience = Audience::kUsual) {
   for (;;) {
     const int descriptor = open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY,
@@ -163,6 +172,23 @@ void File::check_writes() {
   const int copy = fcntl(descriptor_of(*this), F_DUPFD_CLOEXEC, 0);
   if (copy < 0 || ::close(copy) != 0) fail_to("write", name_);
 }
+
+bool File::try_lock() const {
+  // An exclusive lock needs the right to write, which replacing a file does not. So each editor
+  // takes a shared lock, and then looks whether it is alone. flock() would do without that, but
+  // would clash with a script that wraps mochi in the flock program.
+  struct flock lock {};
+  lock.l_type = F_RDLCK;
+  lock.l_whence = SEEK_SET;
+  lock.l_start = kLockedByte;
+  lock.l_len = 1;
+  if (fcntl(descriptor_of(*this), kSetLock, &lock) != 0) return true;
+  lock.l_type = F_WRLCK;
+  return fcntl(descriptor_of(*this), kFindLock, &lock) != 0 || lock.l_type == F_UNLCK ||
+         lock.l_start != kLockedByte;
+}
+
+void sleep_for(std::chrono::milliseconds time) { poll(nullptr, 0, static_cast<int>(time.count())); }
 
 FileStatus File::status() const {
   struct stat status {};

@@ -166,6 +166,17 @@ void File::close() {
 
 void File::check_writes() {}  // Closing has nothing to add to what the writes said.
 
+bool File::try_lock() const {
+  OVERLAPPED place{};
+  place.Offset = static_cast<DWORD>(kLockedByte);
+  place.OffsetHigh = static_cast<DWORD>(kLockedByte >> 32);
+  constexpr DWORD kAloneOrNotAtAll = LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY;
+  return LockFileEx(handle_of(*this), kAloneOrNotAtAll, 0, 1, 0, &place) ||
+         GetLastError() != ERROR_LOCK_VIOLATION;
+}
+
+void sleep_for(std::chrono::milliseconds time) { Sleep(static_cast<DWORD>(time.count())); }
+
 FileStatus File::status() const {
   const std::optional<FileStatus> status = status_of_handle(handle_of(*this));
   if (!status) fail_to("open", name_);

@@ -3,8 +3,9 @@
 
 #include <algorithm>
 
-#include "jobs/disk_changes.h"
 #include "mochi/decoder.h"
+#include "platform/edit_lock.h"
+#include "platform/input_file.h"
 #include "support/catch.h"
 #include "support/skip.h"
 #include "tools/fixture.h"
@@ -24,10 +25,10 @@ TEST_CASE_METHOD(WithWav, "a run never replaces a file that it wrote") {
 }
 
 TEST_CASE_METHOD(WithWav, "a change that keeps the size and the time still prevents deletion") {
-  const cli::InputFile input(path("a.wav"));
+  const platform::InputFile input(path("a.wav"));
   ok("touch -r a.wav then && sleep 0.02 && printf X | dd of=a.wav bs=1 seek=99 conv=notrunc && "
      "touch -r then a.wav");
-  CHECK_THROWS_WITH(cli::DiskChanges().delete_input(path("a.wav"), input),
+  CHECK_THROWS_WITH(platform::remove_file(path("a.wav"), input.status()),
                     "it changed while it was being read, so it was not deleted");
   CHECK(has("a.wav"));
 }

@@ -3,6 +3,7 @@
 #include "api/formats.h"
 #include "jobs/other_files.h"
 #include "jobs/output_verifier.h"
+#include "platform/edit_lock.h"
 #include "recovery/protect.h"
 #include "system/console.h"
 
@@ -193,7 +194,7 @@ void Job::begin_output(const fs::path& path) {
                 "an input is deleted only if it and its output are both named files");
   }
   if (in_place_) {
-    output_->take_attributes_of_replaced(*source_, context_.note);
+    output_->succeed(*source_, context_.note);
   } else if (copies_permissions) {
     output_->copy_permissions(*source_);
   }
@@ -314,10 +315,9 @@ void Job::commit() {
     obstacle = verifier.obstacle_to_deletion(*reader_);
   }
   if (options.copies_attributes && source_->size()) output_->copy_times(source_->status());
-  if (in_place_) return job_context_.disk.commit_in_place_of(*output_, *source_);
-  job_context_.disk.commit(*output_, durability_if(deletes || context_.is_live));
+  job_context_.disk.commit(*output_, durability_if(in_place_ || deletes || context_.is_live));
   if (obstacle) throw Error(*obstacle);
-  if (deletes) job_context_.disk.delete_input(item_.input, *source_);
+  if (deletes) platform::remove_file(item_.input, source_->status());
 }
 
 void Job::skip() {

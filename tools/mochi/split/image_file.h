@@ -15,8 +15,6 @@
 
 namespace mochi::cli {
 
-using NoteTaker = std::function<void(NoteCode, const std::string&)>;
-
 struct ImageFile {
   /// `type` is that of its FILE line.
   static ImageFile at(const fs::path& path, const std::string& type);

@@ -14,11 +14,9 @@ OutputFile::OutputFile(const fs::path& path, const platform::OutputOptions& opti
   }
 }
 
-void OutputFile::take_attributes_of_replaced(
-    const InputFile& replaced, const std::function<void(NoteCode, const std::string&)>& note) {
-  for (const std::string& lost : copy_all_attributes(replaced)) {
-    note(NoteCode::kLostAttribute, lost + " could not be carried over");
-  }
+void OutputFile::succeed(const InputFile& old, const NoteTaker& note) {
+  for (const std::string& loss : platform::OutputFile::succeed(old))
+    note(NoteCode::kLostAttribute, loss);
 }
 
 }  // namespace mochi::cli

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <string>
-
 #include "base/note.h"
 #include "platform/output_file.h"
 #include "system/files.h"
@@ -18,8 +15,7 @@ class OutputFile final : public platform::OutputFile {
       : OutputFile(path, platform::OutputOptions{.may_replace = may_replace}) {}
 
   /// Gives `note` a line for each attribute that cannot be carried over.
-  void take_attributes_of_replaced(const InputFile& replaced,
-                                   const std::function<void(NoteCode, const std::string&)>& note);
+  void succeed(const InputFile& old, const NoteTaker& note);
 };
 
 inline bool means_standard_output(const fs::path& path) {
