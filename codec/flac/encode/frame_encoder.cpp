@@ -30,6 +30,19 @@ FrameEncoder::FrameEncoder(const AudioFormat& format, const Effort& effort)
       scratch_(effort, format.bits),
       subframes_(new SubframeEncoder[plane_count(format.channels)]) {}
 
+double FrameEncoder::plan(const BlockSamples& block) {
+  const size_t width = header_.format().sample_bytes();
+  packed_.resize(block.size * header_.channels * width);
+  uint8_t* to = packed_.data();
+  for (size_t i = 0; i < block.size; ++i) {
+    for (size_t channel = 0; channel < header_.channels; ++channel, to += width) {
+      codes::store(to, static_cast<uint32_t>(block.channels[channel][i * block.step]), width,
+                   ByteOrder::kLittle);
+    }
+  }
+  return plan(packed_);
+}
+
 double FrameEncoder::plan(ByteView pcm) {
   header_.stereo = Stereo::kLeftRight;
   const bool has_side = split_channels(pcm);
