@@ -15,6 +15,7 @@ constexpr uint64_t kFramesASector = 588;
 constexpr uint64_t kCdLeadIn = 2 * kFramesASector * kSectorsASecond;
 constexpr uint8_t kCdLeadOutTrack = 170;
 constexpr uint8_t kOtherLeadOutTrack = 255;
+constexpr std::string_view kDigitsAndCapitals = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 bool is_made_of(std::string_view text, char first, char last) {
   return std::all_of(text.begin(), text.end(), [&](char c) { return c >= first && c <= last; });
@@ -38,6 +39,7 @@ class CueParser {
     sheet_.is_cd = is_cd_ && lead_out_.offset % kFramesASector == 0 &&
                    lead_out_.number == kCdLeadOutTrack && sheet_.lead_in >= kCdLeadIn &&
                    sheet_.lead_in % kFramesASector == 0;
+    if (!sheet_.is_cd) lead_out_.number = kOtherLeadOutTrack;  // RFC 9639, section 8.7.
     sheet_.tracks.push_back(lead_out_);
     return std::move(sheet_);
   }
@@ -86,7 +88,7 @@ class CueParser {
   void read_isrc() {
     std::string isrc = upper_case(lines_.word());
     std::erase(isrc, '-');
-    if (isrc.size() != 12 || !is_made_of(isrc, '0', 'Z')) {
+    if (isrc.size() != 12 || isrc.find_first_not_of(kDigitsAndCapitals) != std::string::npos) {
       lines_.fail("ISRC must have 12 letters and digits; correct the line or remove it");
     }
     current_track().isrc = isrc;

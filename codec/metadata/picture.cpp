@@ -1,7 +1,11 @@
 #include "metadata/picture.h"
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <utility>
+
+#include "metadata/text.h"
 
 namespace mochi {
 namespace {
@@ -10,6 +14,8 @@ using namespace std::string_view_literals;
 
 /// The depth of a palette's entries, which is what the block asks for.
 constexpr uint32_t kPaletteDepth = 24;
+constexpr uint32_t kSmallIcon = 1;
+constexpr uint32_t kOtherIcon = 2;
 
 // Each of these fills in what it finds, and throws where the image is cut short.
 
@@ -143,6 +149,15 @@ bool is_of_kind(std::string_view image, const ImageKind& kind) {
                     [](char wanted, char found) { return wanted == '?' || wanted == found; });
 }
 
+/// The stated size counts, or the image's own where none is stated.
+bool is_small_icon(const Picture& picture) {
+  if (picture.media_type != "image/png" && picture.media_type != kLinkMediaType) return false;
+  const Picture& sized = picture.width != 0 || picture.height != 0
+                             ? picture
+                             : picture_from_image(picture.data).value_or(picture);
+  return sized.width == 32 && sized.height == 32;
+}
+
 }  // namespace
 
 std::optional<Picture> picture_from_image(ByteView image) {
@@ -158,6 +173,30 @@ std::optional<Picture> picture_from_image(ByteView image) {
     return picture;
   }
   return std::nullopt;
+}
+
+Picture checked_picture(Picture picture, std::span<const Picture> others) {
+  const auto require = [](bool holds, const char* otherwise) {
+    if (!holds) throw Error(ErrorKind::kUsage, otherwise);
+  };
+  if (picture.media_type.empty()) {
+    Picture measured = picture_from_image(picture.data).value_or(Picture());
+    require(!measured.media_type.empty(),
+            "a picture that is not PNG, JPEG, GIF, WebP, BMP or AVIF needs a media type");
+    measured.type = picture.type;
+    measured.description = std::move(picture.description);
+    picture = std::move(measured);
+  }
+  require(picture.type <= kLastPictureType, "a picture's type must be 0 to 20");
+  require(is_utf8(picture.description), "a picture's description must be in UTF-8");
+  require(std::ranges::all_of(picture.media_type, [](char c) { return c >= ' ' && c <= '~'; }),
+          "a picture's media type must be plain ASCII");
+  require(picture.type != kSmallIcon || is_small_icon(picture),
+          "a picture of type 1 must be a PNG of 32x32 pixels");
+  const bool is_icon = picture.type == kSmallIcon || picture.type == kOtherIcon;
+  require(!is_icon || std::ranges::count(others, picture.type, &Picture::type) == 0,
+          "there may be only one picture each of types 1 and 2");
+  return picture;
 }
 
 size_t picture_block_bytes(const Picture& picture) {
@@ -198,6 +237,11 @@ Picture read_picture(ByteView body) {
   const ByteView data = fields.bytes(fields.number(4));
   picture.data.assign(data.begin(), data.end());
   return picture;
+}
+
+std::optional<uint32_t> picture_type_of(const Block& block) {
+  if (block.type != BlockType::kPicture || block.body.size() < 4) return std::nullopt;
+  return codes::load_unsigned(block.body.data(), 4, ByteOrder::kBig);
 }
 
 std::optional<Picture> sound_picture_in(const Block& block) {

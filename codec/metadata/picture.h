@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
+#include <string_view>
 
 #include "metadata/metadata.h"
 #include "mochi/metadata.h"
@@ -11,15 +13,23 @@ namespace mochi {
 
 inline constexpr uint32_t kFrontCover = 3;
 inline constexpr uint32_t kLastPictureType = 20;
+/// The media type of a picture whose data is a URI.
+inline constexpr std::string_view kLinkMediaType = "-->";
 
 /// A front cover that holds `image` and says what its header says, if it is PNG, JPEG, GIF, WebP,
 /// BMP or AVIF.
 std::optional<Picture> picture_from_image(ByteView image);
 
+/// A picture that a user or a caller wants stored beside `others`. If it has no media type, that
+/// and its measures are taken from the image. Throws kUsage if RFC 9639, section 8.8, forbids it.
+Picture checked_picture(Picture picture, std::span<const Picture> others = {});
+
 size_t picture_block_bytes(const Picture& picture);
-/// Throws kUnsupported if that is more than kMaxBlockBytes.
+/// Throws kUnsupported if the block would be larger than kMaxBlockBytes.
 Block write_picture(const Picture& picture);
 Picture read_picture(ByteView body);
+/// Such as kFrontCover. Nothing if the block is no picture.
+std::optional<uint32_t> picture_type_of(const Block& block);
 /// Nothing if the block is no picture, or is shorter than its contents.
 std::optional<Picture> sound_picture_in(const Block& block);
 

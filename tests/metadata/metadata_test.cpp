@@ -79,6 +79,24 @@ TEST_CASE("a picture goes to a block and back") {
   CHECK(failure_of([&] { write_picture(picture); }) == ErrorKind::kUnsupported);
 }
 
+TEST_CASE("a new picture must follow the specification") {
+  const auto png = [](uint32_t type, char side) {
+    const std::string image =
+        "\x89PNG\r\n\x1A\n\0\0\0\x0DIHDR\0\0\0"s + side + "\0\0\0"s + side + "\x08\2\0\0\0crc."s;
+    return Picture{.type = type, .data = Bytes(image.begin(), image.end())};
+  };
+  const std::vector<Picture> others = {checked_picture(png(2, 64)), checked_picture(png(3, 64))};
+  CHECK(others[0] == Picture{2, "image/png", "", 64, 64, 24, 0, png(2, 64).data});
+  CHECK(checked_picture(png(1, 32), others).type == 1);
+  CHECK(checked_picture(png(3, 32), others).type == 3);
+  CHECK(checked_picture({.type = 1, .media_type = "image/png", .data = png(1, 32).data}).type == 1);
+  for (const Picture& wrong : {png(1, 33), png(2, 32), png(21, 32), Picture{.data = {1, 2}},
+                               Picture{1, "image/gif", "", 32, 32}, Picture{3, "image/é"},
+                               Picture{3, "image/png", "\xE9"}}) {
+    CHECK(failure_of([&] { checked_picture(wrong, others); }) == ErrorKind::kUsage);
+  }
+}
+
 constexpr std::string_view kCueText = R"(REM GENRE "Track 5"
 CATALOG 1234567890123
 FILE "index 01.wav" WAVE
@@ -138,7 +156,9 @@ TEST_CASE("beyond CDs, times have more forms and the lead-out another number") {
                           {{5, 100, "", true, false, {{1, 0}}},
                            {9, 72'000, "", true, false, {{0, 0}, {1, 33'600}}},
                            {255, 200'000}}});
-  CHECK(!parse_cue_sheet(kCueText, 44100, 441'001, true).is_cd);
+  const CueSheet off_sector = parse_cue_sheet(kCueText, 44100, 441'001, true);
+  CHECK(!off_sector.is_cd);
+  CHECK(off_sector.tracks.back().number == 255);
   CHECK(cd_sheet("REM FLAC__lead-in 176400\n"s.append(kCueText)).lead_in == 176'400);
 }
 
@@ -163,7 +183,7 @@ TEST_CASE("a wrong cue sheet is refused by its line") {
   const std::string line =
       GENERATE("TRACK 3 AUDIO", "TRACK 2 AUDIO", "TRACK x", "INDEX 03 00:01:00",
                "INDEX 02 00:00:00", "INDEX 02 00:60:00", "INDEX 02 588", "ISRC short",
-               "CATALOG 123", "REM FLAC__lead-out 170 588");
+               "ISRC AB:;<=>?@123", "CATALOG 123", "REM FLAC__lead-out 170 588");
   const Error error = error_of([&] {
                         cd_sheet("TRACK 01 AUDIO\r\nINDEX 01 00:00:00\r\n" + line);
                       }).value_or(Error(ErrorKind::kUsage, ""));

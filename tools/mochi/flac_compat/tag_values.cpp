@@ -1,6 +1,6 @@
 #include "flac_compat/tag_values.h"
 
-#include <algorithm>
+#include <utility>
 
 #include "flac_compat/usage.h"
 #include "metadata/charset.h"
@@ -12,10 +12,6 @@
 
 namespace mochi::cli::flac_compat {
 namespace {
-
-constexpr uint32_t kSmallIcon = 1;
-constexpr uint32_t kOtherIcon = 2;
-constexpr std::string_view kLinkMediaType = "-->";
 
 std::string in_utf8(const std::string& text, bool converts) {
   refuse_if(!converts && !is_utf8(text), "the text is not UTF-8; leave out --no-utf8-convert");
@@ -54,21 +50,10 @@ Picture load_picture(const std::string& media_type, const std::string& dimension
   refuse_if(
       dimensions.empty() && !media_type.empty() && media_type != picture.media_type,
       file + " is not recognised as " + media_type + "; correct that, or give its dimensions");
-  refuse_if(!std::ranges::all_of(media_type, [](char c) { return c >= ' ' && c <= '~'; }),
-            "the MIME type must be plain ASCII");
   if (!media_type.empty()) picture.media_type = media_type;
   if (!dimensions.empty()) set_dimensions(picture, dimensions);
   picture.data = std::move(data);
   return picture;
-}
-
-/// RFC 9639, section 8.8.
-void check_icon(const Picture& icon, const std::vector<Picture>& others) {
-  const bool is_png = icon.media_type == "image/png" || icon.media_type == kLinkMediaType;
-  refuse_if(icon.type == kSmallIcon && !(is_png && icon.width == 32 && icon.height == 32),
-            "a picture of type 1 must be a PNG of 32x32 pixels");
-  refuse_if(std::ranges::count(others, icon.type, &Picture::type) > 0,
-            "there may be only one picture each of types 1 and 2");
 }
 
 }  // namespace
@@ -103,8 +88,7 @@ void add_picture(std::vector<Picture>& pictures, const std::string& specificatio
   Picture picture = load_picture(parts[1], parts[3], parts[4]);
   if (!parts[0].empty()) picture.type = parse_number(parts[0], 0, kLastPictureType, "the type");
   picture.description = in_utf8(parts[2], converts);
-  if (picture.type == kSmallIcon || picture.type == kOtherIcon) check_icon(picture, pictures);
-  pictures.push_back(std::move(picture));
+  pictures.push_back(checked_picture(std::move(picture), pictures));
 }
 
 }  // namespace mochi::cli::flac_compat

@@ -15,13 +15,10 @@ Block load_cover(const std::string& path) {
   if (!picture) {
     throw Error(ErrorKind::kDamaged, path + " is not a PNG, JPEG, GIF, WebP, BMP or AVIF picture");
   }
-  return write_picture(*picture);
+  return write_picture(checked_picture(*picture));
 }
 
-bool is_front_cover(const Block& block) {
-  return block.type == BlockType::kPicture && block.body.size() >= 4 &&
-         codes::load_unsigned(block.body.data(), 4, ByteOrder::kBig) == kFrontCover;
-}
+bool is_front_cover(const Block& block) { return picture_type_of(block) == kFrontCover; }
 
 }  // namespace
 
