@@ -7,11 +7,11 @@
 #include "audio/read_ahead.h"
 #include "base/limits.h"
 #include "base/pipeline.h"
+#include "base/xxh3.h"
 #include "dense/chunk/chunk.h"
 #include "dense/dense.h"
 #include "dense/file/chunk_feed.h"
 #include "dense/file/file_walk.h"
-#include "dense/file/xxh3.h"
 
 namespace mochi::dense {
 namespace {

@@ -2,11 +2,11 @@
 #include <utility>
 
 #include "base/pipeline.h"
+#include "base/xxh3.h"
 #include "containers/envelope/envelope_blocks.h"
 #include "dense/chunk/levels.h"
 #include "dense/dense.h"
 #include "dense/file/side_records.h"
-#include "dense/file/xxh3.h"
 
 namespace mochi::dense {
 namespace {

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/xxh3.h"
 #include "dense/chunk/levels.h"
 #include "dense/dense.h"
 #include "dense/file/file_writer.h"
-#include "dense/file/xxh3.h"
 #include "support/streams.h"
 
 namespace mochi::test {
@@ -44,7 +44,7 @@ inline Bytes pack_in_chunks(ByteView audio, const AudioFormat& format, size_t ch
                                                      format, dense::find_level(5));
     file.write_framed_chunk(frame_record(dense::RecordKind::kChunk, file.chunks(), body));
   }
-  dense::Xxh3 hash;
+  Xxh3 hash;
   hash.add(audio);
   file.finish({format, chunk_frames, audio.size() / format.frame_bytes()}, hash.value());
   return sink.bytes;

@@ -6,7 +6,7 @@
 #include <array>
 
 #include "base/limits.h"
-#include "dense/file/xxh3.h"
+#include "base/xxh3.h"
 #include "dense/rows/fields.h"
 #include "mochi/codes/utf8.h"
 

@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "audio/audio_stream.h"
+#include "base/xxh3.h"
 #include "dense/file/file_writer.h"
-#include "dense/file/xxh3.h"
 
 namespace mochi::dense {
 

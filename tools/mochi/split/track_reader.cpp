@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "audio/edits.h"
-#include "dense/file/xxh3.h"
+#include "base/xxh3.h"
 #include "jobs/audio_file.h"
 
 namespace mochi::cli {
@@ -66,7 +66,7 @@ class TrackReader final : public AudioReader {
     open_piece(later_input_.emplace(later_file_.emplace(track_.file_of(piece()).path)));
   }
 
-  dense::Xxh3 hash_;
+  Xxh3 hash_;
   const Track& track_;
   StreamContext context_;
   Description description_;

@@ -6,7 +6,7 @@
 
 #include "base/bytes.h"
 
-namespace mochi::dense {
+namespace mochi {
 
 /// The 64-bit XXH3 of bytes that come in pieces.
 class Xxh3 {
@@ -20,4 +20,4 @@ class Xxh3 {
   XXH3_state_t state_{};
 };
 
-}  // namespace mochi::dense
+}  // namespace mochi
