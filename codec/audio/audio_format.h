@@ -7,8 +7,9 @@
 
 namespace mochi {
 
-constexpr bool is_valid_format(const AudioFormat& format) {
-  if (format.rate == 0 || format.channels == 0 || format.channels > kMaxChannels) return false;
+/// All but the rate. FLAC marks data that is not audio by a rate of 0, and raw PCM needs no rate.
+constexpr bool has_valid_frames(const AudioFormat& format) {
+  if (format.channels == 0 || format.channels > kMaxChannels) return false;
   switch (format.type) {
     case SampleType::kInteger: return format.bits >= 1 && format.bits <= 32;
     case SampleType::kFloat: return format.bits == 32 || format.bits == 64;
@@ -16,6 +17,10 @@ constexpr bool is_valid_format(const AudioFormat& format) {
     case SampleType::kMuLaw: return format.bits == 8;
   }
   return false;
+}
+
+constexpr bool is_valid_format(const AudioFormat& format) {
+  return format.rate > 0 && has_valid_frames(format);
 }
 
 /// Whether integers that do not fill their bytes are sign-extended, as they must be.

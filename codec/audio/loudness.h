@@ -25,7 +25,7 @@ class LoudnessMeter {
   virtual void finish() = 0;
 };
 
-/// Throws kUnsupported but for mono or stereo integers, at 8 kHz or more.
+/// Throws kUnsupported for a rate or a number of channels that cannot be measured.
 std::unique_ptr<LoudnessMeter> make_loudness_meter(const AudioFormat& format);
 
 /// Of finished meters from `make_loudness_meter`, as if their audio were one piece.

@@ -117,10 +117,13 @@ bool restores_to(const Envelope& envelope, const Target& target) {
 std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& description,
                                          const Target& target, StreamContext& context) {
   const AudioFormat& format = description.format;
-  if (!is_valid_format(format)) {
-    throw Error(ErrorKind::kUnsupported, "no audio file can have this rate or kind of sample");
+  if (!has_valid_frames(format)) {
+    throw Error(ErrorKind::kUnsupported, "no audio file can have this kind of sample");
   }
   if (target.container == Container::kRaw) return make_raw_writer(sink, format, target);
+  if (format.rate == 0) {
+    throw Error(ErrorKind::kUnsupported, "a rate of 0 marks data that is not audio; write raw PCM");
+  }
 
   if (description.envelope && restores_to(*description.envelope, target) && !target.writes_tags) {
     if (!can_hold(description.envelope->layout, format)) {

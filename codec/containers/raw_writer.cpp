@@ -48,7 +48,7 @@ AudioFormat widened(AudioFormat format, SampleType type, const SampleLayout& lay
 
 bool widens_exactly(const AudioFormat& from, const AudioFormat& to) {
   const bool is_linear = to.type == SampleType::kInteger || to.type == SampleType::kFloat;
-  return is_linear && is_valid_format(to) &&
+  return is_linear && has_valid_frames(to) &&
          holds_exactly(WideningWriter::samples_at(nullptr, to), from);
 }
 

@@ -104,13 +104,29 @@ TEST_CASE("a container of libsndfile's whose bytes do not add up says so") {
   CHECK(cut.notes.size() == 1);
   CHECK(!cut.whole.envelope);
 
-  const char* extension = GENERATE("sph", "avr", "mat", "svx", "paf", "sf", "pvf");
+  // libsndfile takes the length from the size of the file. Only two headers are held against that.
+  const std::string_view extension = GENERATE("sph", "avr", "mat", "svx", "paf", "sf", "pvf");
   INFO(extension);
   const AudioFormat mono = {22050, 1, 16};
   const File audio = tones(mono);
   const Reading longer = read_file(fresh_file(mono, audio, extension) + audio);
-  CHECK((longer.audio.size() == 2 * audio.size() ||
-         (longer.whole.tail_may_be_audio && !longer.notes.empty())));
+  CHECK(longer.audio.size() == 2 * audio.size());
+  CHECK(longer.audio.starts_with(audio));
+  CHECK(longer.notes.size() == (extension == "sph" || extension == "svx" ? 1u : 0u));
+}
+
+TEST_CASE("IRCAM's magic number comes in both byte orders") {
+  const File pcm = tones(kCd);
+  File file = fresh_file(kCd, pcm, "sf");
+  std::reverse(file.begin(), file.begin() + 4);
+  CHECK(same(read_file(file).audio, pcm));
+}
+
+TEST_CASE("data with a rate of 0 is written only as raw PCM") {
+  const Description data = {{0, 1, 16}, 2, {}, {}, {}};
+  CHECK(write_file(data, data, "abcd", {Container::kRaw}) == "abcd");
+  CHECK(failure_of([&] { write_file(data, data, "abcd", target_named("wav")); }) ==
+        ErrorKind::kUnsupported);
 }
 
 TEST_CASE("what libsndfile would misread is refused") {

@@ -43,7 +43,12 @@ std::string note_on_losses(const Metadata& metadata, const Metadata& carried) {
   if (keys.size() > kMostKeysNamed) {
     name(std::to_string(keys.size()) + " kinds of tag");
   } else {
-    for (const std::string& key : keys) name("the tag " + printable(key.substr(0, 40)));
+    const ValuesByKey wanted = values_by_key(metadata.tags);
+    for (const std::string& key : keys) {
+      const bool is_joined =
+          wanted.contains(key) && wanted.at(key).size() > 1 && find_tag(carried, key);
+      name((is_joined ? "the separate values of " : "the tag ") + printable(key.substr(0, 40)));
+    }
   }
   size_t pictures = 0;
   size_t others = 0;

@@ -61,6 +61,10 @@ constexpr auto kCafNames = std::to_array<FieldName>({
 /// As ffmpeg has it. Any other is its own key.
 constexpr auto kAuNames = std::to_array<FieldName>({{"Track", "TRACKNUMBER"}});
 
+/// CAF allows a key once, with commas between its values. They are not taken apart on reading,
+/// since a name may have a comma too.
+constexpr std::string_view kCafSeparator = ", ";
+
 constexpr std::string_view kNul("\0", 1);
 
 std::optional<std::string_view> key_for(std::span<const FieldName> names, std::string_view name) {
@@ -74,10 +78,21 @@ std::optional<std::string_view> name_for(std::span<const FieldName> names, std::
 }
 
 /// For chunks that other programs expect once. An ID3 tag beside them has the values apart.
-std::string joined(const std::vector<std::string_view>& values) {
+std::string joined(const std::vector<std::string_view>& values, std::string_view separator = "; ") {
   std::string text;
-  for (const std::string_view value : values) text.append(text.empty() ? "" : "; ").append(value);
+  for (const std::string_view value : values)
+    text.append(text.empty() ? "" : separator).append(value);
   return text;
+}
+
+/// CAF takes a date only in this form of ISO 8601, which may end after any field.
+bool is_caf_date(std::string_view text) {
+  constexpr std::string_view kForm = "0000-00-00T00:00:00";
+  const bool ends_field = text.size() >= 4 && text.size() <= kForm.size() && text.size() % 3 == 1;
+  return ends_field &&
+         std::equal(text.begin(), text.end(), kForm.begin(), [](char found, char form) {
+           return form == '0' ? found >= '0' && found <= '9' : found == form;
+         });
 }
 
 bool is_control_code(uint8_t byte) { return byte < ' ' && (byte < '\t' || byte > '\r'); }
@@ -128,29 +143,33 @@ std::vector<TagChunk> write_aiff_text(const ValuesByKey& tags) {
   return chunks;
 }
 
-// The strings are read to the end of the chunk, whatever the count before them says.
 void read_caf_info(ByteView body, TagCollector& tags) {
-  for (std::string_view rest = as_text(slice(body, 4)); !rest.empty() && rest[0] != '\0';) {
+  if (body.size() < 4) return;
+  uint64_t count = codes::load_unsigned(body.data(), 4, ByteOrder::kBig);
+  std::string_view rest = as_text(body.subspan(4));
+  for (; count > 0 && !rest.empty(); --count) {
     const std::string_view name = take_until(rest, kNul);
-    tags.add(upper_case(key_for(kCafNames, name).value_or(name)), take_until(rest, kNul));
+    const std::string_view value = take_until(rest, kNul);
+    if (!name.empty()) tags.add(upper_case(key_for(kCafNames, name).value_or(name)), value);
   }
+  // The rest is room for later entries, and may still hold deleted ones.
+  if (rest.find_first_not_of(kNul) != rest.npos) tags.leave_out();
 }
 
 Bytes write_caf_info(const ValuesByKey& tags) {
-  Bytes body(4);
-  uint32_t count = 0;
+  if (tags.empty()) return {};
+  Bytes body;
+  append(body, tags.size(), 4, ByteOrder::kBig);
   for (const auto& [key, values] : tags) {
-    for (const std::string_view value : values) {
-      // Names in small letters are Apple's to give, so other keys stay in capitals.
-      for (const std::string_view text : {name_for(kCafNames, key).value_or(key), value}) {
-        append(body, text);
-        body.push_back(0);
-      }
-      ++count;
-    }
+    const std::string value = joined(values, kCafSeparator);
+    // Names in small letters are Apple's to give, so other keys stay in capitals.
+    const bool fits_name = key != "DATE" || is_caf_date(value);
+    append(body, fits_name ? name_for(kCafNames, key).value_or(key) : key);
+    body.push_back(0);
+    append(body, value);
+    body.push_back(0);
   }
-  codes::store(body.data(), count, 4, ByteOrder::kBig);
-  return count == 0 ? Bytes() : body;
+  return body;
 }
 
 void read_au_annotation(ByteView annotation, TagCollector& tags) {

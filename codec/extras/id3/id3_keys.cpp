@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <mutex>
 #include <typeinfo>
 
 #include "containers/syntax/chunks.h"
@@ -20,6 +21,10 @@ namespace mochi::containers {
 namespace {
 
 namespace id3v2 = TagLib::ID3v2;
+
+/// TagLib 1.x fills its static tables on first use without a lock, so one thread calls it at a
+/// time.
+std::recursive_mutex taglib_in_use;
 
 TagLib::ByteVector to_taglib(ByteView bytes) {
   return {as_text(bytes).data(), static_cast<unsigned>(bytes.size())};
@@ -110,6 +115,7 @@ Bytes user_text_frame(const std::string& key, const std::vector<std::string_view
 }  // namespace
 
 std::optional<std::vector<Id3Field>> read_id3_fields(std::string_view id, ByteView body) {
+  const std::lock_guard lock(taglib_in_use);
   std::vector<Id3Field> fields;
   std::unique_ptr<id3v2::Frame> frame = parse_frame(id, body);
   if (!frame) return fields;
@@ -125,6 +131,7 @@ std::optional<std::vector<Id3Field>> read_id3_fields(std::string_view id, ByteVi
 }
 
 Bytes write_id3_frame(const std::string& key, const std::vector<std::string_view>& values) {
+  const std::lock_guard lock(taglib_in_use);
   TagLib::StringList texts;
   for (const std::string_view value : values) {
     texts.append(TagLib::String(std::string(value), TagLib::String::UTF8));
@@ -139,6 +146,7 @@ Bytes write_id3_frame(const std::string& key, const std::vector<std::string_view
 }
 
 Bytes inflate_id3_frame(ByteView body) {
+  const std::lock_guard lock(taglib_in_use);
   Bytes frame;
   append_id3_frame_header(frame, "XXXX", 4 + body.size(), kId3CompressedFlag | kId3DataLengthFlag);
   append_synchsafe(frame, body.size());  // In place of the inflated size, which is not trusted.
@@ -147,6 +155,7 @@ Bytes inflate_id3_frame(ByteView body) {
 }
 
 std::optional<std::string> id3v1_genre(uint8_t number) {
+  const std::lock_guard lock(taglib_in_use);
   return TagLib::ID3v1::genre(number).to8Bit(true);
 }
 

@@ -65,13 +65,29 @@ TEST_CASE("WAV and AIFF give back the same tags and cover") {
   CHECK(as_text(wav.chunks[2].body).find("TIT2") != std::string::npos);
 }
 
+TEST_CASE("CAF has each key once, dates in one form, and a count that decides") {
+  const ExportedTags caf =
+      containers::export_caf_tags({{"ARTIST=Ann", "ARTIST=Bo", "DATE=1999-09"}, {}});
+  CHECK(as_text(caf.chunks.at(0).body) ==
+        "\0\0\0\2artist\0Ann, Bo\0recorded date\0"s + "1999-09\0"s);
+  CHECK(caf.note == "this container cannot carry the separate values of ARTIST");
+  const ExportedTags odd_date = containers::export_caf_tags({{"DATE=May 1999"}, {}});
+  CHECK(as_text(odd_date.chunks.at(0).body) == "\0\0\0\1DATE\0May 1999\0"s);
+  CHECK(odd_date.note.empty());
+  const Chunks with_room = {{"info", "\0\0\0\1title\0Tide\0artist\0Deleted\0\0\0"s}};
+  CHECK(imported(with_room, "", ByteOrder::kBig).metadata.tags == Tags{"TITLE=Tide"});
+}
+
 TEST_CASE("CAF and AU give back the same tags, and name what they cannot hold") {
-  const Metadata metadata = {kAwkward, {cover(), write_cue_sheet({})}};
-  for (const ExportedTags& exported :
-       {containers::export_caf_tags(metadata), containers::export_au_tags(metadata)}) {
-    CHECK(read_back(exported, ByteOrder::kBig).tags == kAwkward);
+  Metadata metadata = {kAwkward, {cover(), write_cue_sheet({})}};
+  const auto check = [&](const ExportedTags& exported) {
+    CHECK(read_back(exported, ByteOrder::kBig).tags == metadata.tags);
     CHECK(exported.note == "this container cannot carry the cue sheet, a picture");
-  }
+  };
+  check(containers::export_au_tags(metadata));
+  set_tags(metadata, {"ARTIST=Gulls, Terns", "COMMENT=one"});
+  std::ranges::sort(metadata.tags);
+  check(containers::export_caf_tags(metadata));
   CHECK(containers::export_au_tags({{"title=x", "lyrics=two\nlines"}, {}}).note ==
         "this container cannot carry the tag LYRICS");
   CHECK(containers::export_no_tags({kAwkward, {}}).note ==
