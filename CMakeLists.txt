@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(mochi VERSION 0.1.0 DESCRIPTION "A fast lossless audio codec" LANGUAGES CXX)
 
 option(MOCHI_CORE_ONLY "Build just the core, from the headers of Highway and xxHash alone" OFF)
-set(extras sndfile id3 ogg loudness charset)
+set(extras sndfile id3 ogg loudness charset unicode)
 set(builds_all ${PROJECT_IS_TOP_LEVEL})
 set(builds_shared ON)
 if(MOCHI_CORE_ONLY)

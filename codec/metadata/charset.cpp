@@ -96,7 +96,8 @@ DecodedText decode_legacy_text(std::string_view text, const std::string& charset
 
 DecodedText decode_text_file(std::string_view text, const std::string& charset) {
   std::optional<std::string> unicode = from_unicode(text);
-  return unicode ? DecodedText{std::move(*unicode)} : decode_legacy_text(text, charset);
+  return unicode ? DecodedText{std::move(*unicode)}
+                 : decode_legacy_text(without_utf8_mark(text), charset);
 }
 
 }  // namespace mochi

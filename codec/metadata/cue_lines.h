@@ -4,12 +4,14 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "mochi/error.h"
 
 namespace mochi {
 
 inline constexpr uint32_t kSectorsASecond = 75;
+inline constexpr uint64_t kFramesASector = 588;  ///< On a CD.
 
 /// The time of an INDEX, which is a number of frames only once the rate is known.
 struct CueTime {
@@ -38,8 +40,12 @@ class CueLines {
 
   /// The next word of the line, without quotes; empty at its end.
   std::string_view word();
-  /// All that is left of the line, without the spaces around it.
-  std::string_view rest();
+  /// All that is left of the line, without the spaces and the pair of quotes around it.
+  std::string text();
+  /// The rest of a FILE line. The type is in capitals, or empty.
+  std::pair<std::string, std::string> file_name_and_type();
+  /// What is left of the line, as it stands. A parser may take a part off its front.
+  std::string_view& rest() { return line_; }
   bool at_line_end() const { return line_.empty(); }
 
   /// These three throw an error that names the line.
@@ -50,9 +56,9 @@ class CueLines {
   CueTime time(std::string_view text) const;
 
  private:
-  const std::string text_;
+  std::string text_;
   std::string_view unread_ = text_;
-  std::string_view line_;  // What is left of it.
+  std::string_view line_;  // What is left of the current line.
   size_t line_number_ = 0;
 };
 

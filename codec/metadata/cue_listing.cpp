@@ -12,59 +12,66 @@ namespace {
 constexpr uint64_t kLastListedTrack = 9999;
 constexpr const char* kPreEmphasisTag = "PRE_EMPHASIS=1";
 
+/// What a second line with the same key does.
+enum class Repeat : uint8_t {
+  kReplaces,
+  kAdds,
+  kRefines,  ///< The value is a number or a date. It replaces one that is not more precise.
+};
+
 /// The tag that a command or a remark gives, before the first track and within one.
 struct CueField {
-  std::string_view word;
-  std::string_view album_key = word;
+  std::string_view words;  ///< Its spellings, without spaces or underscores, each between spaces.
+  Repeat repeat;
+  std::string_view album_key;
   std::string_view track_key = album_key;
 };
 
 constexpr auto kCueFields = std::to_array<CueField>({
-    {"TITLE", "ALBUM", "TITLE"},
-    {"PERFORMER", "ALBUMARTIST", "ARTIST"},
-    {"SONGWRITER", "COMPOSER"},
-    {"CATALOG", "BARCODE"},
-    {"YEAR", "DATE"},
-    {"TOTALDISCS", "DISCTOTAL"},
-    {"DATE"},
-    {"GENRE"},
-    {"COMMENT"},
-    {"COMPOSER"},
-    {"CONDUCTOR"},
-    {"LABEL"},
-    {"CATALOGNUMBER"},
-    {"DISCID"},
-    {"DISCNUMBER"},
-    {"DISCTOTAL"},
-    {"REPLAYGAIN_ALBUM_GAIN"},
-    {"REPLAYGAIN_ALBUM_PEAK"},
-    {"REPLAYGAIN_TRACK_GAIN"},
-    {"REPLAYGAIN_TRACK_PEAK"},
+    {" TITLE ", Repeat::kReplaces, "ALBUM", "TITLE"},
+    {" PERFORMER ", Repeat::kAdds, "ALBUMARTIST", "ARTIST"},
+    {" ALBUMARTIST ", Repeat::kAdds, "ALBUMARTIST"},
+    {" SONGWRITER COMPOSER ", Repeat::kAdds, "COMPOSER"},
+    {" LYRICIST ", Repeat::kAdds, "LYRICIST"},
+    {" ARRANGER ", Repeat::kAdds, "ARRANGER"},
+    {" CONDUCTOR ", Repeat::kAdds, "CONDUCTOR"},
+    {" GENRE ", Repeat::kAdds, "GENRE"},
+    {" COMMENT COMMENTS ", Repeat::kAdds, "COMMENT"},
+    {" LABEL PUBLISHER ORGANIZATION ", Repeat::kAdds, "LABEL"},
+    {" CATALOGNUMBER CATALOGUENUMBER CATALOGNO CATNO LABELNO ", Repeat::kAdds, "CATALOGNUMBER"},
+    {" CATALOG BARCODE UPC EAN ", Repeat::kReplaces, "BARCODE"},
+    {" ISRC ", Repeat::kReplaces, "ISRC"},
+    {" DISCID CDDB CDDBID FREEDBID ", Repeat::kReplaces, "DISCID"},
+    {" DATE YEAR RELEASEDATE ", Repeat::kRefines, "DATE"},
+    {" ORIGINALDATE ORIGINALYEAR ", Repeat::kRefines, "ORIGINALDATE"},
+    {" DISCNUMBER DISC DISCNO DISKNUMBER DISK ", Repeat::kRefines, "DISCNUMBER"},
+    {" DISCTOTAL TOTALDISCS DISCS DISCCOUNT TOTALDISKS ", Repeat::kRefines, "DISCTOTAL"},
+    {" REPLAYGAINALBUMGAIN ", Repeat::kReplaces, "REPLAYGAIN_ALBUM_GAIN"},
+    {" REPLAYGAINALBUMPEAK ", Repeat::kReplaces, "REPLAYGAIN_ALBUM_PEAK"},
+    {" REPLAYGAINTRACKGAIN ", Repeat::kReplaces, "REPLAYGAIN_TRACK_GAIN"},
+    {" REPLAYGAINTRACKPEAK ", Repeat::kReplaces, "REPLAYGAIN_TRACK_PEAK"},
 });
 
-/// Rippers do not escape the quotes within a title, so only the outer ones count. Word processors
-/// curl them.
-std::string unquoted(std::string_view text) {
-  constexpr std::pair<std::string_view, std::string_view> kQuotes[] = {
-      {"\"", "\""}, {"\xE2\x80\x9C", "\xE2\x80\x9D"}};
-  for (const auto& [opening, closing] : kQuotes) {
-    if (!text.starts_with(opening)) continue;
-    text.remove_prefix(opening.size());
-    return std::string(trimmed(text.substr(0, text.rfind(closing))));
-  }
-  std::string words;
-  while (!text.empty()) {  // A tab may stand for any of Unicode's spaces.
-    const std::string_view part = take_until(text, "\t");
-    if (!part.empty()) words.append(words.empty() ? "" : " ").append(part);
-  }
-  return words;
+const CueField* find_cue_field(std::string_view spelling) {
+  const std::string word = ' ' + squeezed_key(spelling) + ' ';
+  const auto found = std::ranges::find_if(
+      kCueFields, [&](const CueField& field) { return field.words.find(word) != word.npos; });
+  return found == kCueFields.end() ? nullptr : &*found;
 }
 
 /// Rippers write zeros for a code that the disc does not have.
-void set_cue_field(Metadata& metadata, std::string_view key, const std::string& value) {
+void set_cue_field(Metadata& metadata, std::string_view key, const std::string& value,
+                   Repeat repeat = Repeat::kReplaces) {
+  constexpr size_t kMostValues = 1000;  // Of all keys. Each is compared with those before it.
   const bool is_code = key == "ISRC" || key == "BARCODE";
   if (value.find_first_not_of(is_code ? "0" : "") == std::string::npos) return;
-  set_tags(metadata, {std::string(key) + '=' + value});
+  const std::string tag = std::string(key) + '=' + value;
+  if (repeat == Repeat::kRefines && says_all_of(metadata.tags, {tag})) return;
+  if (repeat != Repeat::kAdds) return set_tags(metadata, {tag});
+  if (metadata.tags.size() >= kMostValues) {
+    throw Error(ErrorKind::kDamaged, "the cue sheet has over 1000 remarks on one track");
+  }
+  if (std::ranges::count(metadata.tags, tag) == 0) metadata.tags.push_back(tag);
 }
 
 class ListingParser {
@@ -88,23 +95,39 @@ class ListingParser {
     if (command == "TRACK") return read_track();
     if (command == "INDEX") return read_index();
     if (command == "FLAGS") return read_flags();
-    if (command == "ISRC") return read_isrc();
-    if (command != "REM") return read_field(command);
-    // What is remarked in place of a command has been commented out.
-    const std::string subject = upper_case(lines_.word());
-    if (subject != "TITLE" && subject != "PERFORMER") read_field(subject);
+    if (command == "REM") return read_remark();
+    if (const CueField* field = find_cue_field(command)) read_field(*field);
+  }
+
+  /// A remark's key may be two words, as in DISC NUMBER, and may end in a colon or an equals sign.
+  void read_remark() {
+    const std::string_view whole = lines_.rest();
+    const CueField* field = nullptr;
+    std::string key;
+    std::string_view value;
+    for (int words = 0; words < 2; ++words) {
+      const std::string_view word = lines_.word();
+      const std::string_view name = word.substr(0, word.find_first_of(":="));
+      if (name.empty()) break;
+      key += name;
+      if (const CueField* found = find_cue_field(key)) {
+        field = found;
+        value = trimmed(whole.substr(name.data() + name.size() - whole.data()));
+      }
+      if (name != word) break;
+    }
+    // TITLE or PERFORMER in a remark is a command that has been commented out.
+    if (field == nullptr || field->track_key != field->album_key) return;
+    if (value.starts_with(':') || value.starts_with('=')) value.remove_prefix(1);
+    // "REM disc was scratched" is a sentence.
+    if (field->album_key == "DISCNUMBER" && value.find_first_of("0123456789") > 2) return;
+    lines_.rest() = value;
+    read_field(*field);
   }
 
   void read_file() {
-    constexpr std::string_view kTypes[] = {"WAVE", "WAV", "AIFF",   "FLAC",
-                                           "APE",  "MP3", "BINARY", "MOTOROLA"};
-    std::string_view name = lines_.rest();
-    const size_t last_word = name.find_last_of(" \t\"") + 1;
-    std::string type = upper_case(name.substr(last_word));
-    if (last_word > 0 && std::ranges::count(kTypes, type) > 0) {
-      name = trimmed(name.substr(0, last_word));
-    }
-    CueListing::File file = {unquoted(name), std::move(type)};
+    auto [name, type] = lines_.file_name_and_type();
+    CueListing::File file = {std::move(name), std::move(type)};
     // Some sheets repeat the image's name before each track.
     if (listing_.files.empty() || listing_.files.back().name != file.name) {
       listing_.files.push_back(std::move(file));
@@ -147,18 +170,15 @@ class ListingParser {
     }
   }
 
-  void read_isrc() {
-    std::string isrc = upper_case(lines_.word());
-    std::erase(isrc, '-');
-    set_cue_field(current_track().metadata, "ISRC", isrc);
-  }
-
-  void read_field(const std::string& word) {
-    const auto field = std::ranges::find(kCueFields, word, &CueField::word);
-    if (field == kCueFields.end()) return;
-    const bool is_of_album = listing_.tracks.empty() || word == "CATALOG";
+  void read_field(const CueField& field) {
+    std::string value = lines_.text();
+    if (field.track_key == "ISRC") {
+      value = upper_case(value);
+      std::erase(value, '-');
+    }
+    const bool is_of_album = listing_.tracks.empty() || field.album_key == "BARCODE";
     set_cue_field(is_of_album ? listing_.album : current_track().metadata,
-                  is_of_album ? field->album_key : field->track_key, unquoted(lines_.rest()));
+                  is_of_album ? field.album_key : field.track_key, value, field.repeat);
   }
 
   CueListing::Track& current_track() {

@@ -11,7 +11,6 @@
 namespace mochi {
 namespace {
 
-constexpr uint64_t kFramesASector = 588;
 constexpr uint64_t kCdLeadIn = 2 * kFramesASector * kSectorsASecond;
 constexpr uint8_t kCdLeadOutTrack = 170;
 constexpr uint8_t kOtherLeadOutTrack = 255;

@@ -34,6 +34,13 @@ bool has_key(std::string_view tag, std::string_view key) {
                     [](char a, char b) { return fold_case(a) == fold_case(b); });
 }
 
+std::string squeezed_key(std::string_view key) {
+  std::string squeezed = upper_case(key);
+  std::erase_if(squeezed,
+                [](char letter) { return letter == ' ' || letter == '-' || letter == '_'; });
+  return squeezed;
+}
+
 std::optional<std::string_view> find_tag(const Metadata& metadata, std::string_view key) {
   for (const std::string_view tag : metadata.tags) {
     if (has_key(tag, key)) return tag.substr(key.size() + 1);

@@ -50,13 +50,15 @@ struct Metadata {
 /// Keys are printable ASCII without '=', and are compared without regard to case.
 bool is_valid_key(std::string_view key);
 bool has_key(std::string_view tag, std::string_view key);
+/// A key in capitals and without spaces, hyphens or underscores, in which programs differ.
+std::string squeezed_key(std::string_view key);
 /// The first value under `key`.
 std::optional<std::string_view> find_tag(const Metadata& metadata, std::string_view key);
 void remove_tags(Metadata& metadata, std::string_view key);
 /// Adds `tags` in place of any that have their keys.
 void set_tags(Metadata& metadata, const std::vector<std::string>& tags);
 
-/// The tag of that key, if it is a number.
+/// The value of kTimeReferenceKey, if it is a number.
 std::optional<uint64_t> time_reference(const Metadata& metadata);
 
 /// Keys are in capitals, and values are views of the tags.

@@ -80,6 +80,10 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
+std::string_view without_utf8_mark(std::string_view text) {
+  return text.substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0);
+}
+
 std::optional<std::string> from_unicode(std::string_view text) {
   using namespace std::string_view_literals;
   if (text.starts_with("\xFF\xFE\0\0"sv)) return from_wide(text.substr(4), 4, ByteOrder::kLittle);
@@ -88,7 +92,7 @@ std::optional<std::string> from_unicode(std::string_view text) {
   if (text.starts_with("\xFE\xFF")) return from_wide(text.substr(2), 2, ByteOrder::kBig);
   if (starts_as_utf16(text, 1)) return from_wide(text, 2, ByteOrder::kLittle);
   if (starts_as_utf16(text, 0)) return from_wide(text, 2, ByteOrder::kBig);
-  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  text = without_utf8_mark(text);
   return is_utf8(text) ? std::optional(std::string(text)) : std::nullopt;
 }
 
@@ -105,7 +109,7 @@ std::string from_windows_1252(std::string_view legacy) {
 
 std::string to_utf8(std::string_view text) {
   std::optional<std::string> unicode = from_unicode(text);
-  return unicode ? std::move(*unicode) : from_windows_1252(text);
+  return unicode ? std::move(*unicode) : from_windows_1252(without_utf8_mark(text));
 }
 
 void append_character(std::string& text, char32_t code) {

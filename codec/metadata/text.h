@@ -11,12 +11,15 @@ namespace mochi {
 /// Strictly: no overlong forms, no surrogates, nothing above U+10FFFF.
 bool is_utf8(std::string_view text);
 
+/// Editors put UTF-8's byte-order mark even before text in a code page.
+std::string_view without_utf8_mark(std::string_view text);
+
 /// Decodes UTF-8, UTF-16 or UTF-32 by its byte-order mark, which is dropped. Text without one is
-/// taken for UTF-16 if it starts with two Latin letters in it, and for UTF-8 if it is valid as
-/// such. These three give valid UTF-8.
+/// taken for UTF-16 if it starts with two Latin letters in UTF-16, and for UTF-8 if it is valid as
+/// such. The result is valid UTF-8, as it is of the next two functions.
 std::optional<std::string> from_unicode(std::string_view text);
 std::string from_windows_1252(std::string_view legacy);
-/// The one, or failing that the other. charset.h makes a better guess, and tells of it.
+/// From Unicode, or else from Windows-1252. charset.h makes a better guess, and tells of it.
 std::string to_utf8(std::string_view text);
 
 /// In UTF-8. What is no character becomes U+FFFD.

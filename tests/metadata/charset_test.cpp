@@ -63,6 +63,7 @@ TEST_CASE("a text file in Unicode needs no code page") {
   CHECK(decode_text_file("\xFF\xFE\xF0\x58", "CP1251").text == "声");
   CHECK(decode_text_file("声", "CP1251").text == "声");
   CHECK(decode_text_file("声", "").note.empty());
+  CHECK(decode_text_file("\xEF\xBB\xBFTITLE \xC9t\xE9", "").text == "TITLE Été");
   CHECK(decode_text_file(kEveningIn1251 + "\r\n", "").text == "Тихий вечер над рекой\r\n");
 }
 

@@ -16,7 +16,7 @@ endif()
 set(CMAKE_UNITY_BUILD ON)
 add_subdirectory(extras)
 
-set(MOCHI_EXTRAS id3 ogg loudness charset CACHE STRING "")
+set(MOCHI_EXTRAS id3 ogg loudness charset unicode CACHE STRING "" FORCE)
 set(MOCHI_PROGRAM ON)
 set(MOCHI_WERROR ON CACHE BOOL "")
 add_subdirectory(../.. mochi)

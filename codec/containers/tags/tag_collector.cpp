@@ -26,7 +26,7 @@ std::string clean_value(std::string_view text) {
   const bool may_be_wide = nul <= 1 || text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF");
   if (!may_be_wide) text = text.substr(0, nul);
   std::optional<std::string> unicode = from_unicode(text);
-  std::string value = unicode ? std::move(*unicode) : std::string(text);
+  std::string value = unicode ? std::move(*unicode) : std::string(without_utf8_mark(text));
   value.resize(std::min(value.find('\0'), value.size()));
   value.resize(value.find_last_not_of(' ') + 1);
   return value;

@@ -23,6 +23,46 @@ TEST_CASE("a cue sheet's fields become tags", "[albums]") {
   CHECK(listing.tracks[1].start.time.frames_at(96000) == 6000 * 96000 + 74 * 1280);
 }
 
+TEST_CASE("only a pair of quotes around the whole text is dropped", "[albums]") {
+  const auto [line, title] = GENERATE(table<std::string, std::string>({
+      {"„Low Tide“", "Low Tide"},
+      {"«\u00A0Low\u00A0Tide\u00A0»", "Low\u00A0Tide"},
+      {"”Low Tide\"", "Low Tide"},
+      {"‘Low Tide’", "Low Tide"},
+      {"Low\u3000Tide", "Low Tide"},
+      {"'Round the Bay", "'Round the Bay"},
+      {R"("Low Tide" ; live)", "Low Tide"},
+      {R"("Low Tide" Overture)", R"("Low Tide" Overture)"},
+      {R"(""Low Tide" Overture")", R"("Low Tide" Overture)"},
+      {R"("Low" and "High")", R"("Low" and "High")"},
+      {R"("The "Low" Tide")", R"(The "Low" Tide)"},
+      {R"("Tide, 12" Mix")", R"(Tide, 12" Mix)"},
+  }));
+  const std::string sheet = "TRACK 1 AUDIO\nINDEX 1 0:0:0\nTITLE " + line;
+  CHECK(parse_cue_listing(sheet).tracks.at(0).metadata.tags == Tags{"TITLE=" + title});
+}
+
+TEST_CASE("a file's name is told from its type", "[albums]") {
+  const auto [line, name] = GENERATE(table<std::string, std::string>({
+      {"„a b.wav“ WAVE", "a b.wav"},
+      {"“a b.wav”WAVE", "a b.wav"},
+      {"\"a b.wv\"\u00A0WAVPACK", "a b.wv"},
+      {"'a b.wav'", "a b.wav"},
+      {"“A” b.wav", "“A” b.wav"},
+      {"\"“A” b.wav\" WAVE", "“A” b.wav"},
+  }));
+  CHECK(parse_cue_listing("FILE " + line + "\nTRACK 1\nINDEX 1 0").files.at(0).name == name);
+}
+
+TEST_CASE("remarks have many spellings, and may repeat", "[albums]") {
+  const CueListing listing = parse_cue_listing(
+      "REM DISC 2\nREM disc was scratched\nREM Total Discs: 3\nREM DISC_ID 0A0B\n"
+      "REM DATE 1997-09-22\nREM YEAR 1997\nREM GENRE=Rock\nREM GENRE \"Pop\"\nREM GENRE Rock\n"
+      "REM CATALOG NUMBER AB-1\nREM PUBLISHER Gull\nTRACK 1\nINDEX 1 0");
+  CHECK(listing.album.tags == Tags{"DISCNUMBER=2", "DISCTOTAL=3", "DISCID=0A0B", "DATE=1997-09-22",
+                                   "GENRE=Rock", "GENRE=Pop", "CATALOGNUMBER=AB-1", "LABEL=Gull"});
+}
+
 TEST_CASE("what puts a cut in doubt is refused with its line", "[albums]") {
   const std::string rest = GENERATE("INDEX 01 01:00:00", "TRACK 01 AUDIO", "TRACK 02 AUDIO",
                                     "TRACK 02 AUIDO", "INDEX 02 00:00:75");

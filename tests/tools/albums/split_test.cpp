@@ -61,6 +61,42 @@ TEST_CASE_METHOD(WithImage, "an image's sheet may be in it or beside it", "[albu
   CHECK(run("mochi split out/00.flac").says("no cue sheet"));
 }
 
+TEST_CASE_METHOD(WithImage, "a block takes titles only from a sheet of its tracks", "[albums]") {
+  ok("mochi flac -s --cuesheet=disc.cue a.wav -o disc.flac");
+  SECTION("the same") { CHECK(!ok("mochi split disc.flac -o out").says("titles")); }
+  SECTION("at other times") {
+    ok("sed -i s/00:01:00/00:01:10/ disc.cue");
+    CHECK(ok("mochi split disc.flac -o out").says("other times"));
+  }
+  CHECK(has("out/01 - One.flac"));
+  CHECK(tracks_are({sectors(0, 10), sectors(10, 75), sectors(75)}));
+  ok("sed -i 's/TRACK 02/TRACK 03/' disc.cue");
+  CHECK(ok("mochi split disc.flac -o other").says("took no titles"));
+  CHECK(has("other/01.flac"));
+}
+
+TEST_CASE_METHOD(WithImage, "tracks get the tags that are true of them, at their finest",
+                 "[albums]") {
+  put("disc.cue", "REM GENRE \"rock/pop\"\nREM LABEL New\n" + std::string(kTwoTracks));
+  ok("mochi encode --delete-input a.wav -T DATE=1999-09-22 -T GENRE=Rock -T GENRE=Pop -T LABEL=Old "
+     "-T 'ARTIST=Guest Star' -T ARTIST=Band -T 'Acoustid Id=1' -T MUSICBRAINZ_RELEASETRACKID=2 "
+     "-T R128_TRACK_GAIN=3 -T R128_ALBUM_GAIN=4 -T 'UNSYNCED LYRICS=5' -T LYRICIST=6 -T LENGTH=7 "
+     "-T TITLESORT=8 && mochi split disc.cue -o out");
+  CHECK(ok("mochi tag out/02* | LC_ALL=C sort | grep -vE '^(TITLE=|TRACK)'").out ==
+        "ALBUM=Disc\nALBUMARTIST=Band\nARTIST=Guest Star\nDATE=1999-09-22\nGENRE=Pop\nGENRE=Rock\n"
+        "LABEL=New\nLYRICIST=6\nR128_ALBUM_GAIN=4\n");
+}
+
+TEST_CASE_METHOD(WithImage, "a name is found in either normal form", "[albums]") {
+  const std::string composed = "\u00C9t\u00E9.wav";
+  const std::string decomposed = "e\u0301te\u0301.wav";
+  const bool is_disk_composed = GENERATE(false, true);
+  put(is_disk_composed ? composed : decomposed, wav);
+  put("disc.cue", "FILE " + (is_disk_composed ? decomposed : composed) + "\nTRACK 1\nINDEX 1 0");
+  ok("mochi split disc.cue -o out");
+  CHECK(tracks_are({sectors(0)}));
+}
+
 TEST_CASE_METHOD(WithImage, "gaps in other files go to the track before", "[albums]") {
   put("Диск/first part.wav", make_wav(as_bytes(sectors(0, 50)), kCd));
   put("2.wav", make_wav(as_bytes(sectors(50)), kCd));
@@ -85,6 +121,16 @@ TEST_CASE_METHOD(WithImage, "data tracks are left out", "[albums]") {
         "INDEX 01 00:00:20\nTRACK 03 MODE2/2352\nINDEX 00 00:01:00\nINDEX 01 00:02:00\n");
     CHECK(ok("mochi split disc.cue -o out").says("track 3 holds data"));
     CHECK(tracks_are({sectors(20, 75)}));
+  }
+  SECTION("of sectors of other sizes") {
+    put("disc.bin",
+        std::string(20 * 2048 + 5 * 2336, 'd') + sectors(0, 50) + std::string(3 * 2324, 'd'));
+    put("disc.cue",
+        "FILE disc.bin BINARY\nTRACK 01 MODE1/2048\nINDEX 01 00:00:00\nTRACK 02 MODE2/2336\n"
+        "INDEX 00 00:00:20\nINDEX 01 00:00:22\nTRACK 03 AUDIO\nINDEX 01 00:00:25\nTRACK 04 AUDIO\n"
+        "INDEX 01 00:00:35\nTRACK 05 MODE2/2324\nINDEX 01 00:01:00\n");
+    ok("mochi split disc.cue -o out");
+    CHECK(tracks_are({sectors(0, 10), sectors(10, 50)}));
   }
   SECTION("that were not ripped") {
     put("disc.cue", std::string(kTwoTracks) + GENERATE("", "FILE gone.iso BINARY\n") +

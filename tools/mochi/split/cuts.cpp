@@ -4,10 +4,34 @@
 
 #include <algorithm>
 
+#include "metadata/text.h"
 #include "system/console.h"
 
 namespace mochi::cli {
 namespace {
+
+/// A track in a file of bare sectors, whose sectors have another size than those of audio.
+struct OddSectors {
+  size_t file;
+  uint64_t start;  ///< Both in frames of the sheet's time, of which any sector has 588.
+  uint64_t end;
+  uint64_t frames_a_sector;  ///< Its size in the file, in frames of four bytes.
+};
+
+/// The size of a track's sectors in a file of bare ones, in frames of four bytes.
+uint64_t frames_a_sector(const CueListing::Track& track) {
+  constexpr uint64_t kBytesWithSubcode = 2448;
+  if (track.is_audio() || track.type == "DATA") return kFramesASector;
+  std::string_view size = track.type;
+  take_until(size, "/");
+  const uint64_t bytes = track.type == "CDG" ? kBytesWithSubcode : whole_number(size).value_or(0);
+  if (bytes == 0 || bytes > kBytesWithSubcode || bytes % 4 != 0) {
+    throw Error(ErrorKind::kUnsupported,
+                fmt::format("track {} is {}; give it the size of its sectors, as in MODE1/2048",
+                            track.number, printable(track.type.substr(0, 40))));
+  }
+  return bytes / 4;
+}
 
 /// Positions count the frames of all files, one after another.
 class Cutter {
@@ -17,6 +41,7 @@ class Cutter {
   }
 
   std::vector<Cut> cut(const CueListing& listing) {
+    find_odd_sectors(listing);
     for (const CueListing::Track& track : listing.tracks) {
       if (track.is_audio()) {
         add_audio(track);
@@ -39,8 +64,33 @@ class Cutter {
     throw Error(ErrorKind::kDamaged, "in the cue sheet, " + text);
   }
 
+  /// A track's sectors go from its first index to the first of the next track in its file.
+  void find_odd_sectors(const CueListing& listing) {
+    for (const CueListing::Track& track : listing.tracks) {
+      const CueListing::Index& first = track.gap.value_or(track.start);
+      const FileExtent& file = files_[first.file];
+      if (!file.is_raw) continue;
+      uint64_t start =
+          &track == &listing.tracks.front() ? 0 : first.time.frames_at(file.format.rate);
+      if (!odd_sectors_.empty() && odd_sectors_.back().file == first.file) {
+        OddSectors& last = odd_sectors_.back();
+        if (last.end == UINT64_MAX) last.end = std::max(last.start, start);
+        start = std::max(start, last.end);
+      }
+      const uint64_t size = frames_a_sector(track);
+      if (size != kFramesASector) odd_sectors_.push_back({first.file, start, UINT64_MAX, size});
+    }
+  }
+
   uint64_t frame_in_file(const CueListing::Index& index) const {
-    return index.time.frames_at(files_[index.file].format.rate);
+    const uint64_t time = index.time.frames_at(files_[index.file].format.rate);
+    uint64_t frame = time;
+    for (const OddSectors& odd : odd_sectors_) {
+      if (odd.file != index.file) continue;
+      const uint64_t sectors = (std::clamp(time, odd.start, odd.end) - odd.start) / kFramesASector;
+      frame = frame - sectors * kFramesASector + sectors * odd.frames_a_sector;
+    }
+    return frame;
   }
   uint64_t position_of(const CueListing::Index& index) const {
     return origins_[index.file] + std::min(frame_in_file(index), files_[index.file].frames);
@@ -71,11 +121,6 @@ class Cutter {
   /// bare sectors, the gap is data too.
   void add_data(const CueListing::Track& track) {
     const bool is_raw = files_[track.start.file].is_raw;
-    if (is_raw && track.type != "DATA" && !track.type.ends_with("/2352")) {
-      throw Error(ErrorKind::kUnsupported,
-                  fmt::format("track {} is {}, and only sectors of 2352 bytes can be cut",
-                              track.number, track.type));
-    }
     const CueListing::Index& start = is_raw ? track.gap.value_or(track.start) : track.start;
     add(track, &track, cuts_.empty() ? 0 : position_of(start));
   }
@@ -104,6 +149,7 @@ class Cutter {
 
   std::span<const FileExtent> files_;
   std::vector<uint64_t> origins_ = {0};  // Of each file, and then the end.
+  std::vector<OddSectors> odd_sectors_;
   std::vector<Cut> cuts_;
   std::vector<uint64_t> starts_;
 };

@@ -7,6 +7,7 @@
 #include "containers/read/other_codecs.h"
 #include "jobs/inputs.h"
 #include "metadata/text.h"
+#include "metadata/unicode.h"
 #include "report/words.h"
 
 namespace mochi::cli {
@@ -14,32 +15,9 @@ namespace {
 
 using platform::is_file;
 
-/// Covers the alphabets of Europe, all of whose letters take two bytes in UTF-8.
-char32_t small_letter(char32_t code) {
-  const auto within = [code](char32_t first, char32_t last) {
-    return code >= first && code <= last;
-  };
-  if (within(U'À', U'Þ') || within(U'Α', U'Ω') || within(U'А', U'Я')) return code + 0x20;
-  if (within(U'Ѐ', U'Џ')) return code + 0x50;
-  if (within(U'Ā', U'ķ') || within(U'Ŋ', U'ŷ')) return code | 1;
-  return within(U'Ĺ', U'ň') || within(U'Ź', U'ž') ? code + code % 2 : code;
-}
-
-/// The same for names that differ only in case.
-std::string caseless(const fs::path& name) {
-  const std::string text = to_utf8(utf8_of(name));
-  const ByteView bytes = as_bytes(text);
-  std::string folded;
-  for (size_t i = 0; i < bytes.size(); ++i) {
-    if (bytes[i] >> 5 == 0b110 && i + 1 < bytes.size()) {
-      append_character(folded, small_letter((bytes[i] & 0x1Fu) << 6 | (bytes[i + 1] & 0x3Fu)));
-      ++i;
-    } else {
-      folded += text[i];
-    }
-  }
-  return upper_case(folded);
-}
+/// The same for names that differ only in case, or in how their accents are encoded: macOS writes
+/// them apart from their letters.
+std::string loose_name(const fs::path& name) { return caseless(to_utf8(utf8_of(name))); }
 
 bool has_sectors_extension(const fs::path& path) {
   const std::string extension = upper_case(extension_of(path));
@@ -61,8 +39,9 @@ fs::path follow_in_any_case(fs::path path, const fs::path& relative) {
   for (const fs::path& step : relative) {
     const std::vector<fs::path> entries =
         id_of(path / step) ? std::vector<fs::path>() : entries_of(path);
-    const auto match = std::ranges::find(
-        entries, caseless(step), [](const fs::path& entry) { return caseless(entry.filename()); });
+    const auto match = std::ranges::find(entries, loose_name(step), [](const fs::path& entry) {
+      return loose_name(entry.filename());
+    });
     path = match == entries.end() ? path / step : *match;
   }
   return path;
@@ -75,12 +54,13 @@ std::optional<fs::path> find_by_name(const fs::path& folder, const fs::path& rel
   const fs::path wanted = follow_in_any_case(folder, relative);
   const bool is_foreign = containers::is_other_codec_extension(extension_of(wanted));
   if (is_file(wanted) && !is_foreign) return wanted;
-  const std::string stem = caseless(without_audio_extension(wanted.filename()));
+  const std::string stem = loose_name(without_audio_extension(wanted.filename()));
   std::vector<fs::path> readable;
   std::optional<fs::path> foreign;
   for (const fs::path& entry : entries_of(wanted.parent_path())) {
     const fs::path entry_stem = without_audio_extension(entry.filename());
-    if (entry_stem == entry.filename() || caseless(entry_stem) != stem || !is_file(entry)) continue;
+    if (entry_stem == entry.filename() || loose_name(entry_stem) != stem || !is_file(entry))
+      continue;
     if (has_audio_extension(entry) || has_sectors_extension(entry)) {
       readable.insert(has_ogg_extension(entry) ? readable.end() : readable.begin(), entry);
     } else {
@@ -167,6 +147,16 @@ std::optional<fs::path> find_sheet_beside(const fs::path& image) {
     if (is_file(sheet)) return sheet;
   }
   return std::nullopt;
+}
+
+fs::path album_folder(const fs::path& input) {
+  fs::path folder = without_audio_extension(input);
+  std::string name = folder.filename().string();
+  // Windows drops these from the end of a name, or with a long path makes a folder that its other
+  // programs cannot open.
+  if (fs::path::preferred_separator != '/') name.erase(name.find_last_not_of(". ") + 1);
+  // The stem of "...cue" would lead out of the output folder.
+  return folder.replace_filename(name.empty() || name == "." || name == ".." ? "_" : name);
 }
 
 fs::path without_audio_extension(const fs::path& path) {

@@ -35,6 +35,9 @@ std::vector<ImageFile> find_image_files(const fs::path& sheet, const CueListing&
 /// NAME.cue or NAME.EXTENSION.cue, in any case.
 std::optional<fs::path> find_sheet_beside(const fs::path& image);
 
+/// The folder for the tracks of the sheet or image at `input`, if each album gets its own.
+fs::path album_folder(const fs::path& input);
+
 /// Takes "disc" from "disc.flac", and leaves "vol. 1".
 fs::path without_audio_extension(const fs::path& path);
 

@@ -3,8 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <span>
+#include <utility>
 
 #include "metadata/text.h"
+#include "metadata/unicode.h"
 
 namespace mochi::cli {
 namespace {
@@ -28,14 +31,84 @@ bool has_file_to_itself(const CueListing& listing, const Cut& cut) {
                             [](const CueListing::Track& track) { return track.start.file; }) == 1;
 }
 
+/// Gives `key` the values of `from_key`, if it has none.
 void fill_in(Metadata& metadata, std::string_view key, std::string_view from_key) {
-  const std::optional<std::string_view> value = find_tag(metadata, from_key);
-  if (value && !find_tag(metadata, key)) metadata.tags.push_back(fmt::format("{}={}", key, *value));
+  if (find_tag(metadata, key)) return;
+  std::vector<std::string> copies;
+  for (const std::string& tag : metadata.tags) {
+    if (has_key(tag, from_key)) copies.push_back(std::string(key) + tag.substr(from_key.size()));
+  }
+  set_tags(metadata, copies);
 }
 
-/// Leaves what is true of this track too.
-Metadata inherited_tags(const CueListing& listing, const Cut& cut,
-                        const std::vector<std::string>& file) {
+bool has_part(std::string_view key, std::span<const std::string_view> parts) {
+  return std::ranges::any_of(parts, [&](auto part) { return key.find(part) != key.npos; });
+}
+
+/// Whether a tag says what recording its file holds. Keys are as `squeezed_key` gives them.
+bool names_the_recording(std::string_view key) {
+  constexpr std::string_view kKeys[] = {"TITLE", "TITLESORT", "SORTTITLE", "TITLESORTORDER",
+                                        "ISRC"};
+  constexpr std::string_view kParts[] = {"LYRICS",   "TRACKID",     "RECORDINGID", "TRMID",
+                                         "ACOUSTID", "FINGERPRINT", "MUSICIP"};
+  return std::ranges::count(kKeys, key) > 0 || has_part(key, kParts);
+}
+
+/// Whether a tag holds only for exactly the audio of its file. Even a file of one track may lose or
+/// gain a gap.
+bool measures_the_file(std::string_view key) {
+  constexpr std::string_view kKeys[] = {"CUESHEET", "TOTALTRACKS", "LENGTH",  "TLEN",
+                                        "DURATION", "ITUNNORM",    "ITUNSMPB"};
+  constexpr std::string_view kParts[] = {"TRACKGAIN", "TRACKPEAK", "TRACKRANGE"};
+  return std::ranges::count(kKeys, key) > 0 || has_part(key, kParts);
+}
+
+void remove_tags_if(Metadata& metadata, bool (*is_unwanted)(std::string_view key)) {
+  std::erase_if(metadata.tags, [&](std::string_view tag) {
+    return is_unwanted(squeezed_key(take_until(tag, "=")));
+  });
+}
+
+/// Whether the sheet's `value` is one of a file's `values`, a shorter form of one, such as the year
+/// of a date, or a list of some of them.
+bool is_implied(std::string_view value, const std::vector<std::string_view>& values) {
+  std::vector<std::string> known;
+  known.reserve(values.size());
+  for (const std::string_view one : values) known.push_back('=' + caseless(one));
+  const auto is_known = [&](std::string_view part) {
+    return says_all_of(known, {'=' + caseless(trimmed(part))});
+  };
+  if (is_known(value)) return true;
+  while (!value.empty()) {
+    if (!is_known(take_until(value, ",;/"))) return false;
+  }
+  return true;
+}
+
+/// Sets a sheet's tags, but leaves the keys of which `metadata` already says as much or more.
+void refine_tags(Metadata& metadata, Metadata sheet) {
+  const ValuesByKey known = values_by_key(metadata.tags);
+  const std::vector<std::string> stated = sheet.tags;
+  for (const auto& [key, values] : values_by_key(stated)) {
+    const auto found = known.find(key);
+    if (found == known.end()) continue;
+    const auto is_known = [&](std::string_view value) { return is_implied(value, found->second); };
+    if (std::ranges::all_of(values, is_known)) remove_tags(sheet, key);
+  }
+  set_tags(metadata, sheet.tags);
+}
+
+/// Rippers repeat the album's performer, genre or year in every track.
+bool is_said_of_every_track(const CueListing& listing, const std::string& tag) {
+  return std::ranges::all_of(listing.tracks, [&](const CueListing::Track& track) {
+    return !track.is_audio() || std::ranges::count(track.metadata.tags, tag) > 0;
+  });
+}
+
+}  // namespace
+
+std::vector<std::string> track_tags(const CueListing& listing, const Cut& cut,
+                                    const std::vector<std::string>& file) {
   Metadata metadata;
   std::vector<std::string> own;
   const std::string own_prefix = fmt::format("{}{:02}_", kTrackTagPrefix, cut.number());
@@ -45,29 +118,24 @@ Metadata inherited_tags(const CueListing& listing, const Cut& cut,
     if (!start.starts_with(kTrackTagPrefix)) metadata.tags.push_back(tag);
   }
   if (listing.files.size() == 1) fill_in(metadata, "ALBUM", "TITLE");
+
+  Metadata album = listing.album;
+  // The sheet's comment is most often the ripper's name.
+  if (find_tag(metadata, "COMMENT")) remove_tags(album, "COMMENT");
+  refine_tags(metadata, std::move(album));
+  remove_tags_if(metadata, measures_the_file);
+  const Metadata listed = cut.listed ? cut.listed->metadata : Metadata();
   if (!has_file_to_itself(listing, cut)) {
-    for (const char* key : {"TITLE", "ISRC", "LYRICS", "MUSICBRAINZ_TRACKID"}) {
-      remove_tags(metadata, key);
+    remove_tags_if(metadata, names_the_recording);
+    // One of the image's artists is no coarser form of them all, but the one who plays this track.
+    for (const std::string& tag : listed.tags) {
+      if (!is_said_of_every_track(listing, tag))
+        remove_tags(metadata, tag.substr(0, tag.find('=')));
     }
   }
-  for (const char* key :
-       {"CUESHEET", "TOTALTRACKS", "REPLAYGAIN_TRACK_GAIN", "REPLAYGAIN_TRACK_PEAK"}) {
-    remove_tags(metadata, key);
-  }
   set_tags(metadata, own);
-  return metadata;
-}
+  refine_tags(metadata, listed);
 
-}  // namespace
-
-std::vector<std::string> track_tags(const CueListing& listing, const Cut& cut,
-                                    const std::vector<std::string>& file) {
-  Metadata metadata = inherited_tags(listing, cut, file);
-  Metadata album = listing.album;
-  // The sheet's is most often the ripper's name.
-  if (find_tag(metadata, "COMMENT")) remove_tags(album, "COMMENT");
-  set_tags(metadata, album.tags);
-  if (cut.listed) set_tags(metadata, cut.listed->metadata.tags);
   fill_in(metadata, "ARTIST", "ALBUMARTIST");
   set_tags(metadata, {fmt::format("TRACKNUMBER={}", cut.number()),
                       fmt::format("TRACKTOTAL={}", last_audio_number(listing))});

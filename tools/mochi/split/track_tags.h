@@ -8,7 +8,8 @@
 
 namespace mochi::cli {
 
-/// The sheet's tags, over those of the `file` in which the track starts.
+/// The tags of the `file` in which the track starts, as far as they are true of the track, and the
+/// sheet's in place of any that they contradict.
 std::vector<std::string> track_tags(const CueListing& listing, const Cut& cut,
                                     const std::vector<std::string>& file);
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "api/formats.h"
-#include "dense/file/xxh3.h"
+#include "base/xxh3.h"
 #include "jobs/audio_file.h"
 #include "metadata/charset.h"
 #include "metadata/cue_sheet.h"
@@ -22,6 +22,33 @@ CueListing listing_from(std::string_view text, StreamContext& context) {
   if (!decoded.note.empty())
     context.note(NoteCode::kGuessedCodePage, "in the cue sheet, " + decoded.note);
   return parse_cue_listing(std::move(decoded.text));
+}
+
+/// Adds what the sheet beside an image says to the listing of its block, which decides the cuts.
+void take_titles(CueListing& block, const CueListing& sheet, uint32_t rate, const NoteTaker& note) {
+  std::vector<const CueListing::Track*> titled;
+  for (const CueListing::Track& track : sheet.tracks) {
+    if (track.is_audio()) titled.push_back(&track);
+  }
+  std::vector<CueListing::Track*> cut;
+  for (CueListing::Track& track : block.tracks) {
+    if (track.is_audio()) cut.push_back(&track);
+  }
+  const auto number = &CueListing::Track::number;
+  if (!std::ranges::equal(cut, titled, {}, number, number)) {
+    throw Error(ErrorKind::kDamaged, "it lists other tracks than the image's cue sheet block");
+  }
+  set_tags(block.album, sheet.album.tags);
+  bool has_same_times = true;
+  for (size_t i = 0; i < cut.size(); ++i) {
+    set_tags(cut[i]->metadata, titled[i]->metadata.tags);
+    has_same_times &= cut[i]->start.time.frames_at(rate) == titled[i]->start.time.frames_at(rate);
+  }
+  if (!has_same_times && sheet.files.size() == 1) {
+    note(NoteCode::kAdvice,
+         "the titles are from the cue sheet beside the image, but that has other times than the "
+         "cue sheet block, which decided the cuts");
+  }
 }
 
 /// Errors get the file's name, as the user may have given only the sheet's.
@@ -56,7 +83,7 @@ void hash_pieces(AudioReader& reader, std::span<Piece* const> pieces) {
   };
   Pcm rest;
   for (Piece* piece : pieces) {
-    dense::Xxh3 hash;
+    Xxh3 hash;
     for (uint64_t left = piece->frames * reader.description().format.frame_bytes(); left > 0;) {
       if (rest.empty()) rest = next_audio(reader);
       require_as_planned(!rest.empty());
@@ -94,8 +121,9 @@ Sheet read_sheet_file(const fs::path& path, StreamContext& context, const fs::pa
   return {std::move(listing), std::move(files)};
 }
 
-std::optional<Sheet> embedded_sheet(const fs::path& image, const Metadata& metadata,
+std::optional<Sheet> embedded_sheet(const fs::path& image, const Description& description,
                                     StreamContext& context) {
+  const Metadata& metadata = description.metadata;
   const auto block = std::ranges::find(metadata.blocks, BlockType::kCueSheet, &Block::type);
   const bool has_block = block != metadata.blocks.end();
   if (const std::optional<std::string_view> text = find_tag(metadata, "CUESHEET")) {
@@ -106,11 +134,21 @@ std::optional<Sheet> embedded_sheet(const fs::path& image, const Metadata& metad
     } catch (const Error& error) {
       if (!has_block) throw;
       context.note(NoteCode::kLostMetadata,
-                   std::string(error.what()) + "; took the cue sheet block, which has no titles");
+                   std::string(error.what()) + "; took the cue sheet block");
     }
   }
   if (!has_block) return std::nullopt;
-  return Sheet{cue_listing_of(read_cue_sheet(block->body)), {{image}}};
+  Sheet sheet = {cue_listing_of(read_cue_sheet(block->body)), {{image}}};
+  if (const std::optional<fs::path> beside = find_sheet_beside(image)) {
+    try {
+      const CueListing titled = listing_from(as_text(read_file(*beside, kMaxSheetBytes)), context);
+      take_titles(sheet.listing, titled, description.format.rate, context.note);
+    } catch (const Error& error) {
+      context.note(NoteCode::kAdvice,
+                   "took no titles from " + utf8_of(*beside) + ": " + error.what());
+    }
+  }
+  return sheet;
 }
 
 std::vector<Track> plan_tracks(const Sheet& sheet, StreamContext& context) {

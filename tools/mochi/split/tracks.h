@@ -18,8 +18,8 @@ struct Sheet {
 
 /// If the user has named the `image`, a sheet for one file is for that one.
 Sheet read_sheet_file(const fs::path& path, StreamContext& context, const fs::path& image = {});
-/// The sheet in a tag, which has titles, or else in the block.
-std::optional<Sheet> embedded_sheet(const fs::path& image, const Metadata& metadata,
+/// The sheet in the image's tags, or else its cue sheet block with the titles of a sheet beside it.
+std::optional<Sheet> embedded_sheet(const fs::path& image, const Description& description,
                                     StreamContext& context);
 
 struct Track {

@@ -52,12 +52,8 @@ class SplitVerb {
     Session session(batch_.threads);
     std::vector<Item> items;
     for (const Item& source : sources) {
-      fs::path folder =
-          is_one_album ? source.output.parent_path() : without_audio_extension(source.output);
-      // The stem of "...cue" would lead out of the output folder.
-      if (!is_one_album && (folder.filename() == ".." || folder.filename() == ".")) {
-        folder.replace_filename("_");
-      }
+      const fs::path folder =
+          is_one_album ? source.output.parent_path() : album_folder(source.output);
       add_album(source, folder, session.context, items);
     }
     return items;
@@ -113,7 +109,7 @@ class SplitVerb {
     if (is_compressed || (!source.from_folder_scan && has_audio_extension(source.input))) {
       StreamContext unheard = without_notes(context);
       const std::unique_ptr<AudioReader> reader = open_audio(input, unheard);
-      if (auto sheet = embedded_sheet(source.input, reader->description().metadata, context)) {
+      if (auto sheet = embedded_sheet(source.input, reader->description(), context)) {
         return sheet;
       }
     }

@@ -30,6 +30,10 @@ target_compile_options(libebur128 PRIVATE -O2)  # The only one that sees every s
 add_extra(uchardet LICENSE COPYING SOURCES src/*.cpp src/LangModels/*.cpp INCLUDES src)
 compile_alone(uchardet /LangModels/)  # Their tables share names.
 
+add_extra(utf8proc LICENSE LICENSE.md SOURCES utf8proc.c INCLUDES .)
+target_compile_definitions(utf8proc PUBLIC UTF8PROC_STATIC)
+add_library(libutf8proc ALIAS utf8proc)
+
 add_extra(taglib LICENSE COPYING.MPL
           SOURCES taglib/tag.cpp taglib/mpeg/id3v1/id3v1genres.cpp taglib/mpeg/id3v2/*.cpp
                   taglib/mpeg/id3v2/frames/*.cpp taglib/toolkit/tbytevector.cpp
