@@ -17,8 +17,8 @@ endif()
 
 # All of the program but main(), so that tests can reach its parts.
 add_library(mochi_verbs STATIC)
-mochi_add_folders(mochi_verbs mochi/analyze mochi/compare mochi/flac_compat mochi/jobs mochi/report
-                  mochi/split mochi/system mochi/verbs)
+mochi_add_trees(mochi_verbs mochi/analyze mochi/compare mochi/flac_compat mochi/inputs mochi/jobs
+                mochi/report mochi/split mochi/system mochi/verbs)
 target_include_directories(mochi_verbs PUBLIC mochi)
 target_link_libraries(mochi_verbs PUBLIC mochi_core mochi_program_needs)
 target_compile_options(mochi_verbs PRIVATE $<IF:$<CONFIG:Release>,-O1,-O0>)  # No hot loop is here.

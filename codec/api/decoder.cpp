@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "api/limited_reader.h"
 #include "api/push_adapter.h"
 #include "api/session.h"

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/formats.h"
-#include "api/new_metadata.h"
+#include "api/engine/metadata_edit.h"
+#include "api/formats/formats.h"
 #include "api/session.h"
 #include "audio/sample_conversion.h"
 #include "kernels/kernels.h"

@@ -1,8 +1,8 @@
 #include "mochi/recovery.h"
 
-#include "api/formats.h"
+#include "api/engine/heal.h"
+#include "api/formats/formats.h"
 #include "api/limited_reader.h"
-#include "api/repair.h"
 #include "api/session.h"
 #include "recovery/protect.h"
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "api/formats.h"
+#include "api/engine/metadata_edit.h"
+#include "api/formats/formats.h"
 #include "api/limited_reader.h"
-#include "api/new_metadata.h"
 #include "api/session.h"
 #include "audio/edits.h"
 #include "mochi/encoder.h"

@@ -7,9 +7,9 @@
 #include <string_view>
 
 #include "audio/audio_stream.h"
+#include "audio/read_options.h"
 #include "base/input.h"
 #include "containers/read/raw.h"
-#include "containers/read/read_options.h"
 #include "mochi/io.h"
 
 namespace mochi::containers {

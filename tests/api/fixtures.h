@@ -1,6 +1,6 @@
 #pragma once
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "mochi/decoder.h"
 #include "mochi/encoder.h"
 #include "mochi/memory.h"

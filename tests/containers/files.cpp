@@ -106,7 +106,7 @@ File stored(const File& pcm, const AudioFormat& format, const SampleLayout& layo
   return bytes;
 }
 
-Reading read_file(const File& file, Medium medium, const containers::ReadOptions& options) {
+Reading read_file(const File& file, Medium medium, const ReadOptions& options) {
   MemorySource memory(as_bytes(file));
   PipeSource pipe(as_bytes(file));
   Input input(medium == Medium::kFile ? static_cast<Source&>(memory) : pipe);

@@ -1,5 +1,5 @@
 // The file around the chunks: pipes, metadata, seeking, damage and later versions.
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "dense/files.h"
 #include "support/catch.h"
 #include "support/difference.h"

@@ -1,7 +1,7 @@
 // The verbs, end to end.
 #include <nlohmann/json.hpp>
 
-#include "jobs/inputs.h"
+#include "inputs/inputs.h"
 #include "jobs/time_spec.h"
 #include "mochi/decoder.h"
 #include "support/catch.h"

@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "audio/audio_stream.h"
+#include "audio/read_options.h"
 #include "containers/read/head.h"
-#include "containers/read/read_options.h"
 #include "containers/read/spool.h"
 
 namespace mochi::containers {

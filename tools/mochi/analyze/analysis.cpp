@@ -1,6 +1,6 @@
 #include "analyze/analysis.h"
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "containers/read/spool.h"
 #include "flac/encode/settings.h"
 #include "jobs/recipe.h"

@@ -6,7 +6,7 @@
 
 #include "analyze/anatomy.h"
 #include "analyze/findings.h"
-#include "jobs/inputs.h"
+#include "inputs/inputs.h"
 
 namespace mochi::cli {
 

@@ -1,6 +1,6 @@
 #include "compare/prepared_input.h"
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "audio/edits.h"
 #include "containers/read/spool.h"
 #include "jobs/recipe.h"

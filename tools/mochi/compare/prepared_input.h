@@ -4,7 +4,7 @@
 #include <string>
 
 #include "audio/audio_stream.h"
-#include "jobs/inputs.h"
+#include "inputs/inputs.h"
 
 namespace mochi::cli {
 

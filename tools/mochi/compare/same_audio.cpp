@@ -1,7 +1,7 @@
 #include "compare/same_audio.h"
 
 #include "api/session.h"
-#include "jobs/audio_file.h"
+#include "inputs/audio_file.h"
 #include "jobs/same_audio.h"
 #include "system/console.h"
 

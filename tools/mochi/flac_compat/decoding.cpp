@@ -1,13 +1,13 @@
 #include "flac_compat/decoding.h"
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "audio/edits.h"
 #include "containers/syntax/samples.h"
 #include "containers/tags/id3.h"
 #include "flac/reader.h"
 #include "flac/syntax/frame_header.h"
+#include "flac_compat/options/usage.h"
 #include "flac_compat/source.h"
-#include "flac_compat/usage.h"
 #include "metadata/channel_mask.h"
 
 namespace mochi::cli::flac_compat {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "flac_compat/request.h"
+#include "flac_compat/options/request.h"
 
 namespace mochi::cli::flac_compat {
 

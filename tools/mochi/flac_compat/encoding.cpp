@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <random>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "audio/edits.h"
 #include "flac/syntax/channel_mask_tag.h"
 #include "flac/writer.h"
 #include "flac_compat/foreign_chunks.h"
+#include "flac_compat/options/usage.h"
 #include "flac_compat/source.h"
-#include "flac_compat/usage.h"
 #include "jobs/replay_gain.h"
 
 namespace mochi::cli::flac_compat {

@@ -4,8 +4,8 @@
 #include <mutex>
 #include <set>
 
+#include "flac_compat/options/request.h"
 #include "flac_compat/replay_gain.h"
-#include "flac_compat/request.h"
 
 namespace mochi::cli::flac_compat {
 

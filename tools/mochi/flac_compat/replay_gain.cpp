@@ -1,6 +1,6 @@
 #include "flac_compat/replay_gain.h"
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "api/session.h"
 #include "jobs/replay_gain.h"
 #include "jobs/retag.h"

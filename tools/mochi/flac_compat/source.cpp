@@ -1,9 +1,9 @@
 #include "flac_compat/source.h"
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "audio/edits.h"
 #include "containers/families/family.h"
-#include "flac_compat/usage.h"
+#include "flac_compat/options/usage.h"
 #include "jobs/time_spec.h"
 
 namespace mochi::cli::flac_compat {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "flac_compat/request.h"
+#include "flac_compat/options/request.h"
 
 namespace mochi::cli::flac_compat {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "base/memory.h"
 #include "dense/dense.h"
 

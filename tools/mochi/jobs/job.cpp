@@ -1,6 +1,6 @@
 #include "jobs/job.h"
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "jobs/other_files.h"
 #include "jobs/output_verifier.h"
 #include "platform/edit_lock.h"

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "containers/envelope/envelope_blocks.h"
-#include "jobs/audio_file.h"
+#include "inputs/audio_file.h"
 #include "jobs/same_audio.h"
 
 namespace mochi::cli {

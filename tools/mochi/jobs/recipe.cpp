@@ -1,6 +1,6 @@
 #include "jobs/recipe.h"
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "containers/read/other_codecs.h"
 #include "flac/writer.h"
 #include "metadata/text.h"
@@ -40,8 +40,7 @@ std::unique_ptr<AudioReader> open_damaged_ogg(Input& input, StreamContext& conte
 }
 
 std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wanted,
-                                       StreamContext& context,
-                                       const containers::ReadOptions& options) {
+                                       StreamContext& context, const ReadOptions& options) {
   const bool compressed = starts_compressed(input);
   if (!compressed && wanted != Wanted::kUncompressed && item.from_folder_scan &&
       is_damaged_ogg_flac(input, item.input)) {

@@ -7,7 +7,7 @@
 #include "audio/audio_stream.h"
 #include "base/input.h"
 #include "containers/containers.h"
-#include "jobs/inputs.h"
+#include "inputs/inputs.h"
 #include "mochi/encoder.h"
 
 namespace mochi::cli {
@@ -43,8 +43,7 @@ bool is_named_as(const fs::path& path, Wanted wanted);
 /// Opens a file that was named, or throws. A file that was found in a folder is passed over if it
 /// is not what is wanted, unless its extension shows that it is such a file, and damaged.
 std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wanted,
-                                       StreamContext& context,
-                                       const containers::ReadOptions& options = {});
+                                       StreamContext& context, const ReadOptions& options = {});
 
 /// By the extension of an output that the user named.
 std::optional<FileFormat> format_named_by(const Item& item);

@@ -1,6 +1,6 @@
 #include "jobs/retag.h"
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "flac/header_edit.h"
 #include "platform/edit_lock.h"
 #include "system/output_file.h"

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "containers/read/other_codecs.h"
-#include "jobs/inputs.h"
+#include "inputs/inputs.h"
 #include "metadata/text.h"
 #include "metadata/unicode.h"
 #include "report/words.h"

@@ -4,7 +4,7 @@
 
 #include "audio/edits.h"
 #include "base/xxh3.h"
-#include "jobs/audio_file.h"
+#include "inputs/audio_file.h"
 
 namespace mochi::cli {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "base/xxh3.h"
-#include "jobs/audio_file.h"
+#include "inputs/audio_file.h"
 #include "metadata/charset.h"
 #include "metadata/cue_sheet.h"
 #include "split/track_tags.h"

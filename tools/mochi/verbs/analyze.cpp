@@ -1,7 +1,7 @@
 #include "analyze/analysis_report.h"
 #include "api/session.h"
+#include "inputs/each_file.h"
 #include "jobs/batch.h"
-#include "jobs/each_file.h"
 #include "system/console.h"
 #include "verbs/destination.h"
 #include "verbs/verbs.h"

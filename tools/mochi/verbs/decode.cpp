@@ -1,4 +1,4 @@
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "audio/edits.h"
 #include "containers/read/other_codecs.h"
 #include "jobs/batch.h"

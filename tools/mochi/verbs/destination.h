@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "jobs/inputs.h"
+#include "inputs/inputs.h"
 #include "system/output_file.h"
 
 namespace mochi::cli {

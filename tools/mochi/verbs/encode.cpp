@@ -1,6 +1,6 @@
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "base/limits.h"
-#include "jobs/audio_file.h"
+#include "inputs/audio_file.h"
 #include "jobs/batch.h"
 #include "verbs/encoding_options.h"
 #include "verbs/raw_type.h"

@@ -2,7 +2,7 @@
 
 #include "flac_compat/decoding.h"
 #include "flac_compat/encoding.h"
-#include "flac_compat/grammar.h"
+#include "flac_compat/options/grammar.h"
 #include "mochi/version.h"
 #include "platform/terminal.h"
 #include "verbs/verbs.h"

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "flac/reader.h"
 #include "flac/syntax/seek_points.h"
+#include "inputs/each_file.h"
 #include "jobs/batch.h"
-#include "jobs/each_file.h"
 #include "jobs/recipe.h"
 #include "metadata/cue_sheet.h"
 #include "metadata/picture.h"

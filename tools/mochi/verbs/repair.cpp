@@ -1,6 +1,6 @@
-#include "api/repair.h"
+#include "api/engine/heal.h"
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "jobs/batch.h"
 #include "verbs/verbs.h"
 

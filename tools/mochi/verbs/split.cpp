@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <map>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "api/session.h"
-#include "jobs/audio_file.h"
+#include "inputs/audio_file.h"
 #include "jobs/batch.h"
 #include "metadata/text.h"
 #include "split/track_reader.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "api/formats.h"
-#include "jobs/each_file.h"
+#include "api/formats/formats.h"
+#include "inputs/each_file.h"
 #include "jobs/replay_gain.h"
 #include "jobs/retag.h"
 #include "metadata/picture.h"

@@ -1,8 +1,8 @@
-#include "flac_compat/tag_values.h"
+#include "flac_compat/options/tag_values.h"
 
 #include <utility>
 
-#include "flac_compat/usage.h"
+#include "flac_compat/options/usage.h"
 #include "metadata/charset.h"
 #include "metadata/text.h"
 #include "system/command_line.h"

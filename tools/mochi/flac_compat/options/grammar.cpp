@@ -1,4 +1,4 @@
-#include "flac_compat/grammar.h"
+#include "flac_compat/options/grammar.h"
 
 #include <fmt/core.h>
 
@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "flac_compat/options.h"
-#include "flac_compat/usage.h"
+#include "flac_compat/options/options.h"
+#include "flac_compat/options/usage.h"
 
 namespace mochi::cli::flac_compat {
 namespace {

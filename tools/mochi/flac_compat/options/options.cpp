@@ -1,8 +1,8 @@
-#include "flac_compat/options.h"
+#include "flac_compat/options/options.h"
 
 #include "api/session.h"
-#include "flac_compat/tag_values.h"
-#include "flac_compat/usage.h"
+#include "flac_compat/options/tag_values.h"
+#include "flac_compat/options/usage.h"
 #include "metadata/charset.h"
 
 namespace mochi::cli::flac_compat {

@@ -21,10 +21,10 @@ bool starts_compressed(Input& input);
 
 /// Opens a file that starts as some kind of audio file does, and returns null for any other.
 std::unique_ptr<AudioReader> try_open_audio(Input& input, StreamContext& context,
-                                            const containers::ReadOptions& options = {});
+                                            const ReadOptions& options = {});
 /// Also looks for a .mochi or FLAC file that has lost its start, and throws if it finds neither.
 std::unique_ptr<AudioReader> open_audio(Input& input, StreamContext& context,
-                                        const containers::ReadOptions& options = {});
+                                        const ReadOptions& options = {});
 /// Throws unless the reader is one of FLAC or .mochi.
 void require_compressed(const AudioReader& reader);
 

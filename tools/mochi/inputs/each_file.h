@@ -5,7 +5,7 @@
 
 #include "audio/audio_stream.h"
 #include "base/input.h"
-#include "jobs/inputs.h"
+#include "inputs/inputs.h"
 #include "system/console.h"
 
 namespace mochi::cli {

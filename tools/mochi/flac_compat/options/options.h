@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "flac_compat/request.h"
+#include "flac_compat/options/request.h"
 
 namespace mochi::cli::flac_compat {
 

@@ -1,9 +1,9 @@
-#include "api/repair.h"
+#include "api/engine/heal.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "audio/edits.h"
 #include "containers/envelope/true_sizes.h"
 #include "recovery/protect.h"
@@ -75,7 +75,7 @@ Repair::Repair(Input& input, StreamContext& context, Demand demand) {
 bool Repair::open_recording(Input& file, StreamContext& context) {
   // Damage can make the start of a protected file look like anything.
   if (starts_compressed(file) || recovery::summarize(file)) return false;
-  containers::ReadOptions options = {.keeps_whole_bytes = true};
+  ReadOptions options = {.keeps_whole_bytes = true};
   StreamContext unheard = {.pool = context.pool, .md5 = context.md5};
   file.seek(0);
   const std::unique_ptr<AudioReader> first_look = containers::open_reader(file, options, unheard);

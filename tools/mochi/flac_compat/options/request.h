@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "flac_compat/coding.h"
-#include "flac_compat/range.h"
-#include "flac_compat/seek_points.h"
+#include "flac_compat/options/coding.h"
+#include "flac_compat/options/range.h"
+#include "flac_compat/options/seek_points.h"
 #include "jobs/batch.h"
 #include "metadata/picture.h"
 

@@ -1,4 +1,4 @@
-#include "api/new_metadata.h"
+#include "api/engine/metadata_edit.h"
 
 #include <algorithm>
 

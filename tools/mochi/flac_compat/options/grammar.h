@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "flac_compat/request.h"
+#include "flac_compat/options/request.h"
 
 namespace mochi::cli::flac_compat {
 

@@ -1,4 +1,4 @@
-#include "jobs/each_file.h"
+#include "inputs/each_file.h"
 
 #include <algorithm>
 

@@ -1,9 +1,9 @@
-#include "flac_compat/request.h"
+#include "flac_compat/options/request.h"
 
 #include <algorithm>
 
-#include "flac_compat/tag_values.h"
-#include "flac_compat/usage.h"
+#include "flac_compat/options/tag_values.h"
+#include "flac_compat/options/usage.h"
 
 namespace mochi::cli::flac_compat {
 namespace {

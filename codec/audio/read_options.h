@@ -1,6 +1,6 @@
 #pragma once
 
-namespace mochi::containers {
+namespace mochi {
 
 struct ReadOptions {
   /// Takes all that follows the start of the audio as audio, whatever the header says.
@@ -11,4 +11,4 @@ struct ReadOptions {
   bool keeps_whole_bytes = false;
 };
 
-}  // namespace mochi::containers
+}  // namespace mochi

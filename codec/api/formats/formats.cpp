@@ -1,4 +1,4 @@
-#include "api/formats.h"
+#include "api/formats/formats.h"
 
 #include <algorithm>
 #include <array>
@@ -25,14 +25,14 @@ bool starts_compressed(Input& input) {
 }
 
 std::unique_ptr<AudioReader> try_open_audio(Input& input, StreamContext& context,
-                                            const containers::ReadOptions& options) {
+                                            const ReadOptions& options) {
   if (dense::is_dense(input.peek(16))) return dense::open_reader(input, context);
   if (flac::is_flac(input)) return flac::open_reader(input, context);
   return containers::open_reader(input, options, context);
 }
 
 std::unique_ptr<AudioReader> open_audio(Input& input, StreamContext& context,
-                                        const containers::ReadOptions& options) {
+                                        const ReadOptions& options) {
   if (input.at_end()) throw Error(ErrorKind::kDamaged, "the file is empty");
   if (auto reader = try_open_audio(input, context, options)) return reader;
   if (dense::ends_as_dense(input)) return dense::open_reader(input, context);

@@ -1,4 +1,4 @@
-#include "jobs/inputs.h"
+#include "inputs/inputs.h"
 
 #include <algorithm>
 #include <iterator>

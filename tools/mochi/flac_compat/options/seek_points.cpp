@@ -1,8 +1,8 @@
-#include "flac_compat/seek_points.h"
+#include "flac_compat/options/seek_points.h"
 
 #include <algorithm>
 
-#include "flac_compat/range.h"
+#include "flac_compat/options/range.h"
 #include "system/command_line.h"
 
 namespace mochi::cli::flac_compat {

@@ -1,9 +1,9 @@
-#include "flac_compat/range.h"
+#include "flac_compat/options/range.h"
 
 #include <algorithm>
 #include <cstdlib>
 
-#include "flac_compat/usage.h"
+#include "flac_compat/options/usage.h"
 #include "metadata/cue_sheet.h"
 #include "system/command_line.h"
 

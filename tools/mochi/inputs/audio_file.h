@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "api/formats.h"
+#include "api/formats/formats.h"
 #include "system/files.h"
 
 namespace mochi::cli {

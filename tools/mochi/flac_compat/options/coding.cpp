@@ -1,9 +1,9 @@
-#include "flac_compat/coding.h"
+#include "flac_compat/options/coding.h"
 
 #include <algorithm>
 
-#include "flac_compat/range.h"
-#include "flac_compat/usage.h"
+#include "flac_compat/options/range.h"
+#include "flac_compat/options/usage.h"
 
 namespace mochi::cli::flac_compat {
 namespace {
