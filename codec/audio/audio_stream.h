@@ -36,6 +36,9 @@ struct Description {
   bool tail_may_be_audio = false;
   /// Whether an uncompressed file has less audio than the length that its header gives.
   bool is_cut_short = false;
+  /// Whether `frames` may be found higher at the end. A FLAC header can state too little, and a
+  /// pipe does not show that in advance.
+  bool may_be_longer = false;
   /// Whether a compressed file has recovery data, which readers pass over.
   bool has_recovery_data = false;
   /// Of all the audio, if a compressed file states one: FLAC's MD5, or the XXH3 of .mochi,
@@ -71,6 +74,8 @@ struct StreamContext {
   bool joins_streams = false;
   /// Whether readers verify the MD5 or hash of the whole stream. Its length they always do.
   bool checks_whole_stream = true;
+  /// Whether FLAC's reader also notes a seek table that does not agree with the frames.
+  bool checks_seek_table = false;
   /// The input is a recording in progress, so readers and FLAC's writer hold back under a second.
   bool is_live = false;
   /// The code page of text that is not Unicode, by iconv's name. If empty, it is guessed.

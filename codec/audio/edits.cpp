@@ -50,6 +50,9 @@ Description describe_excerpt(const Description& whole, uint64_t first, uint64_t 
                       .envelope = std::nullopt,
                       .has_leftovers = whole.has_leftovers,
                       .tail_may_be_audio = whole.tail_may_be_audio};
+  if (whole.may_be_longer && part.frames != length) {
+    part.claimed_frames = std::exchange(part.frames, std::nullopt);
+  }
   if (first > 0) {
     const std::optional<uint64_t> time = time_reference(whole.metadata);
     remove_tags(part.metadata, kTimeReferenceKey);
@@ -86,7 +89,7 @@ class ExcerptReader final : public AudioReader {
     const uint64_t frames = std::min<uint64_t>(pcm.size() / frame_bytes, length_ - position_);
     position_ += frames;
     if (frames == 0) description_.frames = position_;
-    if (frames == 0 && first_ > reader_->description().frames.value_or(first_)) {
+    if (position_ == 0 && first_ > reader_->description().frames.value_or(first_)) {
       throw Error(ErrorKind::kUsage, "the part to skip is longer than the audio");
     }
     return pcm.take(frames * frame_bytes);

@@ -135,11 +135,12 @@ Md5Digest Md5::finish() {
   group_.work_until(lock, *this, 0);
   lock.unlock();
 
-  Bytes& end = partial_block_;
+  Bytes end = partial_block_;
+  kernels::Md5State state = state_;
   append(end, md5_padding(length_));
-  const kernels::Md5Lane lane = {&state_, end.data()};
+  const kernels::Md5Lane lane = {&state, end.data()};
   kernels::active().checksum.md5({&lane, 1}, end.size() / kMd5BlockBytes);
-  return md5_digest(state_);
+  return md5_digest(state);
 }
 
 Bytes md5_padding(uint64_t length) {

@@ -59,6 +59,7 @@ class Md5 {
   /// hash what they can in passing (see kernels/checksum/md5_rider.h), and the rest is hashed after
   /// it.
   void add_during(Pcm pcm, const std::function<void()>& work);
+  /// The digest of all that was added so far. More may be added afterwards.
   Md5Digest finish();
 
  private:

@@ -33,6 +33,22 @@ ByteView Input::peek(uint64_t count) {
   return buffered().first(std::min<uint64_t>(count, buffered().size()));
 }
 
+Bytes Input::peek_end(uint64_t count) {
+  // Seeking drops what was read ahead, which for a clip costs more than reading it all.
+  constexpr size_t kShortFileBytes = size_t{128} << 10;
+  const uint64_t position = position_;
+  const uint64_t rest = std::max(size_.value_or(0), position) - position;
+  const uint64_t distance = rest - std::min(rest, count);
+  if (rest <= kShortFileBytes) {
+    const ByteView all = peek(rest);
+    return {all.data() + std::min<uint64_t>(distance, all.size()), all.data() + all.size()};
+  }
+  seek(position + distance);
+  Bytes end = read(count);
+  seek(position);
+  return end;
+}
+
 size_t Input::read(std::span<uint8_t> into) {
   size_t done = std::min(into.size(), buffered().size());
   std::copy_n(buffered().data(), done, into.data());
@@ -76,6 +92,10 @@ void Input::seek(uint64_t position) {
   }
   position = std::min(position, size_.value_or(position));
   source_->seek(position);
+  resume_at(position);
+}
+
+void Input::resume_at(uint64_t position) {
   consume(buffered().size());
   buffer_.resize(0);
   start_ = 0;

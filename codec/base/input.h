@@ -30,6 +30,10 @@ class Input {
   /// The coming `count` bytes, or fewer at the end. The view lasts until the next call.
   ByteView peek(uint64_t count);
   bool at_end() { return peek(1).empty(); }
+  /// The coming bytes that have already arrived. Unlike `peek`, this never waits for the source.
+  ByteView buffered() const { return ByteView(buffer_).subspan(start_); }
+  /// The last `count` bytes of a file, or all that lie ahead if they are fewer. None in a pipe.
+  Bytes peek_end(uint64_t count);
 
   /// Each of these stops early only at the end.
   size_t read(std::span<uint8_t> into);
@@ -38,6 +42,8 @@ class Input {
 
   /// A pipe can only go forwards.
   void seek(uint64_t position);
+  /// Drops what was read ahead, for a caller that has moved the source itself.
+  void resume_at(uint64_t position);
   /// Steps back over `bytes`, which must be the last that were read.
   void unread(ByteView bytes);
 
@@ -45,7 +51,6 @@ class Input {
   /// It grows from here: a header needs little, and a long run of small peeks needs few calls.
   static constexpr size_t kFirstReadAhead = size_t{4} << 10;
 
-  ByteView buffered() const { return ByteView(buffer_).subspan(start_); }
   void make_room(size_t count);
   void consume(size_t count);
   void give_back_memory();

@@ -42,7 +42,8 @@ class DenseWriter final : public AudioWriter {
               StreamContext& context)
       : level_(level),
         verify_(verify),
-        info_{description.format, chunk_frames_for(level, description.format), description.frames},
+        info_{description.format, chunk_frames_for(level, description.format),
+              description.may_be_longer ? std::nullopt : description.frames},
         file_(sink, info_),
         side_records_(file_),
         batcher_(info_.chunk_frames * info_.format.frame_bytes()),

@@ -8,15 +8,16 @@
 
 namespace mochi::flac {
 
-FrameStream::FrameStream(Input& input, const StreamInfo& info, StreamContext& context)
+FrameStream::FrameStream(Input& input, FrameLocator& locator, const StreamInfo& info,
+                         bool follows_damage, StreamContext& context)
     : input_(input),
+      locator_(locator),
       info_(info),
       context_(context),
-      start_(input.position()),
       timeline_(info),
       read_ahead_(context.is_live),
-      seeker_(input, info),
-      recovery_(input, info, timeline_, seeker_),
+      seeker_(locator, info),
+      recovery_(input, info, timeline_, seeker_, follows_damage),
       batches_(input, info.format, timeline_, context.pool) {}
 
 Pcm FrameStream::read(size_t wanted_samples) {
@@ -36,7 +37,7 @@ std::optional<Pcm> FrameStream::step(uint64_t horizon) {
     case State::kInTrailer: return pass_trailer();
     default:
       if (!peeker_.is_within_frame()) batches_.fill(horizon, read_ahead_.lead());
-      return batches_.empty() ? read_one_frame() : batches_.pop();
+      return batches_.empty() ? read_one_frame() : read_batch();
   }
 }
 
@@ -46,17 +47,32 @@ std::optional<Pcm> FrameStream::begin() {
   state_ = State::kInFrames;
   if (!first) return Pcm();
   timeline_.start_with(*first);
-  if (first->number != 0) {  // It was cut from a longer stream, unless its first frames are lost.
-    Timeline from_zero = timeline_;
-    from_zero.count_from_zero();
-    if (seeker_.ends_at_stated_length(from_zero)) timeline_ = from_zero;
+  Timeline from_zero = timeline_;
+  from_zero.count_from_zero();
+  // A later frame comes first in a stream that was joined mid-way. It does too where STREAMINFO
+  // counts the frames before it, and then those are missing.
+  if (first->number != 0 && seeker_.ends_at_stated_length(from_zero)) {
+    timeline_ = from_zero;
+    if (context_.on_damage) meet_damage("the first frames are missing", input_.position());
   }
   return Pcm();
 }
 
+std::optional<uint64_t> FrameStream::length_by_numbers() {
+  if (!input_.size()) return std::nullopt;
+  if (state_ == State::kAtStart) begin();
+  return timeline_.is_settled() ? seeker_.length_by_numbers(timeline_) : std::nullopt;
+}
+
+Pcm FrameStream::read_batch() {
+  DecodeBatch batch = batches_.pop();
+  for (const FrameSpan& frame : batch.decoded()) advance(frame.header, frame.size);
+  return Pcm(std::move(batch.pcm()));
+}
+
 std::optional<Pcm> FrameStream::read_one_frame() {
   if (const std::optional<Frame> frame = peeker_.peek(input_, info_.format)) return decode(*frame);
-  if (peeker_.is_waiting()) return std::nullopt;
+  if (peeker_.is_waiting() || input_.waits_for(kLongestAppendedInfo)) return std::nullopt;
   meet_no_frame();
   return Pcm();
 }
@@ -85,8 +101,13 @@ Pcm FrameStream::decode(const Frame& frame) {
     return {};
   }
   input_.skip(frame.size);
-  timeline_.advance(header);
+  advance(header, frame.size);
   return Pcm(std::move(pcm));
+}
+
+void FrameStream::advance(const FrameHeader& header, size_t size) {
+  if (table_check_) table_check_->pass_frame(position(), size);
+  timeline_.advance(header);
 }
 
 /// Numbers that start again are no damage if STREAMINFO covers all the parts, which its length and
@@ -97,13 +118,22 @@ bool FrameStream::may_restart_with(const FrameHeader& header) {
 }
 
 void FrameStream::meet_no_frame() {
-  if (starts_with(input_.peek(kSignature.size()), kSignature)) {
+  appended_info_ = read_appended_info(input_.peek(kLongestAppendedInfo), info_, position());
+  // A header that repeats the length which was already stated is that of another file.
+  const bool is_second_file =
+      appended_info_ && appended_info_->size == kLongestAppendedInfo && info_.samples != 0;
+  if (is_second_file) appended_info_.reset();
+  if (appended_info_) {
+    input_.skip(appended_info_->size);
+  } else if (starts_with(input_.peek(kSignature.size()), kSignature)) {
     if (!context_.on_damage) refuse("another FLAC file follows this one; split or repair them");
     return meet_damage("another FLAC file follows, of which only the audio is kept",
                        input_.position());
   }
   trailer_is_tag_ = ends_stream(input_);
-  if (!trailer_is_tag_ && (info_.samples == 0 || position() != info_.samples)) {
+  const bool is_at_stated_end = info_.samples != 0 && position() >= info_.samples &&
+                                position() - info_.samples <= info_.max_block_size;
+  if (!trailer_is_tag_ && !appended_info_ && !is_at_stated_end) {
     return meet_damage(peeker_.fault(), input_.position());
   }
   trailer_start_ = input_.position();
@@ -122,6 +152,11 @@ std::optional<Pcm> FrameStream::pass_trailer() {
     context_.note(NoteCode::kIrregular,
                   "ignored " + std::to_string(leftover_bytes_) + " bytes after the audio");
   }
+  if (const size_t strays = table_check_ ? table_check_->strays() : 0) {
+    context_.note(NoteCode::kIrregular, "the seek table points astray in " +
+                                            std::to_string(strays) +
+                                            " places, so players may seek wrongly");
+  }
   state_ = State::kEnded;
   return Pcm();
 }
@@ -129,6 +164,7 @@ std::optional<Pcm> FrameStream::pass_trailer() {
 void FrameStream::meet_damage(const char* cause, uint64_t byte) {
   damage_.emplace(ErrorKind::kDamaged, cause, Position{byte, position()});
   if (!context_.on_damage) throw Error(*damage_);
+  table_check_.reset();
   state_ = State::kInDamage;
 }
 
@@ -157,15 +193,17 @@ Pcm FrameStream::silence() {
   return Pcm(std::move(zeros));
 }
 
-void FrameStream::seek_near(uint64_t sample, ByteView seek_table) {
-  if (sample < position() && !input_.size()) {
-    throw Error(ErrorKind::kUsage, "cannot seek backwards in a pipe or in Ogg");
+void FrameStream::seek_near(uint64_t sample, std::span<const SeekPoint> hints) {
+  const std::optional<Extent> frames = locator_.extent();
+  if (sample < position() && !frames) {
+    throw Error(ErrorKind::kUsage, "cannot seek backwards in a pipe");
   }
+  table_check_.reset();
   read_ahead_.restart_at(sample);
   if (sample >= position() && sample <= batches_.end()) return;
   batches_.give_back();
-  if (sample < position() || (input_.size() && silence_owed_ > 0)) {
-    input_.seek(start_);
+  if (frames && (sample < position() || silence_owed_ > 0)) {
+    locator_.go_to(frames->offset);
     timeline_ = Timeline(info_);
     silence_owed_ = 0;
     state_ = State::kAtStart;
@@ -174,7 +212,7 @@ void FrameStream::seek_near(uint64_t sample, ByteView seek_table) {
   while (!timeline_.is_settled() && pass_frames_before(sample)) {
   }
   if (state_ == State::kInFrames && timeline_.is_settled()) {
-    seeker_.jump_towards(sample, seek_table, timeline_);
+    seeker_.jump_towards(sample, hints, timeline_);
   }
   while (pass_frames_before(sample)) {
   }

@@ -7,16 +7,12 @@
 #include <utility>
 #include <vector>
 
-#include "containers/syntax/chunks.h"
 #include "containers/tags/id3.h"
 #include "containers/tags/tag_collector.h"
 #include "metadata/text.h"
 
 namespace mochi::flac {
 namespace {
-
-/// Seeking drops what was read ahead, which for a clip costs more than reading it all.
-constexpr size_t kShortFileBytes = size_t{128} << 10;
 
 /// Both return whether `metadata` then has all that was found.
 bool merge_tags(std::vector<std::string> found, Metadata& metadata) {
@@ -48,17 +44,7 @@ bool merge_pictures(std::vector<Block> found, Metadata& metadata) {
 }  // namespace
 
 Bytes peek_id3v1(Input& input) {
-  const uint64_t position = input.position();
-  const uint64_t rest = input.size().value_or(0) - std::min(input.size().value_or(0), position);
-  if (rest < containers::kId3v1Bytes) return {};
-  Bytes end;
-  if (rest <= kShortFileBytes) {
-    append(end, containers::slice(input.peek(rest), rest - containers::kId3v1Bytes));
-  } else {
-    input.seek(*input.size() - containers::kId3v1Bytes);
-    end = input.read(containers::kId3v1Bytes);
-    input.seek(position);
-  }
+  const Bytes end = input.peek_end(containers::kId3v1Bytes);
   // The last frame may happen to spell "TAG" there, but it would not also have a tag's padding.
   return containers::ends_with_id3v1(end) && (end[124] == 0 || end[124] == ' ' || end[125] == 0)
              ? end

@@ -7,6 +7,7 @@
 
 #include "audio/audio_stream.h"
 #include "base/input.h"
+#include "flac/decode/frame_locator.h"
 #include "flac/encode/packager.h"
 #include "mochi/io.h"
 
@@ -29,6 +30,19 @@ class OggSource : public Source {
   virtual bool next_link() = 0;
   /// Whether bytes were passed over that belong to no FLAC stream.
   virtual bool has_leftovers() const = 0;
+
+  /// Where this link starts in the file.
+  virtual uint64_t link_offset() const = 0;
+  /// Goes to the link that starts at `offset`, in a file that can seek.
+  virtual void go_to_link(uint64_t offset) = 0;
+  /// For the frames of this link. `link` reads this source, and is at the first frame.
+  virtual std::unique_ptr<FrameLocator> make_locator(Input& link, const AudioFormat& format) = 0;
+  /// Tells the locator where this link ends, if not with the file.
+  virtual void set_link_end(uint64_t offset) = 0;
+
+  /// Samples a few pages of a file. If they all seem to be of one stream, gives the number of the
+  /// sample at which its last page ends.
+  virtual std::optional<uint64_t> end_of_sole_link() = 0;
 };
 
 std::unique_ptr<OggSource> unwrap_ogg(Input& input, StreamContext& context);

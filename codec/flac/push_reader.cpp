@@ -84,6 +84,7 @@ class HeaderScout {
 
 std::unique_ptr<PushReader> make_push_reader(StreamContext& context) {
   const auto open = [&context](Input& input) -> std::unique_ptr<AudioReader> {
+    context.joins_streams |= starts_at_frame(input);
     if (std::unique_ptr<Reader> reader = open_reader(input, context)) return reader;
     throw Error(ErrorKind::kDamaged, "this is neither FLAC nor .mochi", {.byte = 0});
   };

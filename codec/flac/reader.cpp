@@ -1,8 +1,10 @@
 #include "flac/reader.h"
 
 #include <algorithm>
+#include <span>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "containers/envelope/envelope_blocks.h"
 #include "containers/envelope/foreign_blocks.h"
@@ -15,33 +17,47 @@
 namespace mochi::flac {
 namespace {
 
-/// The links of an Ogg file. Any other file is a chain of one.
-struct Chain {
-  size_t links = 1;
-  std::optional<uint64_t> samples{};
+/// One of the streams of an Ogg file.
+struct ChainLink {
+  Extent pages;
+  uint64_t samples = 0;       // As its STREAMINFO states.
+  bool is_confirmed = false;  // Whether its last page agrees with that.
 };
 
-/// Adds up the lengths that the links of an Ogg file state. Nothing short of passing over all its
-/// pages tells a chain from one stream: two links may even be the same.
-Chain survey_chain(Input& file, const StreamContext& context) {
+uint64_t stated_samples(OggSource& ogg) {
   constexpr size_t kStreamInfoAt = kSignature.size() + kBlockHeaderBytes;
-  const uint64_t start = file.position();
+  const Bytes front = Input(ogg).read(kStreamInfoAt + kStreamInfoBytes);
+  if (front.size() < kStreamInfoAt + kStreamInfoBytes || !starts_with(front, kSignature)) return 0;
+  return read_stream_info(ByteView(front).subspan(kStreamInfoAt)).samples;
+}
+
+/// Lists the links of an Ogg file. That takes a pass over all its pages, unless a few of them show
+/// it to be a single stream.
+std::vector<ChainLink> survey_chain(Input& file, const StreamContext& context) {
+  constexpr uint64_t kWorthSampling = uint64_t{256} << 10;
+  const Extent whole = Extent::between(file.position(), file.size().value_or(0));
   StreamContext quiet = {.pool = context.pool, .md5 = context.md5};
   quiet.on_damage = [](const Damage&) {};  // It is reported when it is read.
   const std::unique_ptr<OggSource> ogg = unwrap_ogg(file, quiet);
-  Chain chain = {.links = 0, .samples = 0};
-  do {
-    const Bytes front = Input(*ogg).read(kStreamInfoAt + kStreamInfoBytes);
-    const bool has_info =
-        front.size() == kStreamInfoAt + kStreamInfoBytes && starts_with(front, kSignature);
-    const uint64_t samples =
-        has_info ? read_stream_info(ByteView(front).subspan(kStreamInfoAt)).samples : 0;
-    chain.samples =
-        chain.samples && samples != 0 ? std::optional(*chain.samples + samples) : std::nullopt;
-    ++chain.links;
-  } while (ogg->next_link());
-  file.seek(start);
-  return chain;
+  std::vector<ChainLink> links = {{whole, stated_samples(*ogg)}};
+  const auto end = whole.size > kWorthSampling ? ogg->end_of_sole_link() : std::nullopt;
+  links.back().is_confirmed = end && (links.back().samples == 0 || links.back().samples == end);
+  while (!links.back().is_confirmed && ogg->next_link()) {
+    const uint64_t offset = ogg->link_offset();
+    links.back().pages = Extent::between(links.back().pages.offset, offset);
+    links.push_back({Extent::between(offset, whole.end()), stated_samples(*ogg)});
+  }
+  file.seek(whole.offset);
+  return links;
+}
+
+std::optional<uint64_t> length_of(std::span<const ChainLink> links) {
+  uint64_t sum = 0;
+  for (const ChainLink& link : links) {
+    if (link.samples == 0) return std::nullopt;
+    sum += link.samples;
+  }
+  return sum;
 }
 
 /// The error of a link that starts at `first_sample`, placed in the whole chain.
@@ -59,19 +75,14 @@ class FileReader final : public Reader {
   bool open(bool expects_chain) {
     const Bytes id3v2 = input_.read(containers::leading_id3_bytes(input_));
     header_offset_ = input_.position();
-    std::optional<Chain> chain;
     if (is_ogg_flac(input_.peek(kOggSniffBytes))) {
-      if (input_.size()) {
-        chain = survey_chain(input_, context_);
-      } else if (expects_chain) {
-        chain = Chain{};
-      }
+      if (input_.size()) chain_ = survey_chain(input_, context_);
       ogg_ = unwrap_ogg(input_, context_);
     }
     const Bytes id3v1 = ogg_ ? Bytes() : peek_id3v1(input_);
     imported_tail_bytes_ = id3v1.size();
     if (!open_link(context_)) return false;
-    describe(link_->header(), chain);
+    describe(link_->header(), ogg_ && expects_chain);
     if (const std::optional<uint64_t> size = input_.size()) {
       const uint64_t first_frame =
           ogg_ ? header_offset_ + unwrapped_->position() : input_.position();
@@ -112,7 +123,7 @@ class FileReader final : public Reader {
   }
 
   void seek(uint64_t frame) override {
-    if (frame < link_start_) throw Error(ErrorKind::kUsage, "cannot seek backwards in Ogg");
+    enter_link_of(frame);
     link_->seek_near(frame - link_start_);
     wanted_from_ = frame;
   }
@@ -122,12 +133,14 @@ class FileReader final : public Reader {
 
   bool open_link(StreamContext& context) {
     link_.reset();
-    link_ = std::make_unique<NativeStream>(ogg_ ? unwrapped_.emplace(*ogg_) : input_, context);
+    if (link_number_ < chain_.size()) ogg_->set_link_end(chain_[link_number_].pages.end());
+    link_ = std::make_unique<NativeStream>(ogg_ ? unwrapped_.emplace(*ogg_) : input_, ogg_.get(),
+                                           context);
     return link_->open();
   }
 
   /// Takes the header's metadata, so that pictures and kept chunks are held once.
-  void describe(StreamHeader& header, const std::optional<Chain>& chain) {
+  void describe(StreamHeader& header, bool expects_chain) {
     const StreamInfo& info = header.info;
     description_.format = info.format;
     description_.format.channel_mask = channel_mask_in(header.metadata, info.format.channels);
@@ -136,11 +149,12 @@ class FileReader final : public Reader {
     if (!header.blocks.empty()) description_.padding = std::min(header.padding, kMaxBlockBytes);
     header.blocks = {};
     if (info.samples != 0) description_.frames = info.samples;
-    if (chain) {
-      description_.frames = chain->samples;
-      links_left_ = chain->links - 1;
+    if (!chain_.empty() || expects_chain) {
+      description_.frames = chain_.empty() ? std::nullopt : length_of(chain_);
     }
-    if (info.has_md5() && links_left_ == 0) {
+    description_.may_be_longer =
+        link_->may_be_longer() && (chain_.empty() || !chain_.back().is_confirmed);
+    if (info.has_md5() && chain_.size() <= 1) {
       description_.stored_checksum.assign(info.md5.begin(), info.md5.end());
     }
     Metadata stored = std::exchange(header.metadata, {});
@@ -175,22 +189,42 @@ class FileReader final : public Reader {
 
   /// Completes the description if there is none.
   bool next_link() {
-    description_.has_leftovers |= link_->leftover_bytes() > imported_tail_bytes_;
+    description_.has_leftovers |= link_->has_leftovers(imported_tail_bytes_);
     if (!ogg_ || !ogg_->next_link()) {
       description_.has_leftovers |= ogg_ && ogg_->has_leftovers();
       description_.frames = position();
       return false;
     }
-    if (links_left_ > 0) {
-      --links_left_;
-    } else if (description_.frames) {
+    if (++link_number_ >= chain_.size() && description_.frames) {
       throw Error(
           ErrorKind::kUnsupported,
           "another Ogg stream follows the length that this pipe stated; read it from a file",
           {.frame = position()});
     }
+    link_start_ = position();
+    open_chained_link();
+    return true;
+  }
+
+  /// Moves to the link that holds `frame`, as far as the stated lengths tell, or to one before it.
+  void enter_link_of(uint64_t frame) {
+    size_t number = frame < link_start_ ? 0 : link_number_;
+    uint64_t start = frame < link_start_ ? 0 : link_start_;
+    while (number + 1 < chain_.size() && chain_[number].samples != 0 &&
+           frame - start >= chain_[number].samples) {
+      start += chain_[number++].samples;
+    }
+    if (number == link_number_) return;
+    if (chain_.empty()) throw Error(ErrorKind::kUsage, "cannot seek backwards in a pipe");
+    ogg_->go_to_link(chain_[number].pages.offset);
+    link_number_ = number;
+    link_start_ = start;
+    open_chained_link();
+  }
+
+  void open_chained_link() {
     if (!first_header_) begin_chain();
-    const uint64_t start = link_start_ = position();
+    const uint64_t start = link_start_;
     const bool is_open = open_link(*chain_context_);
     const AudioFormat& format = link_->header().info.format;
     if (!is_open) throw Error(ErrorKind::kDamaged, "a chained stream is empty", {.frame = start});
@@ -201,7 +235,6 @@ class FileReader final : public Reader {
                   "the rate, depth or channels change here, which one output cannot follow",
                   {.frame = start});
     }
-    return true;
   }
 
   void begin_chain() {
@@ -227,7 +260,8 @@ class FileReader final : public Reader {
 
   std::unique_ptr<OggSource> ogg_;
   std::optional<Input> unwrapped_;
-  size_t links_left_ = 0;  // Of those that the description's length allows for.
+  std::vector<ChainLink> chain_;  // Empty unless this is an Ogg file that can seek.
+  size_t link_number_ = 0;
   // These two are set from the second link on.
   std::optional<StreamHeader> first_header_;
   std::optional<StreamContext> chain_context_;
@@ -243,6 +277,12 @@ bool is_flac(Input& input) {
   const ByteView bytes = input.peek(tags + kOggSniffBytes);
   const ByteView start = bytes.subspan(std::min(tags, bytes.size()));
   return starts_with(start, kSignature) || is_ogg_flac(start);
+}
+
+bool starts_at_frame(Input& input) {
+  const size_t tags = containers::leading_id3_bytes(input);
+  const ByteView bytes = input.peek(tags + kMaxHeaderBytes);
+  return read_frame_header(bytes.subspan(std::min(tags, bytes.size())), {}).has_value();
 }
 
 std::unique_ptr<Reader> open_reader(Input& input, StreamContext& context, bool expects_chain) {

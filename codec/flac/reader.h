@@ -23,6 +23,10 @@ class Reader : public AudioReader {
 /// Whether `input` starts as a FLAC file does, native or Ogg, perhaps after ID3v2 tags.
 bool is_flac(Input& input);
 
+/// Whether `input` starts exactly at a frame, perhaps after ID3v2 tags. A server that is asked for
+/// a file from a seek point on sends such bare frames; a damaged file hardly ever starts so.
+bool starts_at_frame(Input& input);
+
 /// Also opens a stream that was joined mid-way and so has no header. Returns null if there is no
 /// frame in its first MiB.
 ///

@@ -35,6 +35,7 @@ Healing::Audit Healing::audit(const Host& host, Input& file, const StreamContext
   constexpr size_t kMostPlaces = 10'000;
   Audit audit;
   StreamContext listening = {.pool = context.pool, .md5 = context.md5};
+  listening.checks_seek_table = true;
   listening.note = [&](NoteCode, const std::string&) { audit.has_warnings = true; };
   listening.on_damage = [&](const Damage& place) {
     if (audit.damage.size() < kMostPlaces) audit.damage.push_back(place);

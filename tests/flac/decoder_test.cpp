@@ -191,9 +191,9 @@ TEST_CASE_METHOD(TwentyFrames,
 }
 
 TEST_CASE_METHOD(TwentyFrames,
-                 "frames that are lost first, repeated or misplaced keep the timing") {
+                 "frames that are overwritten, repeated or misplaced keep the timing") {
   const auto [order, silent] =
-      GENERATE(table<std::vector<size_t>, size_t>({{{1, 2, 3, 4}, 0},
+      GENERATE(table<std::vector<size_t>, size_t>({{{12, 13, 1, 2, 3, 4}, 0},
                                                    {{0, 1, 0, 1, 3, 4}, 2},
                                                    {{0, 2, 1, 3, 4}, 2},
                                                    {{0, 1, 12, 13, 3, 4}, 2}}));
@@ -237,7 +237,7 @@ TEST_CASE_METHOD(TwentyFrames, "a file that was cut is damaged, and keeps its wh
 }
 
 TEST_CASE_METHOD(TwentyFrames, "a wrong STREAMINFO is damage that costs no audio") {
-  file[GENERATE(4, 6, 18, 23, 24, 30)] ^= 0x01;  // Its type, size, rate, length and MD5.
+  file[GENERATE(4, 6, 18, 22, 24, 30)] ^= 0x01;  // Its type, size, rate, length and MD5.
   CHECK(failure_of([&] { read_flac(file); }) == ErrorKind::kDamaged);
   CHECK(read_flac(file, 1, &damage) == pcm);
 }
@@ -254,7 +254,7 @@ TEST_CASE_METHOD(TwentyFrames, "a flood of false headers hides nothing that foll
   CHECK(damage.size() == 1);
 }
 
-TEST_CASE("seeking reads little, whatever the blocks") {
+TEST_CASE("seeking reads little, whatever the blocks, and in Ogg") {
   struct CountingSource final : Source {
     explicit CountingSource(ByteView bytes) : inner(bytes) {}
     size_t read(std::span<uint8_t> into) override {
@@ -270,6 +270,7 @@ TEST_CASE("seeking reads little, whatever the blocks") {
   const Bytes pcm = make_pcm(Signal::kNoise, kCd, 1'500'000);
   flac::Settings settings = flac::settings_for(0, kCd);
   settings.variable_blocks = GENERATE(false, true);
+  settings.is_ogg = GENERATE(false, true);
   settings.seek_plan.emplace();
   const Bytes file = write_flac(pcm, kCd, settings);
 
@@ -277,6 +278,7 @@ TEST_CASE("seeking reads little, whatever the blocks") {
   CountingSource source(file);
   Input input(source);
   const auto reader = flac::open_reader(input, around.context);
+  CHECK(source.count < file.size() / 4);
   for (const size_t frame : {1'400'001, 7, 4096, 800'000, 1'499'999, 0}) {
     reader->seek(1000);
     source.count = 0;

@@ -96,15 +96,27 @@ TEST_CASE("a joined file of another format is refused, not dropped") {
 }
 
 TEST_CASE("a seek does not stray into a second file of the same length") {
-  const JoinedPart a(25'600, 256, 1);
-  const Bytes file = concatenated({a.file, JoinedPart(25'600, 256, 2).frames()});
-  Surroundings around;
-  MemorySource source(file);
-  Input input(source);
-  const auto reader = flac::open_reader(input, around.context);
-  reader->seek(20'480);
-  const Pcm piece = reader->read(256);
-  CHECK(std::ranges::equal(piece.bytes(), ByteView(a.pcm).subspan(4 * 20'480, 4 * 256)));
+  constexpr size_t kSamples = 100 * 1024;
+  // A loud start keeps the first file's frame sizes from giving the joint away.
+  Bytes first = make_pcm(Signal::kNoise, kCd, 1024, 3);
+  append(first, make_pcm(GENERATE(Signal::kSilence, Signal::kTones, Signal::kNoise), kCd,
+                         kSamples - 1024, 1));
+  const JoinedPart a(first, 1024, false);
+  const JoinedPart b(make_pcm(GENERATE(Signal::kTones, Signal::kNoise), kCd, kSamples, 2), 1024,
+                     false);
+  Bytes file = concatenated({a.file, GENERATE(false, true) ? ByteView(b.file) : b.frames()});
+  if (GENERATE(false, true)) std::fill(&file[22], &file[42], 0);  // No length and no MD5.
+  for (size_t sample = 5'000; sample < kSamples - 5'000; sample += 15'000) {
+    CAPTURE(sample, a.file.size(), file.size());
+    Surroundings around;
+    MemorySource source(file);
+    Input input(source);
+    const auto reader = flac::open_reader(input, around.context);
+    reader->seek(sample);
+    const Pcm piece = reader->read(100);
+    REQUIRE(!piece.empty());
+    REQUIRE(std::ranges::equal(piece.bytes(), ByteView(a.pcm).subspan(4 * sample, piece.size())));
+  }
 }
 
 }  // namespace

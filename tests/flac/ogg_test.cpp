@@ -1,6 +1,7 @@
 #include <ogg/ogg.h>
 
 #include <numeric>
+#include <set>
 
 #include "flac/ogg.h"
 #include "flac/streams.h"
@@ -118,11 +119,56 @@ TEST_CASE_METHOD(OggFiles, "Ogg: a chain is one stream, whose whole length is kn
 
   open(chain).seek(15'000);
   CHECK(read_all(*reader) == Bytes(next.begin() + 4 * 5000, next.end()));
+  reader->seek(9'000);
+  CHECK(read_all(*reader) == end_to_end(Bytes(first.begin() + 4 * 9000, first.end()), next));
 
   CHECK(failure_of([&] { read_flac(chain); }) == ErrorKind::kUnsupported);
   PipeSource pipe(chain);
   Input piped(pipe);
   CHECK(read_all(*flac::open_reader(piped, context, true)) == end_to_end(first, next));
+}
+
+TEST_CASE_METHOD(OggFiles, "Ogg: a long stream that is chained with itself is seen as a chain") {
+  const Bytes link = write_ogg(make_pcm(Signal::kNoise, kCd, 80'000));
+  Bytes chain;
+  for (uint64_t links = 1; links < 12; ++links) {
+    append(chain, link);
+    CHECK(open(chain).description().frames == links * 80'000);
+  }
+}
+
+TEST_CASE_METHOD(OggFiles, "Ogg: a listener can join within a frame, and seek") {
+  const AudioFormat wide = {48000, 8, 24};  // Its frames are larger than a page.
+  const Bytes pcm = make_pcm(Signal::kNoise, wide, 12 * 4096);
+  std::vector<Bytes> pages = pages_of(write_ogg(pcm, wide));
+  std::fill(pages[0].end() - 20, pages[0].end(), 0);  // A broadcast has no length and no MD5.
+  REQUIRE((pages[4][kFlagsAt] & 1) != 0);
+  pages.erase(pages.begin() + 3);
+  const auto audio_from = [&](size_t sample) {
+    return Bytes(pcm.data() + sample * wide.frame_bytes(), pcm.data() + pcm.size());
+  };
+  CHECK(read_all(open(file_of_pages(pages))) == audio_from(4096));
+  for (const size_t sample : {30'000, 5}) {
+    reader->seek(sample);
+    CHECK(read_all(*reader) == audio_from(4096 + sample));
+  }
+}
+
+TEST_CASE_METHOD(OggFiles, "Ogg: live recordings that start alike have their own serial numbers") {
+  context.is_live = true;
+  flac::Settings settings = flac::settings_for(0, kCd);
+  settings.is_ogg = true;
+  std::set<Bytes> serials;
+  for (int take = 0; take < 3; ++take) {
+    Description description;
+    description.format = kCd;
+    PipeSink sink;
+    const auto writer = flac::make_writer(sink, description, settings, context);
+    writer->write(Pcm::copy_of(first));
+    writer->finish(description);
+    serials.emplace(&sink.bytes[kSerialAt], &sink.bytes[kSerialAt + 4]);
+  }
+  CHECK(serials.size() == 3);
 }
 
 TEST_CASE_METHOD(OggFiles, "Ogg: every link is verified, and none is lost in silence") {

@@ -37,6 +37,7 @@ TEST_CASE("a live recording is never a second behind, and the same on any thread
   flac::Settings settings = flac::settings_for(2, format);
   settings.variable_blocks = GENERATE(false, true);
   settings.is_ogg = GENERATE(false, true);
+  settings.ogg_serial = 7;
   const Bytes audio = make_pcm(Signal::kTones, format, 2 * format.rate);
   const Bytes file = record_live(audio, format, settings, 1);
   CHECK(read_flac(file) == audio);

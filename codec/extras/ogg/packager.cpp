@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <new>
+#include <random>
 #include <utility>
 
 #include "flac/ogg.h"
@@ -76,7 +77,7 @@ class OggPackager final : public Packager {
   }
 
   void finish() override {
-    if (!serial_) serial_ = hash_of_held();
+    if (!serial_) serial_ = fresh_serial();
     while (!held_.empty()) release(held_.size() == 1);
   }
 
@@ -96,11 +97,12 @@ class OggPackager final : public Packager {
     return packet;
   }
 
-  /// A packet is held back until the serial number is known, and whether it is the last.
+  /// A packet is held back until the serial number is known, and whether it is the last. The
+  /// header also waits for the first frame, so that a file never has only part of it.
   void add(Packet packet) {
     held_.push_back(std::move(packet));
-    if (!serial_ && frame_bytes_ > (is_live_ ? 0 : kSerialBytes)) serial_ = hash_of_held();
-    while (serial_ && held_.size() > 1) release(false);
+    if (!serial_ && frame_bytes_ > (is_live_ ? 0 : kSerialBytes)) serial_ = fresh_serial();
+    while (serial_ && frame_bytes_ > 0 && held_.size() > 1) release(false);
   }
 
   void release(bool is_last) {
@@ -110,9 +112,11 @@ class OggPackager final : public Packager {
     if (!pages.empty()) sink_.write(pages);
   }
 
-  /// Of 31 bits: some programs read the number as signed, and take -1 for none.
-  uint32_t hash_of_held() const {
-    uint64_t hash = 0;
+  /// Of 31 bits: some programs read the number as signed, and take -1 for none. It is a hash of
+  /// the held packets, so the same audio gives the same file. A live recording cannot be held until
+  /// it differs from others, as many start with silence, so its number is random.
+  uint32_t fresh_serial() const {
+    uint64_t hash = is_live_ ? std::random_device()() : 0;
     for (const Packet& packet : held_) {
       hash = XXH3_64bits_withSeed(packet.bytes.data(), packet.bytes.size(), hash);
     }

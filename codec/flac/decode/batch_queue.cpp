@@ -22,14 +22,13 @@ void BatchQueue::fill(uint64_t horizon, uint64_t least_samples) {
   }
 }
 
-Pcm BatchQueue::pop() {
+DecodeBatch BatchQueue::pop() {
   DecodeBatch batch = pipeline_.pop();
-  for (const FrameSpan& frame : batch.decoded()) timeline_.advance(frame.header);
   if (!batch.undecoded_bytes().empty()) {
     give_back(batch.undecoded_bytes());
     doubtful_frame_ = input_.position();
   }
-  return Pcm(std::move(batch.pcm()));
+  return batch;
 }
 
 void BatchQueue::give_back(ByteView first) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "audio/pcm.h"
+#include <optional>
+
 #include "base/input.h"
 #include "base/pipeline.h"
 #include "flac/decode/decode_batch.h"
@@ -13,7 +14,7 @@ namespace mochi::flac {
 class BatchQueue {
  public:
   /// `timeline` follows the audio that is given out.
-  BatchQueue(Input& input, const AudioFormat& format, Timeline& timeline, Pool& pool)
+  BatchQueue(Input& input, const AudioFormat& format, const Timeline& timeline, Pool& pool)
       : input_(input), format_(format), timeline_(timeline), taken_(timeline), pipeline_(pool) {}
 
   bool empty() const { return pipeline_.empty(); }
@@ -22,15 +23,15 @@ class BatchQueue {
 
   /// Takes batches up to the sample `horizon`, each of at least `least_samples` if it is not full.
   void fill(uint64_t horizon, uint64_t least_samples);
-  /// The audio of the oldest batch, which may be none.
-  Pcm pop();
+  /// The oldest batch, which may have decoded no frame. The caller advances the timeline.
+  DecodeBatch pop();
   /// Puts all that was taken back into the input.
   void give_back(ByteView first = {});
 
  private:
   Input& input_;
   const AudioFormat format_;
-  Timeline& timeline_;
+  const Timeline& timeline_;
   Timeline taken_;
   std::optional<uint64_t> doubtful_frame_;  // The offset of the last that failed.
   Pipeline<DecodeBatch> pipeline_;

@@ -12,13 +12,14 @@ namespace {
 constexpr size_t kEnoughSamples = size_t{64} << 10;
 constexpr size_t kTooManySamples = size_t{512} << 10;
 
-struct FrameEnd {
-  size_t offset;
-  std::optional<FrameHeader> next;  // None at the end of the input.
-};
+bool is_full_batch(size_t frames, size_t samples) {
+  return samples >= (frames % kernels::kLaneCount == 0 ? kEnoughSamples : kTooManySamples);
+}
 
-std::optional<FrameEnd> find_end(Input& input, size_t start, const FrameHeader& header,
-                                 const AudioFormat& format, const Numbering& numbering) {
+}  // namespace
+
+std::optional<FrameEnd> find_frame_end(Input& input, size_t start, const FrameHeader& header,
+                                       const AudioFormat& format) {
   const kernels::ChecksumKernels& kernels = kernels::active().checksum;
   const size_t reach = start + header.plausible_frame_size();
   const ByteView bytes = input.peek(reach);
@@ -32,22 +33,13 @@ std::optional<FrameEnd> find_end(Input& input, size_t start, const FrameHeader& 
   for (size_t at = start + header.size; at < bytes.size(); ++at) {
     at += kernels.find_sync(bytes.subspan(at));
     const std::optional<FrameHeader> next = read_frame_header(bytes.subspan(at), format);
-    if (!next || !crc_holds_at(at)) continue;
-    // The CRC holds across any number of frames, so looking further would prove nothing.
-    if (!numbering.follows(header, *next)) return std::nullopt;
-    return FrameEnd{at, next};
+    if (next && crc_holds_at(at)) return FrameEnd{at, next};
   }
   if (bytes.size() < reach && crc_holds_at(bytes.size())) {
     return FrameEnd{bytes.size(), std::nullopt};
   }
   return std::nullopt;
 }
-
-bool is_full_batch(size_t frames, size_t samples) {
-  return samples >= (frames % kernels::kLaneCount == 0 ? kEnoughSamples : kTooManySamples);
-}
-
-}  // namespace
 
 std::vector<FrameSpan> find_plain_run(Input& input, const AudioFormat& format,
                                       const Timeline& timeline, uint64_t wanted_samples) {
@@ -59,9 +51,9 @@ std::vector<FrameSpan> find_plain_run(Input& input, const AudioFormat& format,
   size_t samples = 0;
   while (header && header->has_format(format) && samples < wanted_samples &&
          !is_full_batch(frames.size(), samples * format.channels)) {
-    const std::optional<FrameEnd> end =
-        find_end(input, size, *header, format, timeline.numbering());
-    if (!end) break;
+    const std::optional<FrameEnd> end = find_frame_end(input, size, *header, format);
+    // The CRC holds across any number of frames, so looking further would prove nothing.
+    if (!end || (end->next && !timeline.numbering().follows(*header, *end->next))) break;
     frames.push_back(
         {*header, static_cast<uint32_t>(size), static_cast<uint32_t>(end->offset - size)});
     samples += header->block_size;

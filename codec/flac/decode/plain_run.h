@@ -1,6 +1,7 @@
 // Telling where frames end without parsing them, which is some twenty times as fast.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "base/input.h"
@@ -8,6 +9,16 @@
 #include "flac/decode/timeline.h"
 
 namespace mochi::flac {
+
+struct FrameEnd {
+  size_t offset;
+  std::optional<FrameHeader> next;  ///< None at the end of the input.
+};
+
+/// Where a frame seems to end: at the first place where its CRC holds and a header follows, or the
+/// input ends. `start` and the result count from the input's position, which stays.
+std::optional<FrameEnd> find_frame_end(Input& input, size_t start, const FrameHeader& header,
+                                       const AudioFormat& format);
 
 /// The frames from the input's position on, which stays, as long as they are plain: each continues
 /// the timeline, and seems to end where its CRC holds and the next header follows on, or the input

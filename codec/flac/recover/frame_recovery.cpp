@@ -56,6 +56,10 @@ std::optional<uint64_t> FrameRecovery::pass_damage(uint64_t from) {
       input_.seek(next->offset);
       continue;
     }
+    if (position == 0 && starts_excerpt(place)) {
+      timeline_.start_with(header);
+      return 0;
+    }
     const bool is_within_length = stated_rest() == 0 || place <= info_.samples;
     return is_within_length ? grant_silence(place - position) : 0;
   }
@@ -69,6 +73,15 @@ bool FrameRecovery::is_stray(const FrameHeader& header, uint64_t from) const {
   const DamagedEnd damage = damaged_end(from);
   return stated_rest() > 0 && damage.damaged_bytes > 0 &&
          !damage.could_have_held(timeline_.numbering().first_sample(header));
+}
+
+/// Whether the first sound frame, which its number puts at `place`, lies so near the header that
+/// the frames before it cannot have been overwritten. They were cut away, and no silence is due.
+bool FrameRecovery::starts_excerpt(uint64_t place) const {
+  constexpr uint32_t kSmallestFrameBytes = 10;
+  const uint64_t frames_before = place / std::max(info_.max_block_size, 1u);
+  const uint64_t least_bytes = frames_before * std::max(info_.min_frame_size, kSmallestFrameBytes);
+  return !follows_damage_ && input_.position() - start_ < least_bytes;
 }
 
 /// Where the numbers next break off, if that is near and the input can come back from there.

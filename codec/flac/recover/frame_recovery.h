@@ -12,11 +12,13 @@ namespace mochi::flac {
 /// Finds where to go on after damage, and how much silence keeps the timing.
 class FrameRecovery {
  public:
-  /// `input` is at the first frame.
-  FrameRecovery(Input& input, const StreamInfo& info, Timeline& timeline, FrameSeeker& seeker)
+  /// `input` is at the first frame. If `follows_damage`, the bytes before it may have held frames.
+  FrameRecovery(Input& input, const StreamInfo& info, Timeline& timeline, FrameSeeker& seeker,
+                bool follows_damage)
       : input_(input),
         info_(info),
         start_(input.position()),
+        follows_damage_(follows_damage),
         timeline_(timeline),
         seeker_(seeker) {}
 
@@ -35,6 +37,7 @@ class FrameRecovery {
   };
 
   bool is_stray(const FrameHeader& header, uint64_t from) const;
+  bool starts_excerpt(uint64_t place) const;
   std::optional<NextRun> peek_next_run();
   uint64_t restart_with(const FrameHeader& header, uint64_t from);
   DamagedEnd damaged_end(uint64_t from) const;
@@ -42,8 +45,9 @@ class FrameRecovery {
   uint64_t grant_silence(uint64_t samples);
 
   Input& input_;
-  const StreamInfo info_;
+  const StreamInfo& info_;
   const uint64_t start_;
+  const bool follows_damage_;
   Timeline& timeline_;
   FrameSeeker& seeker_;
   FrameSearch search_;

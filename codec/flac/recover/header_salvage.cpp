@@ -106,10 +106,10 @@ std::optional<Fault> fault_in_header(Input& input, StreamHeader& header) {
 
 }  // namespace
 
-bool salvage_header(Input& input, StreamHeader& header, StreamContext& context) {
+Salvage salvage_header(Input& input, StreamHeader& header, StreamContext& context) {
   const uint64_t start = input.position();
   const std::optional<Fault> fault = fault_in_header(input, header);
-  if (!fault || (fault->may_be_the_frames && !input.size())) return true;
+  if (!fault || (fault->may_be_the_frames && !input.size())) return Salvage::kSound;
 
   const uint64_t stop = input.position();
   if (input.size()) input.seek(start);  // A wrong size may have led past sound frames.
@@ -122,10 +122,10 @@ bool salvage_header(Input& input, StreamHeader& header, StreamContext& context) 
   }
   if (fault->may_be_the_frames && start + size >= stop && !(wreck && wreck->goes_on_at(stop))) {
     input.seek(stop);
-    return true;
+    return Salvage::kSound;
   }
   if (!frame && stop > start) throw Error(fault->error);
-  if (!frame || frame->header.rate == 0) return false;
+  if (!frame || frame->header.rate == 0) return Salvage::kNothing;
 
   context.on_damage({fault->error});
   if (wreck) {
@@ -135,7 +135,7 @@ bool salvage_header(Input& input, StreamHeader& header, StreamContext& context) 
   }
   header.info.format = frame->header.format();
   if (header.info.max_block_size == 0) header.info.max_block_size = frame->header.block_size;
-  return true;
+  return Salvage::kRebuilt;
 }
 
 }  // namespace mochi::flac

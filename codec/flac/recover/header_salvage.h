@@ -4,9 +4,14 @@
 
 namespace mochi::flac {
 
+enum class Salvage : uint8_t {
+  kNothing,  ///< There is neither a header nor a frame.
+  kSound,    ///< The header needed none.
+  kRebuilt,
+};
+
 /// Reads a header that may be damaged, or be missing, reporting to StreamContext::on_damage. It
 /// keeps every block that is sound and ends at the first frame, or at the damage before that.
-/// Returns false if there is neither a header nor a frame.
-bool salvage_header(Input& input, StreamHeader& header, StreamContext& context);
+Salvage salvage_header(Input& input, StreamHeader& header, StreamContext& context);
 
 }  // namespace mochi::flac

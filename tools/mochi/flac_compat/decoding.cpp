@@ -5,7 +5,6 @@
 #include "containers/syntax/samples.h"
 #include "containers/tags/id3.h"
 #include "flac/reader.h"
-#include "flac/syntax/frame_header.h"
 #include "flac_compat/options/usage.h"
 #include "flac_compat/source.h"
 #include "metadata/channel_mask.h"
@@ -56,13 +55,6 @@ void check_ogg(Input& input, const Request& request) {
       "the stream does not have the number that --serial-number gives");
 }
 
-/// Servers hand flac bare frames from the middle of a file. A start within a frame is damage.
-bool starts_at_frame(Input& input) {
-  const size_t tags = containers::leading_id3_bytes(input);
-  const ByteView bytes = input.peek(tags + flac::kMaxHeaderBytes);
-  return flac::read_frame_header(bytes.subspan(std::min(tags, bytes.size())), {}).has_value();
-}
-
 void warn_of_missing_md5(const AudioReader& reader, StreamContext& context) {
   const auto* flac_reader = dynamic_cast<const flac::Reader*>(&reader);
   if (flac_reader && !flac_reader->header().info.has_md5()) {
@@ -83,7 +75,7 @@ void check_kept_chunks(const Description& description, const Target& target, con
 std::unique_ptr<AudioReader> open_for_decoding(const Request& request, Input& input,
                                                const Item& item, StreamContext& context) {
   check_ogg(input, request);
-  context.joins_streams = !request.tests && starts_at_frame(input);
+  context.joins_streams = !request.tests && flac::starts_at_frame(input);
   std::unique_ptr<AudioReader> reader;
   if (request.decodes_chain && flac::is_flac(input)) {
     reader = flac::open_reader(input, context, /*expects_chain=*/true);

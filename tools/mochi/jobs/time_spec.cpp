@@ -84,6 +84,7 @@ std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t f
                                  std::optional<uint64_t> end) {
   const Description& description = reader->description();
   if (end && *end < first) throw Error(ErrorKind::kUsage, "--until lies before --skip");
+  if (description.may_be_longer) return excerpt(std::move(reader), first, end);
   if (description.frames && end.value_or(first) > *description.frames) {
     throw Error(
         ErrorKind::kUsage,

@@ -36,6 +36,7 @@ void check_blocks(const Metadata& metadata, StreamContext& context) {
 }
 
 std::unique_ptr<AudioReader> open_for_test(Input& input, const Item& item, StreamContext& context) {
+  context.checks_seek_table = true;
   try {
     std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
     if (reader) check_blocks(reader->description().metadata, context);

@@ -90,7 +90,7 @@ Span span_of(const Range& range, const Description& description) {
                         : span_of_points(range, description);
   refuse_if(span.end && *span.end <= span.first,
             "the end that was asked for is not after the start");
-  if (span.end == description.frames) span.end.reset();
+  if (span.end == description.frames && !description.may_be_longer) span.end.reset();
   return span;
 }
 
