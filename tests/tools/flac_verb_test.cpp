@@ -1,6 +1,7 @@
 #include <cmath>
 #include <map>
 #include <numbers>
+#include <utility>
 
 #include "api/session.h"
 #include "base/memory.h"
@@ -261,42 +262,90 @@ TEST_CASE_METHOD(Sandbox, "flac verb: ReplayGain puts a calibration tone at -18 
   CHECK(last_write_time(path("loud.flac")) == last_write_time(path("loud.wav")));
 }
 
+/// A file's tags, blocks and padding, as text to compare.
+Strings metadata_of(const flac::StreamHeader& header) {
+  Strings metadata = header.metadata.tags;
+  for (const Block& block : header.metadata.blocks) metadata.emplace_back(as_text(block.body));
+  metadata.push_back("padding " + std::to_string(header.padding));
+  std::ranges::sort(metadata);
+  return metadata;
+}
+
+/// The samples that its seek table names. The offsets depend on how well the frames are packed.
+std::vector<uint64_t> seek_points_of(const flac::StreamHeader& header) {
+  const ByteView table = header.seek_table ? ByteView(header.seek_table->body) : ByteView();
+  std::vector<uint64_t> samples;
+  for (size_t at = 0; at + 18 <= table.size(); at += 18) {
+    samples.push_back(codes::load_unsigned(&table[at], 8, ByteOrder::kBig));
+  }
+  return samples;
+}
+
 /// What a caller relies on: the status, the files, their audio and all their metadata.
-auto effects_of(const std::string& program, const std::string& arguments) {
+struct Effects {
+  int status = 0;
+  std::map<std::string, Bytes> audio;
+  std::map<std::string, Strings> metadata;
+  std::map<std::string, std::vector<uint64_t>> seek_points;
+};
+
+Effects effects_of(const std::string& program, const std::string& arguments) {
   const RipperFolder folder;
   folder.ok("flac -s -T TITLE=Kept --keep-foreign-metadata --cuesheet=a.cue listed.wav -o b.flac");
   folder.put("deep.wav", make_wav(folder.pcm, {96000, 1, 32}));
-  const int status = folder.run("LC_ALL=C.UTF-8 " + program + " " + arguments).status;
-
-  std::map<std::string, std::pair<Bytes, Strings>> files;
+  folder.put("cd.wav", make_wav(folder.frames(0, 170 * 588), WithWav::kCd));
+  Effects effects;
+  effects.status = folder.run("LC_ALL=C.UTF-8 " + program + " " + arguments).status;
   for (const std::string& name : folder.files()) {
-    auto& [audio, metadata] = files[name] = {folder.get(name), {}};
-    if (!name.ends_with(".flac") && !name.ends_with(".oga")) continue;
-    const Metadata stored = flac_header_of(audio).metadata;
-    metadata = stored.tags;
-    for (const Block& block : stored.blocks) metadata.emplace_back(as_text(block.body));
-    std::ranges::sort(metadata);
-    audio = decode(audio).pcm;
+    const Bytes file = folder.get(name);
+    const bool is_flac = name.ends_with(".flac") || name.ends_with(".oga");
+    effects.audio[name] = is_flac ? decode(file).pcm : file;
+    if (!is_flac) continue;
+    effects.metadata[name] = metadata_of(flac_header_of(file));
+    effects.seek_points[name] = seek_points_of(flac_header_of(file));
   }
-  return std::pair(status, files);
+  return effects;
 }
 
 TEST_CASE("flac verb: callers' command lines do what they do with flac") {
   if (!is_installed("flac")) return;
-  const std::string arguments = GENERATE(
-      as<std::string>{}, "listed.wav deep.wav missing.wav", "-w listed.wav", "b.flac",
-      "-6 -V -T ARTIST=Émile -T COMMENT= --tag-from-file=LYRICS=lyrics.txt a.wav -o '01 One.flac'",
-      "'--picture=4||Back||cover' --cuesheet=a.cue --keep-foreign-metadata a.wav",
-      "--force --silent --tag artist=X --ignore-chunk-sizes - -o out.flac <a.wav",
-      "-cs --totally-silent --compression-level-0 - <a.wav >out.flac",
-      std::string("--delete-input-file a.raw") + kRawCdOptions, "-8f -T A=b b.flac", "--ogg b.flac",
-      "-wst b.flac", "-d --keep-foreign-metadata b.flac", "-d b.flac -o out.raw",
-      "-d --cue=2.0-2.1 b.flac",
-      "-dcs --force-raw-format --endian=big --sign=signed --skip=0:00.35 --until=+0:00.57 -- "
-      "b.flac >out");
+  const auto [arguments, status, output] = GENERATE(table<std::string, int, std::string>({
+      {"listed.wav deep.wav missing.wav", 1, "deep.flac"},
+      {"-w listed.wav", 1, ""},
+      {"b.flac", 1, ""},
+      {"-6 -V -T ARTIST=Émile -T COMMENT= --tag-from-file=LYRICS=lyrics.txt a.wav -o '01 One.flac'",
+       0, "01 One.flac"},
+      {"'--picture=4||Back||cover' --cuesheet=a.cue --keep-foreign-metadata cd.wav", 0, "cd.flac"},
+      {"--force --silent --tag artist=X --ignore-chunk-sizes - -o out.flac <a.wav", 0, "out.flac"},
+      {"-cs --totally-silent --compression-level-0 - <a.wav >out.flac", 0, "out.flac"},
+      {std::string("--delete-input-file a.raw") + kRawCdOptions, 0, "a.flac"},
+      {"-S 4x -S X -P 100 a.wav", 0, "a.flac"},
+      {"-8f -T A=b b.flac", 0, "b.flac"},
+      {"--ogg b.flac", 0, "b.oga"},
+      {"-wst b.flac", 0, ""},
+      {"-d --keep-foreign-metadata b.flac", 0, "b.wav"},
+      {"-d b.flac -o out.raw", 0, "out.raw"},
+      {"-d --cue=2.0-2.1 b.flac", 0, "b.wav"},
+      {"-dcs --force-raw-format --endian=big --sign=signed --skip=0:00.35 --until=+0:00.57 -- "
+       "b.flac >out",
+       0, "out"},
+  }));
   CAPTURE(arguments);
-  const bool are_alike = effects_of("mochi flac", arguments) == effects_of("flac", arguments);
-  CHECK(are_alike);
+  Effects ours = effects_of("mochi flac", arguments);
+  Effects theirs = effects_of("flac", arguments);
+  CHECK(ours.status == status);
+  CHECK(theirs.status == status);
+  CHECK(ours.metadata == theirs.metadata);
+  if (output ==
+      "out.flac") {  // flac takes these inputs and outputs for pipes, and writes no table.
+    CHECK(std::exchange(ours.seek_points[output], {}) == std::vector<uint64_t>{0});
+  } else if (output ==
+             "b.oga") {  // Ogg is not searched by a table, and flac 1.5 writes none either.
+    theirs.seek_points[output].clear();
+  }
+  CHECK(ours.seek_points == theirs.seek_points);
+  CHECK((ours.audio == theirs.audio));
+  CHECK((output.empty() || !ours.audio[output].empty()));
 }
 
 }  // namespace

@@ -58,7 +58,7 @@ std::optional<flac::SeekPlan> SeekPoints::plan(const Description& description,
       if (follows_cues_) plan.samples.push_back(track.offset + index.offset);
     }
   }
-  if (is_default_ && plan.samples.empty()) return std::nullopt;
+  if (is_default_ && plan.samples.empty() && cues.tracks.empty()) return std::nullopt;
 
   const std::optional<uint64_t> length = description.expected_frames();
   if (!length) return counts_.empty() && intervals_.empty() ? std::optional(plan) : std::nullopt;
