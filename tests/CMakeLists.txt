@@ -5,7 +5,7 @@ add_library(mochi_test_support OBJECT)
 mochi_add_folders(mochi_test_support support)
 set_target_properties(mochi_test_support PROPERTIES UNITY_BUILD OFF)
 target_include_directories(mochi_test_support PUBLIC .)
-target_link_libraries(mochi_test_support PUBLIC mochi_core Catch2::Catch2 rapidcheck)
+target_link_libraries(mochi_test_support PUBLIC mochi_core mochi_extra_libraries Catch2::Catch2 rapidcheck)
 target_compile_definitions(mochi_test_support PUBLIC MOCHI_TESTDATA="${PROJECT_SOURCE_DIR}/testdata"
                            MOCHI_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MOCHI_BUILD_DIR="${PROJECT_BINARY_DIR}")
 # Assertion macros are slow to optimise, and the time goes to the library anyway.

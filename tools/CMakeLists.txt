@@ -28,16 +28,8 @@ target_link_libraries(mochi_program PRIVATE mochi_verbs)
 set_target_properties(mochi_program PROPERTIES OUTPUT_NAME mochi
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-# A process for one short clip would spend most of its time loading shared libraries.
-if(CMAKE_BUILD_TYPE STREQUAL Release AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT MOCHI_SANITIZE
-   AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND CMAKE_SIZEOF_VOID_P EQUAL 8)
-  set(delay_load ${PROJECT_SOURCE_DIR}/codec/platform/delay_load)
-  get_target_property(delayed mochi_core MOCHI_EXTRA_LIBRARIES)
-  add_custom_command(OUTPUT delay_stubs.cpp DEPENDS mochi_core ${delay_load}/write_stubs.cmake VERBATIM
-    COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJDUMP=${CMAKE_OBJDUMP} -DOUTPUT=delay_stubs.cpp
-            -DARCHIVE=$<TARGET_FILE:mochi_core> "-DLIBRARIES=${delayed}" -P ${delay_load}/write_stubs.cmake)
-  target_sources(mochi_program PRIVATE delay_stubs.cpp ${delay_load}/resolver.cpp)
-  target_link_libraries(mochi_program PRIVATE ${CMAKE_DL_LIBS})
+# A process for one short clip would spend much of its time loading the C++ library.
+if(CMAKE_BUILD_TYPE STREQUAL Release AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT MOCHI_SANITIZE)
   target_link_options(mochi_program PRIVATE LINKER:--as-needed,--gc-sections,--exclude-libs,ALL)
   include(CheckLinkerFlag)
   check_linker_flag(CXX -static-libstdc++ MOCHI_HAS_STATIC_LIBSTDCXX)

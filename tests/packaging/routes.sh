@@ -8,8 +8,15 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 cp -r "$source/docs/examples" "$source/testdata/sample.wav" .
 
+# As tests/support/skip.h does.
+skip() {
+  echo "SKIPPED: $1"
+  [[ -z ${MOCHI_SKIPS_FAIL:-} ]] || exit 1
+  exit 77
+}
+
 need() {
-  command -v "$1" >/dev/null || { echo "SKIPPED: $1 is not installed" && exit 77; }
+  command -v "$1" >/dev/null || skip "$1 is not installed"
 }
 
 # Builds the examples with these CMake options, and has the program check what they write.
@@ -26,6 +33,10 @@ try_prefix() {
   local prefix=$1 library
   "$prefix/bin/mochi" encode sample.wav
   "$prefix/bin/mochi-flac" -dcs sample.flac | cmp - sample.wav
+  # The program takes its own module, and not the one in the build tree.
+  "$prefix/bin/mochi" tag -T TITLE=Tide sample.flac
+  LD_DEBUG=files "$prefix/bin/mochi" decode sample.flac -o tagged.aiff 2>loaded
+  grep "calling init: $prefix/.*/id3.so" loaded
   [[ -s $prefix/share/man/man1/mochi.1 ]]
   (
     source "$prefix/share/bash-completion/completions/mochi"
@@ -56,7 +67,9 @@ case $route in
   deb)
     need dpkg-shlibdeps
     cpack -G DEB --config "$build/CPackConfig.cmake" -B package
-    [[ $(dpkg-deb --field package/*.deb Depends) == *libsndfile1* ]]
+    depends=$(dpkg-deb --field package/*.deb Depends)
+    [[ $depends == *libsndfile1* && $depends == *libtag* ]]
+    dpkg-checkbuilddeps -d "$depends" /dev/null
     dpkg-deb --extract package/*.deb root
     try_prefix "$work/root/usr"
     ;;
@@ -73,7 +86,7 @@ case $route in
     # The first release's examples, built against its headers, run with today's library.
     need git
     git -C "$source" archive -o "$work/old.tar" 56cc171 codec/include docs/examples ||
-      { echo "SKIPPED: the history is not at hand" && exit 77; }
+      skip "the history is not at hand"
     tar xf old.tar
     flags=(-Icodec/include "-L$build/codec" -lmochi "-Wl,-rpath,$build/codec")
     cc docs/examples/tone.c "${flags[@]}" -o tone_c

@@ -19,5 +19,6 @@ int main(int count, char** arguments) {
     std::cout << "SKIPPED: " << reason << '\n';
   }
   if (failed) return EXIT_FAILURE;
-  return mochi::test::reasons_for_skips.empty() ? EXIT_SUCCESS : mochi::test::kSkipStatus;
+  if (mochi::test::reasons_for_skips.empty()) return EXIT_SUCCESS;
+  return std::getenv("MOCHI_SKIPS_FAIL") != nullptr ? EXIT_FAILURE : mochi::test::kSkipStatus;
 }

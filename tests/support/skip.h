@@ -1,5 +1,6 @@
 // Catch2 2 cannot skip a case. So a test program that left something out says so at its end, and
-// exits with a status that ctest shows as "Skipped", unless something failed.
+// exits with a status that ctest shows as "Skipped", unless something failed. With
+// MOCHI_SKIPS_FAIL in the environment, as in CI, it fails instead.
 #pragma once
 
 #include <set>

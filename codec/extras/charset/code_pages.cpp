@@ -11,8 +11,17 @@
 #include <new>
 #include <type_traits>
 
+#include "platform/dynamic/import.h"
+
 namespace mochi {
 namespace {
+
+[[maybe_unused]] constexpr std::string_view kNeedsUchardet = "guessing a code page needs uchardet";
+MOCHI_IMPORT(kNeedsUchardet, uchardet_data_end);
+MOCHI_IMPORT(kNeedsUchardet, uchardet_delete);
+MOCHI_IMPORT(kNeedsUchardet, uchardet_get_charset);
+MOCHI_IMPORT(kNeedsUchardet, uchardet_handle_data);
+MOCHI_IMPORT(kNeedsUchardet, uchardet_new);
 
 struct Detected {
   std::string_view name;

@@ -11,9 +11,19 @@
 #include "audio/sample_conversion.h"
 #include "base/float_environment.h"
 #include "metadata/channel_mask.h"
+#include "platform/dynamic/import.h"
 
 namespace mochi {
 namespace {
+
+[[maybe_unused]] constexpr std::string_view kNeedsEbur128 = "measuring loudness needs libebur128";
+MOCHI_IMPORT(kNeedsEbur128, ebur128_add_frames_double);
+MOCHI_IMPORT(kNeedsEbur128, ebur128_change_parameters);
+MOCHI_IMPORT(kNeedsEbur128, ebur128_destroy);
+MOCHI_IMPORT(kNeedsEbur128, ebur128_init);
+MOCHI_IMPORT(kNeedsEbur128, ebur128_loudness_global_multiple);
+MOCHI_IMPORT(kNeedsEbur128, ebur128_sample_peak);
+MOCHI_IMPORT(kNeedsEbur128, ebur128_set_channel);
 
 /// With valid arguments, libebur128 fails only for lack of memory.
 void require_success(int status) {

@@ -1,5 +1,4 @@
 // Writing FLAC into Ogg pages.
-#include <ogg/ogg.h>
 #include <xxhash.h>
 
 #include <deque>
@@ -7,6 +6,7 @@
 #include <random>
 #include <utility>
 
+#include "extras/ogg/library.h"
 #include "flac/ogg.h"
 
 namespace mochi::flac {

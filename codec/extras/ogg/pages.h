@@ -1,11 +1,10 @@
 // RFC 3533: the pages of an Ogg file, whatever they carry.
 #pragma once
 
-#include <ogg/ogg.h>
-
 #include <optional>
 
 #include "base/input.h"
+#include "extras/ogg/library.h"
 
 namespace mochi::flac {
 

@@ -1,11 +1,10 @@
 // How each kind of sample passes through libsndfile unchanged.
 #pragma once
 
-#include <sndfile.h>
-
 #include <array>
 
 #include "containers/syntax/samples.h"
+#include "extras/sndfile/library.h"
 
 namespace mochi::containers {
 

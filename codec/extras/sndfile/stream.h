@@ -1,11 +1,10 @@
 // libsndfile over mochi's own input and output.
 #pragma once
 
-#include <sndfile.h>
-
 #include <exception>
 
 #include "base/bytes.h"
+#include "extras/sndfile/library.h"
 
 namespace mochi::containers {
 

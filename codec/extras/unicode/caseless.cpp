@@ -6,8 +6,11 @@
 #include "base/bytes.h"
 #include "metadata/text.h"
 #include "metadata/unicode.h"
+#include "platform/dynamic/import.h"
 
 namespace mochi {
+
+MOCHI_IMPORT("comparing text that is not ASCII needs utf8proc", utf8proc_decompose);
 
 std::string caseless(std::string_view text) {
   const ByteView bytes = as_bytes(text);
