@@ -44,7 +44,8 @@ struct FileStatus {
   FileId id;
   FileKind kind = FileKind::kRegular;
   uint64_t size = 0;
-  uint32_t names = 1;  ///< More than one if it has hard links.
+  uint32_t names = 1;         ///< More than one if it has hard links.
+  bool is_encrypted = false;  ///< By Windows, for certain users.
   FileTime accessed;
   FileTime modified;
   FileTime changed;  ///< Of contents or attributes. Unlike `modified`, no program can set it back.
@@ -53,7 +54,11 @@ struct FileStatus {
 enum class StandardStream : uint8_t { kInput, kOutput, kError };
 
 /// Who may open a new file.
-enum class Audience : uint8_t { kUsual, kOwner };
+enum class Audience : uint8_t {
+  kUsual,
+  kOwner,
+  kKeyHolder,  ///< On Windows, it is encrypted for this user. That cannot be added once it is open.
+};
 
 /// `name` is what messages call the file.
 class File {

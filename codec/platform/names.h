@@ -39,7 +39,8 @@ struct FolderEntry {
   bool is_link = false;
 };
 
-/// In name order. After a failure, it gives what came before that.
+/// In name order. After a failure, it gives what came before that. On Windows it leaves out
+/// the recycle bin and "System Volume Information".
 std::vector<FolderEntry> list_folder(const Path& folder, std::error_code& failure);
 
 /// Why this process may not write the file, if so.

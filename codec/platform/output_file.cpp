@@ -32,6 +32,7 @@ void OutputFile::open(const Path& path, const OutputOptions& options) {
     if (old->kind != FileKind::kRegular) return open_directly(File::open_to_write(path, name));
     if (!options.may_replace) throw exists_error(name);
     replaced_ = old;
+    if (old->is_encrypted) options_.audience = Audience::kKeyHolder;
     if (is_link(path)) path_ = real_path(path, failure);
     if (failure) throw SystemError("create " + name, failure);
   } else if (failure != std::errc::no_such_file_or_directory) {

@@ -202,6 +202,19 @@ class Program(unittest.TestCase):
         self.assertEqual(len(os.listdir("out")), 2)
         self.mochi("test", "out\\*.flac")
 
+    def test_an_album_may_end_in_dots_or_a_space(self) -> None:
+        for album in ("And Then...", "Tide "):
+            put(f"in/{album}.wav")
+            put(f"in/{album}.cue", b"TRACK 01 AUDIO\nINDEX 01 00:00:00\n")
+        self.mochi("split", "-r", "in", "-o", "out")
+        self.assertEqual(files()[4:], ["out/And Then/01.flac", "out/Tide/01.flac"])
+
+    def test_the_systems_own_folders_are_not_entered(self) -> None:
+        for folder in ("System Volume Information", "$RECYCLE.BIN/S-1", "$Recycle", "music"):
+            put(f"disk/{folder}/a.wav")
+        self.mochi("encode", "-r", "disk", "-o", "out")
+        self.assertEqual(sorted(os.listdir("out")), ["$Recycle", "music"])
+
     def test_measuring(self) -> None:
         put("a.wav")
         self.mochi("encode", "a.wav")

@@ -69,6 +69,35 @@ TEST_CASE_METHOD(Sandbox, "a file that is open is replaced, and nothing else sta
   CHECK(as_text(get("声")) == "new");
 }
 
+TEST_CASE_METHOD(Sandbox, "an edit waits for a scanner that has the old file open") {
+  put("a", "old");
+  const platform::InputFile old(path("a"));
+  platform::OutputFile output(path("a"), {.may_replace = true});
+  CHECK(output.succeed(old).empty());
+  output.write(as_bytes("new"));
+  HANDLE scanned = CreateFileW(path("a").c_str(), GENERIC_READ, FILE_SHARE_READ, nullptr,
+                               OPEN_EXISTING, 0, nullptr);
+  REQUIRE(scanned != INVALID_HANDLE_VALUE);
+  const std::jthread scanner([scanned] {
+    std::this_thread::sleep_for(100ms);
+    CloseHandle(scanned);
+  });
+  output.commit();
+  CHECK(as_text(get("a")) == "new");
+}
+
+TEST_CASE_METHOD(Sandbox, "one editor has a file's lock at a time, and readers are not held up") {
+  put("a", "old");
+  const File second = File::open_to_read(path("a"), "it");
+  {
+    const File first = File::open_to_read(path("a"), "it");
+    CHECK(first.try_lock());
+    CHECK_FALSE(second.try_lock());
+    CHECK(as_text(get("a")) == "old");
+  }
+  CHECK(second.try_lock());
+}
+
 TEST_CASE("a host's flushing of subnormal numbers is undone, and then restored") {
   const volatile float smallest = FLT_MIN;
   const auto keeps_subnormals = [&] {

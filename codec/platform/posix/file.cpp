@@ -27,7 +27,7 @@ constexpr int kFindLock = F_GETLK;
 int open_descriptor(const Path& path, int flags, Audience audience = Audience::kUsual) {
   for (;;) {
     const int descriptor = open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY,
-                                audience == Audience::kOwner ? 0600 : 0666);
+                                audience == Audience::kUsual ? 0666 : 0600);
     if (descriptor >= 0 || errno != EINTR) return descriptor;
   }
 }

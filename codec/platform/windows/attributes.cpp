@@ -1,11 +1,13 @@
 #include "platform/attributes.h"
 
 #include <array>
+#include <utility>
 
 #include "platform/windows/calls.h"
 
 // After windows.h, which it needs.
 #include <aclapi.h>
+#include <winioctl.h>
 
 namespace mochi::platform {
 namespace {
@@ -29,6 +31,27 @@ class Security {
                                                  ? UNPROTECTED_DACL_SECURITY_INFORMATION
                                                  : PROTECTED_DACL_SECURITY_INFORMATION;
     return give(other, WRITE_DAC, DACL_SECURITY_INFORMATION | inheritance);
+  }
+
+  /// A draft must still be renamed or removed, which a list that forbids deletion would prevent. So
+  /// this gives a list that lets this user delete.
+  bool give_list_with_deletion_to(const File& other) {
+    if (list_ == nullptr) return false;
+    for (DWORD index = 0; index < list_->AceCount; ++index) {
+      void* entry = nullptr;
+      if (!GetAce(list_, index, &entry)) return false;
+      auto* const denial = static_cast<ACCESS_DENIED_ACE*>(entry);
+      if (denial->Header.AceType == ACCESS_DENIED_ACE_TYPE) denial->Mask &= ~DELETE;
+    }
+    std::wstring user = L"CURRENT_USER";
+    EXPLICIT_ACCESS_W grant = {DELETE, GRANT_ACCESS, NO_INHERITANCE, {}};
+    BuildTrusteeWithNameW(&grant.Trustee, user.data());
+    PACL wider = nullptr;
+    if (SetEntriesInAclW(1, &grant, list_, &wider) != ERROR_SUCCESS) return false;
+    const PACL own = std::exchange(list_, wider);
+    const bool is_given = give_list_to(other);
+    LocalFree(std::exchange(list_, own));
+    return is_given;
   }
 
   bool give_owner_to(const File& other) const {
@@ -97,6 +120,36 @@ bool copy_flags_and_creation_time(const File& from, File& to) {
   return SetFileInformationByHandle(handle_of(to), FileBasicInfo, &changes, sizeof changes);
 }
 
+/// NTFS's own compression. Other file systems do not answer, and have none to lose.
+bool copy_compression(const File& from, File& to) {
+  const auto compression_of = [](const File& file) {
+    USHORT format = COMPRESSION_FORMAT_NONE;
+    DWORD size = 0;
+    DeviceIoControl(handle_of(file), FSCTL_GET_COMPRESSION, nullptr, 0, &format, sizeof format,
+                    &size, nullptr);
+    return format;
+  };
+  USHORT wanted = compression_of(from);
+  DWORD size = 0;
+  return wanted == compression_of(to) ||
+         DeviceIoControl(handle_of(to), FSCTL_SET_COMPRESSION, &wanted, sizeof wanted, nullptr, 0,
+                         &size, nullptr);
+}
+
+bool is_deletion_denied(const File& file) {
+  return !open_handle(file.alias(), DELETE) && GetLastError() == ERROR_ACCESS_DENIED;
+}
+
+/// Returns whether the list was given as it is.
+bool copy_access_list(const File& from, File& to) {
+  Security security(from);
+  const bool is_given = security.give_list_to(to);
+  if (!is_deletion_denied(to)) return is_given;
+  // A file's owner may change its list again, whatever that list says.
+  security.give_list_with_deletion_to(to);
+  return false;
+}
+
 LARGE_INTEGER ticks_from(FileTime time) {
   return {.QuadPart =
               (time.seconds + kSecondsBefore1970) * kTicksPerSecond + time.nanoseconds / 100};
@@ -104,7 +157,7 @@ LARGE_INTEGER ticks_from(FileTime time) {
 
 }  // namespace
 
-void copy_permissions(const File& from, File& to) { Security(from).give_list_to(to); }
+void copy_permissions(const File& from, File& to) { copy_access_list(from, to); }
 
 std::vector<std::string> copy_all_attributes(const File& from, File& to) {
   std::vector<std::string> lost;
@@ -112,9 +165,10 @@ std::vector<std::string> copy_all_attributes(const File& from, File& to) {
     if (!copy_stream(from, to, name)) lost.push_back("its stream " + utf8_from(name));
   }
   if (!copy_flags_and_creation_time(from, to)) lost.emplace_back("its attributes");
-  const Security security(from);
-  if (!security.give_list_to(to)) lost.emplace_back("its access list");
-  if (!security.give_owner_to(to)) lost.emplace_back("its owner");
+  if (!copy_compression(from, to)) lost.emplace_back("its compression by the disk");
+  if (from.status().is_encrypted && !to.status().is_encrypted) lost.emplace_back("its encryption");
+  if (!copy_access_list(from, to)) lost.emplace_back("its access list");
+  if (!Security(from).give_owner_to(to)) lost.emplace_back("its owner");
   return lost;
 }
 

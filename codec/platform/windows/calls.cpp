@@ -71,13 +71,13 @@ std::wstring system_path(const Path& path) {
          (whole.starts_with(LR"(\\)") ? L"UNC" + whole.substr(1) : whole);
 }
 
-OwnedHandle open_handle(const Path& path, DWORD access, DWORD disposition) {
+OwnedHandle open_handle(const Path& path, DWORD access, DWORD disposition, DWORD attributes) {
   DWORD failure = 0;
   HANDLE handle = nullptr;
   {
     const std::wstring name = system_path(path);
     handle = CreateFileW(name.c_str(), access, kShareAll, nullptr, disposition,
-                         FILE_FLAG_BACKUP_SEMANTICS, nullptr);
+                         FILE_FLAG_BACKUP_SEMANTICS | attributes, nullptr);
     failure = GetLastError();
   }
   SetLastError(failure);  // Freeing the name may have changed it.
@@ -113,6 +113,7 @@ std::optional<FileStatus> status_of_handle(HANDLE handle) {
   if ((file.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY) != 0) status.kind = FileKind::kFolder;
   status.size = joined(file.nFileSizeHigh, file.nFileSizeLow);
   status.names = file.nNumberOfLinks;
+  status.is_encrypted = (file.dwFileAttributes & FILE_ATTRIBUTE_ENCRYPTED) != 0;
   status.accessed = time_from(times.LastAccessTime);
   status.modified = time_from(times.LastWriteTime);
   status.changed = time_from(times.ChangeTime);

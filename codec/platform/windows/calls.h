@@ -61,8 +61,31 @@ inline OwnedHandle own(HANDLE handle) {
 /// As on other systems, an open file can be read, written, renamed and removed by others.
 inline constexpr DWORD kShareAll = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
 
-/// Opens folders too.
-OwnedHandle open_handle(const Path& path, DWORD access, DWORD disposition = OPEN_EXISTING);
+/// Opens folders too. `attributes` are for a file that it creates.
+OwnedHandle open_handle(const Path& path, DWORD access, DWORD disposition = OPEN_EXISTING,
+                        DWORD attributes = 0);
+
+/// Which failures may be a scanner's doing, and so worth another try.
+enum class Patience : uint8_t {
+  kForOpening,
+  /// Moving or deleting a file that is open is also refused as ERROR_ACCESS_DENIED.
+  kForMoving,
+};
+
+/// Repeats `call` for up to a second. Virus scanners and indexers open every file that changes for
+/// a moment, and let nobody write or move it meanwhile.
+template <class Call>
+std::error_code patiently(Patience patience, const Call& call) {
+  constexpr DWORD kLongestPauseMs = 512;
+  for (DWORD pause = 1; !call(); pause *= 2) {
+    const DWORD cause = GetLastError();
+    const bool may_pass = cause == ERROR_SHARING_VIOLATION ||
+                          (cause == ERROR_ACCESS_DENIED && patience == Patience::kForMoving);
+    if (!may_pass || pause > kLongestPauseMs) return failure_from(cause);
+    Sleep(pause);
+  }
+  return {};
+}
 
 // NOLINTNEXTLINE(performance-no-int-to-ptr): that is what a handle is.
 inline HANDLE handle_of(const File& file) { return reinterpret_cast<HANDLE>(file.handle()); }

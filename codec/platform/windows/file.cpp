@@ -79,8 +79,12 @@ File File::open_to_read(const Path& path, std::string name) {
 }
 
 File File::open_to_write(const Path& path, std::string name) {
-  OwnedHandle handle = open_handle(path, GENERIC_WRITE);
-  if (!handle) fail_to("open", name);
+  OwnedHandle handle;
+  const std::error_code failure = patiently(Patience::kForOpening, [&] {
+    handle = open_handle(path, GENERIC_WRITE);
+    return handle != nullptr;
+  });
+  if (failure) throw SystemError("open " + name, failure);
   const std::optional<FileStatus> status = status_of_handle(handle.get());
   if (status && status->kind == FileKind::kFolder) {
     throw SystemError("open " + name, std::make_error_code(std::errc::is_a_directory));
@@ -90,8 +94,9 @@ File File::open_to_write(const Path& path, std::string name) {
 
 /// The file starts with its folder's access list whatever the audience: many shares do not let one
 /// change a list, and a narrower one would then stay for good.
-std::optional<File> File::create(const Path& path, Audience /*audience*/, std::string name) {
-  OwnedHandle handle = open_handle(path, GENERIC_READ | GENERIC_WRITE, CREATE_NEW);
+std::optional<File> File::create(const Path& path, Audience audience, std::string name) {
+  OwnedHandle handle = open_handle(path, GENERIC_READ | GENERIC_WRITE, CREATE_NEW,
+                                   audience == Audience::kKeyHolder ? FILE_ATTRIBUTE_ENCRYPTED : 0);
   if (handle) return File(released(std::move(handle)), std::move(name));
   if (last_failure() != std::errc::file_exists) fail_to("create", name);
   return std::nullopt;

@@ -10,22 +10,11 @@
 namespace mochi::platform {
 namespace {
 
-/// Virus scanners and indexers open every new file for a moment, and let nobody move it meanwhile.
-template <class Call>
-std::error_code patiently(const Call& call) {
-  constexpr DWORD kLongestPauseMs = 512;
-  for (DWORD pause = 1; !call(); pause *= 2) {
-    if (GetLastError() != ERROR_SHARING_VIOLATION || pause > kLongestPauseMs) return last_failure();
-    Sleep(pause);
-  }
-  return {};
-}
-
-std::error_code move_file(const Path& file, const Path& name, DWORD flags = 0) {
+std::error_code move_file(const Path& file, const Path& name) {
   const std::wstring from = system_path(file);
   const std::wstring to = system_path(name);
-  return patiently(
-      [&] { return MoveFileExW(from.c_str(), to.c_str(), flags | MOVEFILE_WRITE_THROUGH); });
+  return patiently(Patience::kForMoving,
+                   [&] { return MoveFileExW(from.c_str(), to.c_str(), MOVEFILE_WRITE_THROUGH); });
 }
 
 /// Replaces even an open file in one step. It takes Windows 10 and NTFS.
@@ -69,6 +58,11 @@ bool is_read_only(const Path& path) {
 bool is_link(const WIN32_FIND_DATAW& found) {
   return (found.dwFileAttributes & FILE_ATTRIBUTE_REPARSE_POINT) != 0 &&
          IsReparseTagNameSurrogate(found.dwReserved0);
+}
+
+/// Windows keeps restore points and deleted files in these, at the top of each volume.
+bool is_systems_own(const wchar_t* name) {
+  return _wcsicmp(name, L"System Volume Information") == 0 || _wcsicmp(name, L"$RECYCLE.BIN") == 0;
 }
 
 FolderEntry entry_from(const Path& folder, const WIN32_FIND_DATAW& found) {
@@ -147,7 +141,8 @@ std::vector<FolderEntry> list_folder(const Path& folder, std::error_code& failur
   const auto search = find_first(pattern, found);
   for (bool more = search != nullptr; more; more = FindNextFileW(search.get(), &found)) {
     const std::wstring_view name = found.cFileName;
-    if (name != L"." && name != L"..") entries.push_back(entry_from(folder, found));
+    if (name == L"." || name == L".." || is_systems_own(found.cFileName)) continue;
+    entries.push_back(entry_from(folder, found));
   }
   // An empty root has not even the two dots.
   const bool is_whole = GetLastError() == (search ? ERROR_NO_MORE_FILES : ERROR_FILE_NOT_FOUND);
@@ -157,7 +152,8 @@ std::vector<FolderEntry> list_folder(const Path& folder, std::error_code& failur
 }
 
 std::error_code obstacle_to_writing(const Path& path) {
-  return open_handle(path, FILE_WRITE_DATA) ? std::error_code() : last_failure();
+  return patiently(Patience::kForOpening,
+                   [&] { return open_handle(path, FILE_WRITE_DATA) != nullptr; });
 }
 
 bool names_standard_output(const Path& /*path*/) { return false; }
@@ -172,15 +168,22 @@ void take_name(const Path& file, const Path& name, std::error_code& failure) {
     failure = failure_from(ERROR_ACCESS_DENIED);
     return;
   }
-  failure = move_file(file, name, MOVEFILE_REPLACE_EXISTING);
-  // The same failure stands for a file that is open, and for one that is protected.
+  const std::wstring from = system_path(file);
+  const std::wstring to = system_path(name);
+  failure = patiently(Patience::kForOpening, [&] {
+    return MoveFileExW(from.c_str(), to.c_str(),
+                       MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH);
+  });
+  // The same failure stands for a file that is protected, and for one that is open. Waiting would
+  // not help if it is we who have it open.
   if (failure != failure_from(ERROR_ACCESS_DENIED) || obstacle_to_writing(name)) return;
   failure = move_as_posix_does(file, name) ? std::error_code() : move_in_two_steps(file, name);
 }
 
 void remove_name(const Path& path, std::error_code& failure) {
   const std::wstring name = system_path(path);
-  failure = patiently([&] { return DeleteFileW(name.c_str()); });
+  failure = patiently(is_read_only(path) ? Patience::kForOpening : Patience::kForMoving,
+                      [&] { return DeleteFileW(name.c_str()); });
   if (failure == std::errc::no_such_file_or_directory) failure.clear();
 }
 
