@@ -70,8 +70,8 @@ gboolean on_source_event(GstPad* source, GstObject* element, GstEvent* event) {
 }
 
 gboolean on_source_query(GstPad* source, GstObject* element, GstQuery* query) {
-  return parts_of(element).output.answer(query, is_pulling(element)) ||
-         gst_pad_query_default(source, element, query);
+  const std::optional<bool> answer = parts_of(element).output.answer(query, is_pulling(element));
+  return answer ? *answer : gst_pad_query_default(source, element, query);
 }
 
 void add_pad_template(GstElementClass* type, const char* name, GstPadDirection direction,

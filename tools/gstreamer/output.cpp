@@ -42,6 +42,7 @@ void Output::reset() {
   gst_segment_init(&whole, GST_FORMAT_TIME);
   start_segment(whole, GST_SEQNUM_INVALID);
   duration_ = GST_CLOCK_TIME_NONE;
+  rate_ = frame_bytes_ = 0;
 }
 
 Context Output::context(unsigned threads) const {
@@ -69,6 +70,11 @@ GstFlowReturn Output::guarded(const std::function<GstFlowReturn()>& work) const 
 void Output::describe(const Decoder& decoder) {
   if (!raw_) {
     raw_.emplace(decoder.format());
+    rate_ = raw_->info().rate;
+    frame_bytes_ = raw_->info().bpf;
+    if (raw_->has_guessed_speakers()) {
+      warn(element_, "The file does not name a speaker for every channel, so some are guessed");
+    }
     gchar* const id = gst_pad_create_stream_id(pad_, element_, nullptr);
     GstEvent* const start = gst_event_new_stream_start(id);
     g_free(id);
@@ -120,6 +126,7 @@ void Output::push_end() {
 }
 
 GstSegment Output::segment() const {
+  const std::lock_guard lock(segment_mutex_);
   GstSegment current = segment_;
   current.position = position_;
   current.duration = duration_;
@@ -127,33 +134,78 @@ GstSegment Output::segment() const {
 }
 
 void Output::start_segment(const GstSegment& segment, guint32 seek_number) {
+  const std::lock_guard lock(segment_mutex_);
   segment_ = segment;
-  segment_.start = segment_.time = segment.position;
+  // A seek that keeps its place leaves the old start, and the time since then in `offset`. Here
+  // every segment starts at its first buffer, and the offset would count that time again.
+  segment_.position = std::min(segment.position, segment.stop);
+  segment_.start = segment_.time = segment_.position;
+  segment_.offset = 0;
   seek_number_ = seek_number;
   is_segment_due_ = true;
   frames_in_segment_ = 0;
-  position_ = segment.position;
+  position_ = segment_.position;
 }
 
-bool Output::answer(GstQuery* query, bool can_seek) const {
-  const auto duration = static_cast<gint64>(duration_.load());
+std::optional<GstClockTime> Output::heard_time() const {
+  gint64 time = -1;
+  if (!gst_pad_peer_query_position(pad_, GST_FORMAT_TIME, &time) || time < 0) return std::nullopt;
+  return time;
+}
+
+std::optional<gint64> Output::convert(GstFormat from, gint64 value, GstFormat to) const {
+  if (from == to || value == -1) return value;
+  const gint64 rate = rate_;
+  const gint64 frame_bytes = frame_bytes_;
+  const auto units_per_second = [&](GstFormat format) -> gint64 {
+    if (format == GST_FORMAT_TIME) return GST_SECOND;
+    if (format == GST_FORMAT_DEFAULT) return rate;
+    return format == GST_FORMAT_BYTES ? rate * frame_bytes : 0;
+  };
+  if (units_per_second(from) == 0 || units_per_second(to) == 0) return std::nullopt;
+  // Bytes come in whole frames, and a seek from the end counts backwards.
+  const gint64 step = to == GST_FORMAT_BYTES ? frame_bytes : 1;
+  const uint64_t magnitude = value < 0 ? 0 - static_cast<uint64_t>(value) : value;
+  const uint64_t steps =
+      gst_util_uint64_scale_round(magnitude, units_per_second(to) / step, units_per_second(from));
+  if (steps > static_cast<uint64_t>(G_MAXINT64 / step)) return std::nullopt;
+  return static_cast<gint64>(steps) * (value < 0 ? -step : step);
+}
+
+std::optional<bool> Output::answer(GstQuery* query, bool can_seek) const {
   GstFormat format = GST_FORMAT_UNDEFINED;
+  const auto in_format = [&](GstClockTime time) {
+    return convert(GST_FORMAT_TIME, static_cast<gint64>(time), format).value_or(-1);
+  };
   switch (GST_QUERY_TYPE(query)) {
-    case GST_QUERY_DURATION:
+    case GST_QUERY_DURATION: {
       gst_query_parse_duration(query, &format, nullptr);
-      if (format != GST_FORMAT_TIME || duration < 0) return false;
+      const gint64 duration = in_format(duration_);
+      if (format == GST_FORMAT_BYTES || duration < 0) return std::nullopt;
       gst_query_set_duration(query, format, duration);
       return true;
-    case GST_QUERY_POSITION:
+    }
+    case GST_QUERY_POSITION: {
       gst_query_parse_position(query, &format, nullptr);
-      if (format != GST_FORMAT_TIME) return false;
-      gst_query_set_position(query, format, static_cast<gint64>(position_.load()));
-      return true;
+      if (format == GST_FORMAT_BYTES) return std::nullopt;
+      // When a percentage is refused, the sink works it out from the time that is being heard.
+      const gint64 position = in_format(position_);
+      gst_query_set_position(query, format, position);
+      return position >= 0;
+    }
     case GST_QUERY_SEEKING:
       gst_query_parse_seeking(query, &format, nullptr, nullptr, nullptr);
-      gst_query_set_seeking(query, format, can_seek && format == GST_FORMAT_TIME, 0, duration);
+      gst_query_set_seeking(query, format, can_seek && in_format(0) == 0, 0, in_format(duration_));
       return true;
-    default: return false;
+    case GST_QUERY_CONVERT: {
+      GstFormat from = GST_FORMAT_UNDEFINED;
+      gint64 value = 0;
+      gst_query_parse_convert(query, &from, &value, &format, nullptr);
+      const std::optional<gint64> converted = convert(from, value, format);
+      if (converted) gst_query_set_convert(query, from, value, format, *converted);
+      return converted.has_value();
+    }
+    default: return std::nullopt;
   }
 }
 

@@ -33,6 +33,37 @@ class PadSource final : public Source {
   uint64_t offset_ = 0;
 };
 
+/// A seek event's fields, with its places as times.
+struct Seek {
+  /// False if the segment would end before it starts.
+  bool apply_to(GstSegment& segment) const {
+    return gst_segment_do_seek(&segment, rate, GST_FORMAT_TIME, flags, start_type, start, stop_type,
+                               stop, nullptr);
+  }
+
+  gdouble rate = 1;
+  GstSeekFlags flags{};
+  GstSeekType start_type{};
+  GstSeekType stop_type{};
+  gint64 start = 0;
+  gint64 stop = 0;
+};
+
+/// Nothing for a seek that the element cannot do.
+std::optional<Seek> parse_seek(GstEvent* event, const Output& output) {
+  Seek seek;
+  GstFormat format{};
+  gst_event_parse_seek(event, &seek.rate, &format, &seek.flags, &seek.start_type, &seek.start,
+                       &seek.stop_type, &seek.stop);
+  if (seek.rate <= 0 || (seek.flags & GST_SEEK_FLAG_INSTANT_RATE_CHANGE) != 0) return std::nullopt;
+  const std::optional<gint64> start = output.convert(format, seek.start, GST_FORMAT_TIME);
+  const std::optional<gint64> stop = output.convert(format, seek.stop, GST_FORMAT_TIME);
+  if (!start || !stop) return std::nullopt;
+  seek.start = *start;
+  seek.stop = *stop;
+  return seek;
+}
+
 }  // namespace
 
 bool Puller::start() {
@@ -73,30 +104,27 @@ GstFlowReturn Puller::push_next_buffer() {
 }
 
 bool Puller::seek(GstEvent* event) {
-  gdouble rate = 1;
-  GstFormat format{};
-  GstSeekFlags flags{};
-  GstSeekType start_type{};
-  GstSeekType stop_type{};
-  gint64 start_time = 0;
-  gint64 stop_time = 0;
-  gst_event_parse_seek(event, &rate, &format, &flags, &start_type, &start_time, &stop_type,
-                       &stop_time);
-  if (format != GST_FORMAT_TIME || rate <= 0) return false;
+  // A refusal must come before anything is flushed, or the audio in the queues would be skipped.
+  const std::optional<Seek> wanted = parse_seek(event, output_);
+  GstSegment segment = output_.segment();
+  if (!wanted || !wanted->apply_to(segment)) return false;
   const guint32 number = gst_event_get_seqnum(event);
-  const bool flushes = (flags & GST_SEEK_FLAG_FLUSH) != 0;
+  const bool flushes = (wanted->flags & GST_SEEK_FLAG_FLUSH) != 0;
+  // A change of speed goes on from what is being heard, since the flush drops all after that.
+  const std::optional<GstClockTime> heard =
+      flushes && wanted->start_type == GST_SEEK_TYPE_NONE ? output_.heard_time() : std::nullopt;
 
   if (flushes) flush(gst_event_new_flush_start(), number);  // That wakes the task where it waits.
   gst_pad_pause_task(sink_);
   GST_PAD_STREAM_LOCK(sink_);
-  GstSegment segment = output_.segment();
-  const bool is_valid = gst_segment_do_seek(&segment, rate, format, flags, start_type, start_time,
-                                            stop_type, stop_time, nullptr);
+  segment = output_.segment();  // The task has moved on meanwhile.
+  if (heard) segment.position = std::min(*heard, segment.position);
+  wanted->apply_to(segment);
   if (flushes) flush(gst_event_new_flush_stop(TRUE), number);
-  output_.start_segment(is_valid ? segment : output_.segment(), number);
+  output_.start_segment(segment, number);
   start();
   GST_PAD_STREAM_UNLOCK(sink_);
-  return is_valid;
+  return true;
 }
 
 void Puller::flush(GstEvent* event, guint32 seek_number) {

@@ -1,5 +1,6 @@
 #include "raw_audio.h"
 
+#include <algorithm>
 #include <array>
 
 namespace mochi::gstreamer {
@@ -27,18 +28,39 @@ constexpr std::array kSpeakers = {
     GST_AUDIO_CHANNEL_POSITION_TOP_REAR_RIGHT,
 };
 
-/// Empty unless every channel has a place: GStreamer cannot mix those with and those without.
-std::vector<GstAudioChannelPosition> speakers_of(const AudioFormat& format) {
-  if (format.channels == 1) return {GST_AUDIO_CHANNEL_POSITION_MONO};
-  // What no mask means: RFC 9639's speakers for this many channels.
-  constexpr std::array<uint32_t, 9> kUsual = {0, 0x4, 0x3, 0x7, 0x33, 0x607, 0x60F, 0x70F, 0x63F};
-  const uint32_t mask =
-      format.channel_mask.value_or(format.channels < kUsual.size() ? kUsual[format.channels] : 0);
+/// GStreamer numbers its speakers from 0.
+constexpr int kSpeakerCount = GST_AUDIO_CHANNEL_POSITION_SURROUND_RIGHT + 1;
+
+std::vector<GstAudioChannelPosition> speakers_in(uint32_t mask) {
   std::vector<GstAudioChannelPosition> speakers;
-  for (size_t bit = 0; bit < kSpeakers.size() && speakers.size() < format.channels; ++bit) {
+  for (size_t bit = 0; bit < kSpeakers.size(); ++bit) {
     if ((mask >> bit & 1) != 0) speakers.push_back(kSpeakers[bit]);
   }
-  if (speakers.size() < format.channels) speakers.clear();
+  return speakers;
+}
+
+/// RFC 9639's speakers for this many channels, which a file without a mask has. None beyond 8.
+uint32_t usual_mask(size_t channels) {
+  constexpr std::array<uint32_t, 9> kUsual = {0, 0x4, 0x3, 0x7, 0x33, 0x607, 0x60F, 0x70F, 0x63F};
+  return channels < kUsual.size() ? kUsual[channels] : 0;
+}
+
+std::vector<GstAudioChannelPosition> stated_speakers(const AudioFormat& format) {
+  if (format.channels == 1) return {GST_AUDIO_CHANNEL_POSITION_MONO};
+  return speakers_in(format.channel_mask.value_or(usual_mask(format.channels)));
+}
+
+/// GStreamer mixes audio down only if every channel has a speaker. So a channel that has none gets
+/// one that is still free, a usual one by preference. Empty if there are too few to go round.
+std::vector<GstAudioChannelPosition> speakers_of(const AudioFormat& format) {
+  if (format.channels > kSpeakerCount) return {};
+  std::vector<GstAudioChannelPosition> speakers = stated_speakers(format);
+  const auto offer = [&](GstAudioChannelPosition speaker) {
+    if (std::ranges::count(speakers, speaker) == 0) speakers.push_back(speaker);
+  };
+  std::ranges::for_each(speakers_in(usual_mask(format.channels)), offer);
+  for (int i = 0; i < kSpeakerCount; ++i) offer(static_cast<GstAudioChannelPosition>(i));
+  speakers.resize(format.channels);
   return speakers;
 }
 
@@ -60,7 +82,9 @@ Samples::Data typed(void* memory, GstAudioFormat format) {
 
 }  // namespace
 
-RawAudio::RawAudio(const AudioFormat& format) : stored_order_(speakers_of(format)) {
+RawAudio::RawAudio(const AudioFormat& format)
+    : stored_order_(speakers_of(format)),
+      has_guessed_speakers_(stated_speakers(format).size() < stored_order_.size()) {
   if (format.rate > G_MAXINT) throw Error(ErrorKind::kUnsupported, "the sample rate is too high");
   std::vector<GstAudioChannelPosition> order = stored_order_;
   if (order.size() > 1) gst_audio_channel_positions_to_valid_order(order.data(), format.channels);
