@@ -26,6 +26,11 @@ Context& Context::on_damage(std::function<void(const Error&, uint64_t)> callback
   return *this;
 }
 
+Context& Context::on_slow_progress(std::function<void(uint64_t)> callback) {
+  state_->rules.on_slow_progress = std::move(callback);
+  return *this;
+}
+
 Context& Context::check_whole_stream(bool checks) {
   state_->rules.checks_whole_stream = checks;
   return *this;

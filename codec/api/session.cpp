@@ -68,6 +68,8 @@ Session::Session(const Context& given, Threads threads)
       rules.on_damage(damage.error, damage.silenced_frames);
     };
   }
+  // A shared pool runs other streams' tasks too, and on threads that are not the caller's.
+  if (own_pool_) own_pool_->on_progress = rules.on_slow_progress;
   context.checks_whole_stream = rules.checks_whole_stream;
   context.joins_streams = rules.joins_streams;
   context.charset = rules.charset;

@@ -18,6 +18,7 @@ class SharedResources;
 struct Rules {
   std::function<void(const std::string&)> on_warning;
   std::function<void(const Error&, uint64_t)> on_damage;
+  std::function<void(uint64_t)> on_slow_progress;
   bool checks_whole_stream = true;
   bool joins_streams = false;
   bool allows_rounding = false;

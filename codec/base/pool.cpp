@@ -4,6 +4,11 @@
 #include <utility>
 
 namespace mochi {
+namespace {
+
+thread_local const Pool* pool_of_running_task = nullptr;
+
+}  // namespace
 
 struct Pool::Task {
   enum class State : uint8_t { kQueued, kRunning, kDone };
@@ -118,15 +123,22 @@ void Pool::serve() {
   }
 }
 
+void Pool::report_progress(uint64_t frames) {
+  const Pool* const pool = pool_of_running_task;
+  if (pool != nullptr && pool->on_progress) pool->on_progress(frames);
+}
+
 void Pool::run(Lock& lock, Ticket ticket) {  // NOLINT(performance-unnecessary-value-param)
   std::erase(queue_, ticket);                // By value, as this drops the queue's copy.
   ticket->state = Task::State::kRunning;
   lock.unlock();
+  const Pool* const outer = std::exchange(pool_of_running_task, this);
   try {
     std::exchange(ticket->work, nullptr)();
   } catch (...) {
     ticket->failure = std::current_exception();
   }
+  pool_of_running_task = outer;
   lock.lock();
   ticket->state = Task::State::kDone;
   changed_.notify_all();

@@ -47,6 +47,11 @@ class Pool {
   void open_pipeline() { ++pipelines_; }
   void close_pipeline() { --pipelines_; }
 
+  /// A task that takes seconds calls this now and then, with the frames of audio done since.
+  static void report_progress(uint64_t frames);
+  /// Hears `report_progress` on the thread of the task. Set it before any task is submitted.
+  std::function<void(uint64_t frames)> on_progress;
+
  private:
   using Lock = platform::Lock;
 

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "api/fixtures.h"
 #include "support/catch.h"
 
@@ -51,6 +53,22 @@ TEST_CASE("with a callback for damage, compress repairs") {
   compress(context, source, sink, options);
   CHECK(expected != pcm);
   CHECK(decode(sink.bytes).pcm == expected);
+}
+
+TEST_CASE("progress is heard within a slow chunk, in both directions") {
+  constexpr uint64_t kFrames = 8192;
+  const AudioFormat format = {44100, GENERATE(uint16_t{1}, uint16_t{4}), 16};
+  std::vector<uint64_t> steps;
+  const Context context =
+      Context(1).on_slow_progress([&](uint64_t frames) { steps.push_back(frames); });
+  MemorySink sink;
+  Encoder encoder(context, sink, format, {FileFormat::kMochi, 6});
+  encoder.write(make_pcm(Signal::kTones, format, kFrames));
+  encoder.finish();
+  CHECK(steps.size() >= 8);
+  CHECK(std::accumulate(steps.begin(), steps.end(), uint64_t{0}) == kFrames);
+  decode_with(context, sink.bytes);
+  CHECK(std::accumulate(steps.begin(), steps.end(), uint64_t{0}) == 2 * kFrames);
 }
 
 TEST_CASE("a limit refuses long audio, whether or not its length is stated") {

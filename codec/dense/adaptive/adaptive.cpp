@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/float_environment.h"
+#include "base/pool.h"
 #include "dense/adaptive/distribution.h"
 #include "dense/adaptive/group.h"
 #include "dense/adaptive/predictor.h"
@@ -21,6 +22,7 @@ size_t shape_context(float scale) { return (scale >= 0.25f) + (scale >= 2); }
 /// returns it, which is all that the encoder and the decoder differ in.
 template <class Code>
 void model_group(const Settings& settings, const Group& group, const Planes& planes, Code code) {
+  constexpr size_t kFramesPerReport = 1024;
   const size_t channels = group.channels.size();
   Predictor predictor(settings, channels, planes.frames());
   std::vector<ScaleModel> scales(channels);
@@ -42,6 +44,9 @@ void model_group(const Settings& settings, const Group& group, const Planes& pla
       scales[i].update(error);
       scales[i + 1 < channels ? i + 1 : 0].note_neighbour(error);
       predictor.update(i, static_cast<float>(sample - origin), scale);
+    }
+    if ((frame + 1) % kFramesPerReport == 0) {  // A group counts for its share of the channels.
+      Pool::report_progress(kFramesPerReport * channels / planes.channels());
     }
   }
 }
