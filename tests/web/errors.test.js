@@ -1,14 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { compress, compressTo, decode, openDecoder, restore } from "../../build/web/mochi.js";
-import { FORMATS, SAMPLE, assertSameBytes, failure, flipped, tone, wav } from "./support.js";
-
-/** @param {Uint8Array} bytes */
-const sourceOf = (bytes) => ({
-  size: bytes.length,
-  read: (/** @type {Uint8Array} */ into, /** @type {number} */ offset) =>
-    Buffer.from(bytes).copy(into, 0, offset),
-});
+import {
+  FORMATS, SAMPLE, assertSameAudio, assertSameBytes, failure, flipped, sourceOf, tone, wav,
+} from "./support.js";
 
 for (const format of FORMATS) {
   test(`damage to ${format} has its kind and place, and the module goes on working`, async () => {
@@ -27,17 +22,17 @@ for (const format of FORMATS) {
 
   test(`no flip or cut of ${format} passes unseen or traps`, async () => {
     const original = wav(tone(100));
+    const { channelData } = await decode(original);
     const packed = await compress(original, { format });
     for (let at = 0; at < packed.length; ++at) {
       await failure(restore(packed.subarray(0, at)), "damaged");
-      let isNoticed = false;
-      const restored = await restore(flipped(packed, at), { onWarning: () => (isNoticed = true) })
-        .catch((error) => {
-          assert.match(error.kind, /damaged|unsupported/, error.message);
-          isNoticed = true;
-        });
-      // FLAC has no checksum of its header, but has one of its audio.
-      if (!isNoticed && restored) assertSameBytes(restored.subarray(-200), original.subarray(-200));
+      let hasWarned = false;
+      const restored = await restore(flipped(packed, at), { onWarning: () => (hasWarned = true) })
+        .catch((error) => assert.match(error.kind, /damaged|unsupported/, error.message));
+      if (!restored) continue;
+      // A warning can excuse a header that is made anew, but never other audio.
+      assertSameAudio([await decode(restored)], channelData);
+      if (!hasWarned) assertSameBytes(restored, original);
     }
   });
 }

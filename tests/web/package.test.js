@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { pathOf } from "./support.js";
+import { pathOf, temporaryFolder } from "./support.js";
 
 const USER = `
 import { readFileSync } from "node:fs";
@@ -14,8 +13,7 @@ console.log((await decode(await compress(readFileSync(process.argv[2])))).sample
 // npm links to a folder, unless it is told to copy what would be published.
 for (const route of ["--no-install-links", "--install-links"]) {
   test(`npm install PATH ${route} gives a working package`, (t) => {
-    const cwd = mkdtempSync(join(tmpdir(), "mochi-"));
-    t.after(() => rmSync(cwd, { recursive: true }));
+    const cwd = temporaryFolder(t);
     writeFileSync(join(cwd, "package.json"), "{}");
     writeFileSync(join(cwd, "user.mjs"), USER);
     execFileSync("npm", ["install", "--offline", "--no-audit", route, pathOf("build/web")], { cwd });

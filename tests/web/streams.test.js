@@ -38,6 +38,20 @@ for (const format of FORMATS) {
     assert.equal(cancel.mock.callCount(), 1);
   });
 
+  test(`${format} from a cloned response ends on a break and on damage`, async () => {
+    const packed = await compress(LONG, { format, level: 0 });
+    /** @type {Response[]} Their bodies are never read or cancelled. */
+    const twins = [];
+    const cloneOf = (/** @type {Uint8Array} */ bytes) => {
+      twins.push(new Response(new ReadableStream({ start: (controller) => controller.enqueue(bytes) })));
+      return /** @type {ReadableStream} */ (twins[twins.length - 1].clone().body);
+    };
+    const blocks = decodeStream(cloneOf(packed));
+    assert.equal((await blocks.next()).done, false);
+    assert.equal((await blocks.return()).done, true);
+    await failure(all(decodeStream(cloneOf(flipped(packed, packed.length >> 1)))), "damaged");
+  });
+
   test(`${format} that is damaged or cut short fails, after the audio before that`, async () => {
     const packed = await compress(LONG, { format, level: 0 });
     const at = Math.floor(0.9 * packed.length);

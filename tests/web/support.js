@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { MochiError } from "../../build/web/mochi.js";
 
@@ -7,6 +9,13 @@ import { MochiError } from "../../build/web/mochi.js";
 
 /** @param {string} path From the top of the project. */
 export const pathOf = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+/** @param {import("node:test").TestContext} t The folder goes when this test ends. */
+export function temporaryFolder(t) {
+  const folder = mkdtempSync(join(tmpdir(), "mochi-"));
+  t.after(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
 
 /** Three seconds of CD audio. */
 export const SAMPLE = readFileSync(pathOf("testdata/sample.wav"));
@@ -24,8 +33,8 @@ export function chunk(id, ...parts) {
   return Buffer.concat([head, body, Buffer.alloc(body.length % 2)]);
 }
 
-/** @param {{channels?: number, bits?: number, isFloat?: boolean, rate?: number}} format */
-export function formatChunk({ channels = 2, bits = 16, isFloat = false, rate = 44100 }) {
+/** @param {{channels?: number, bits?: number, isFloat?: boolean, rate?: number, mask?: number}} format */
+export function formatChunk({ channels = 2, bits = 16, isFloat = false, rate = 44100, mask }) {
   const fields = Buffer.alloc(16);
   fields.writeUInt16LE(isFloat ? 3 : 1, 0);
   fields.writeUInt16LE(channels, 2);
@@ -33,7 +42,13 @@ export function formatChunk({ channels = 2, bits = 16, isFloat = false, rate = 4
   fields.writeUInt32LE((rate * channels * bits) / 8, 8);
   fields.writeUInt16LE((channels * bits) / 8, 12);
   fields.writeUInt16LE(bits, 14);
-  return chunk("fmt ", fields);
+  if (mask === undefined) return chunk("fmt ", fields);
+  const extension = Buffer.from("1600000000000000" + "0100000000001000800000aa00389b71", "hex");
+  extension.writeUInt16LE(bits, 2);
+  extension.writeUInt32LE(mask, 4);
+  fields.copy(extension, 8, 0, 2); // The format's tag moves to the start of the GUID.
+  fields.writeUInt16LE(0xfffe, 0);
+  return chunk("fmt ", fields, extension);
 }
 
 /**
@@ -47,16 +62,26 @@ export function wav(samples, format = {}, ...moreChunks) {
 }
 
 /**
- * A tone with seeded noise.
+ * Seeded, and at full scale.
  * @param {number} count
  */
-export function tone(count) {
+export function noise(count) {
   let state = 1;
-  return Int16Array.from({ length: count }, (_, i) => {
-    state = (Math.imul(state, 1664525) + 1013904223) | 0;
-    return 12000 * Math.sin(i / 50) + (state >> 25);
-  });
+  return new Int16Array(count).map(() => (state = (Math.imul(state, 1664525) + 1013904223) | 0) >> 16);
 }
+
+/**
+ * A tone with a little noise.
+ * @param {number} count
+ */
+export const tone = (count) => noise(count).map((sample, i) => 12000 * Math.sin(i / 50) + (sample >> 9));
+
+/** @param {Uint8Array} bytes */
+export const sourceOf = (bytes) => ({
+  size: bytes.length,
+  read: (/** @type {Uint8Array} */ into, /** @type {number} */ offset) =>
+    Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).copy(into, 0, offset),
+});
 
 /**
  * @param {Uint8Array} bytes

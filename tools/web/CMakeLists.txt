@@ -16,7 +16,8 @@ target_compile_options(mochi_web PRIVATE -Wall -Wextra -Wshadow)
 target_link_libraries(mochi_web PRIVATE mochi::mochi)
 # With the stack first, its overflow is a trap and does not reach the data.
 target_link_options(mochi_web PRIVATE -mexec-model=reactor
-                    LINKER:--stack-first,-z,stack-size=2097152,--strip-all,--compress-relocations)
+                    LINKER:--stack-first,-z,stack-size=2097152,--strip-all,--compress-relocations
+                    LINKER:--export=__stack_high)  # For module/machine.js.
 
 get_directory_property(version DIRECTORY ../.. DEFINITION PROJECT_VERSION)
 configure_file(package.json.in package.json @ONLY)

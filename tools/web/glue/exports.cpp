@@ -62,6 +62,7 @@ Decoder& decoder() { return push_decoder ? *push_decoder : *file_decoder; }
 /// Comes before any other call.
 void MOCHI_EXPORT(configure)(double most_decoded_bytes) {
   context.on_warning([](const std::string& text) { host::warn(text.data(), text.size()); });
+  context.on_slow_progress([](uint64_t frames) { host::progress(static_cast<double>(frames)); });
   context.limit_decoded_bytes(static_cast<uint64_t>(most_decoded_bytes));
   context.allow_rounding(true);  // module/decoder.js warns of it.
 }

@@ -18,6 +18,7 @@ size_t MOCHI_IMPORT(read)(uint8_t* into, size_t size, double offset);
 void MOCHI_IMPORT(write)(const uint8_t* bytes, size_t size, double offset);
 
 void MOCHI_IMPORT(warn)(const char* text, size_t size);
+void MOCHI_IMPORT(progress)(double frames);
 /// Throws in JavaScript, past every destructor. The instance is never entered again.
 [[noreturn]] void MOCHI_IMPORT(fail)(ErrorKind kind, const char* text, size_t size, double byte,
                                      double frame);

@@ -2,6 +2,7 @@
 import { sourceOf } from "./bytes.js";
 import { requireCount } from "./error.js";
 import { Instance } from "./instance.js";
+import { compiledModule } from "./wasm.js";
 
 /** @import * as api from "./mochi.js" */
 
@@ -12,14 +13,30 @@ const PACKET_BYTES = 1 << 18;
 const TRUSTED_SAMPLES_PER_BYTE = 8;
 
 /** @type {typeof api.decode} */
-export async function decode(bytes, options) {
-  return (await openDecoder(sourceOf(bytes), options)).read(Infinity);
+export async function decode(bytes, options = {}) {
+  const source = sourceOf(bytes);
+  // Nothing is awaited while the instance is open, so calls that are made together take turns.
+  const instance = new Instance(await compiledModule(), options);
+  try {
+    return decoderOf(instance, source).read(Infinity);
+  } finally {
+    instance.close();
+  }
 }
 
 /** @type {typeof api.openDecoder} */
 export async function openDecoder(source, options = {}) {
   requireCount("a source's size", source.size);
-  const instance = Object.assign(await Instance.create(options), { source });
+  return decoderOf(new Instance(await compiledModule(), options), source);
+}
+
+/**
+ * @param {Instance} instance
+ * @param {api.Source} source
+ * @returns {api.Decoder}
+ */
+function decoderOf(instance, source) {
+  instance.source = source;
   instance.call((wasm) => wasm.open(source.size));
   const info = /** @type {api.Info} */ (instance.describe());
   const reader = new FloatReader(instance, info);
@@ -39,7 +56,19 @@ export async function openDecoder(source, options = {}) {
 
 /** @type {typeof api.decodeStream} */
 export async function* decodeStream(pieces, options = {}) {
-  const instance = await Instance.create(options);
+  const instance = new Instance(await compiledModule(), options);
+  try {
+    yield* decodePieces(instance, "getReader" in pieces ? piecesOf(pieces) : pieces);
+  } finally {
+    instance.close();
+  }
+}
+
+/**
+ * @param {Instance} instance
+ * @param {AsyncIterable<api.Bytes> | Iterable<api.Bytes>} pieces
+ */
+async function* decodePieces(instance, pieces) {
   instance.call((wasm) => wasm.openStream());
   /** @type {FloatReader | undefined} */
   let reader;
@@ -52,7 +81,7 @@ export async function* decodeStream(pieces, options = {}) {
     yield* reader.blocks();
   }
 
-  for await (const piece of "getReader" in pieces ? piecesOf(pieces) : pieces) {
+  for await (const piece of pieces) {
     instance.source = sourceOf(piece);
     for (let offset = 0; offset < instance.source.size; ) {
       offset += instance.call((wasm) => wasm.feed(PACKET_BYTES, offset));
@@ -72,7 +101,8 @@ async function* piecesOf(stream) {
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
   } finally {
-    await reader.cancel();
+    // Not awaited: the body of a cloned response finishes cancelling only when its twin does too.
+    reader.cancel().catch(() => {});
   }
 }
 
@@ -97,9 +127,9 @@ class FloatReader {
 
   /** All that can be decoded now. */
   *blocks() {
-    for (let rows; (rows = this.#next(this.#blockFrames))[0].length > 0; ) {
-      yield this.#audio(rows.map((row) => row.slice()));
-    }
+    // Only copies are held across a yield: a view would keep a parked machine's memory alive.
+    const next = () => this.#next(this.#blockFrames).map((row) => row.slice());
+    for (let rows; (rows = next())[0].length > 0; ) yield this.#audio(rows);
   }
 
   /**

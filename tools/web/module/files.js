@@ -2,7 +2,9 @@
 import { MemorySink, sourceOf } from "./bytes.js";
 import { MochiError, requireCount } from "./error.js";
 import { FILE_FORMATS, Instance } from "./instance.js";
+import { compiledModule } from "./wasm.js";
 
+/** @import { Exports } from "./instance.js" */
 /** @import * as api from "./mochi.js" */
 
 /** @type {typeof api.compress} */
@@ -29,22 +31,25 @@ export async function compressTo(source, sink, options = {}) {
   if (level !== (level | 0)) {
     throw new MochiError("usage", `level must be a small whole number, not ${level}`);
   }
-  const instance = await connect(source, sink, options);
-  instance.call((wasm) => wasm.compress(source.size, FILE_FORMATS.indexOf(format), level, verify));
+  await convert(source, sink, options, (wasm) => {
+    wasm.compress(source.size, FILE_FORMATS.indexOf(format), level, verify);
+  });
 }
 
 /** @type {typeof api.restoreTo} */
 export async function restoreTo(source, sink, options = {}) {
-  const instance = await connect(source, sink, options);
-  instance.call((wasm) => wasm.restore(source.size));
+  await convert(source, sink, options, (wasm) => wasm.restore(source.size));
 }
 
 /**
  * @param {api.Source} source
  * @param {api.Sink} sink
  * @param {api.Options} options
+ * @param {(wasm: Exports) => void} action
  */
-async function connect(source, sink, options) {
+async function convert(source, sink, options, action) {
   requireCount("a source's size", source.size);
-  return Object.assign(await Instance.create(options), { source, sink });
+  const instance = Object.assign(new Instance(await compiledModule(), options), { source, sink });
+  instance.call(action);
+  instance.close();
 }

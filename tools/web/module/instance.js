@@ -1,15 +1,15 @@
 // The JavaScript side of glue/. Each file or stream gets an instance of its own: a failure skips
 // the destructors of C++, but then leaves nothing behind that another call could meet.
 import { MochiError, requireCount } from "./error.js";
-import { compiledModule } from "./wasm.js";
+import { Machine } from "./machine.js";
 
+/** @import { Imports } from "./machine.js" */
 /** @import { Info, Options, Sink, Source } from "./mochi.js" */
 
 /**
  * See glue/exports.cpp.
  * @typedef {object} Exports
  * @property {WebAssembly.Memory} memory
- * @property {() => void} _initialize
  * @property {(mostDecodedBytes: number) => void} configure
  * @property {(size: number, format: number, level: number, verify: boolean) => void} compress
  * @property {(size: number) => void} restore
@@ -23,8 +23,6 @@ import { compiledModule } from "./wasm.js";
  * @property {() => number} samples
  */
 
-/** @typedef {(...numbers: number[]) => number | void} Import */
-
 // In the order of the library's enumerations.
 export const FILE_FORMATS = /** @type {const} */ ([
   "flac", "mochi", "oga", "wav", "rf64", "w64", "aiff", "caf", "au", "other",
@@ -37,39 +35,35 @@ const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 /** @param {number} value */
 const known = (value) => (value < 0 ? undefined : value);
 
+/** A decoder needs no closing by its user. */
+const abandoned = new FinalizationRegistry((/** @type {Machine} */ machine) => machine.close());
+
 export class Instance {
   /** @type {Source | undefined} */
   source;
   /** @type {Sink | undefined} */
   sink;
-  /** @type {Exports | undefined} Absent during a call, and for good once one has thrown. */
-  #exports;
-  /** @type {WebAssembly.Memory | undefined} */
-  #memory;
+  #machine;
+  #imports = { ...this.#transfers(), ...this.#reports(), ...this.#answers() };
+  #onSlowProgress;
   /** @type {Info | undefined} */
   #info;
 
-  /** @param {Options} options */
-  static async create({
+  /**
+   * @param {WebAssembly.Module} module
+   * @param {Options} options
+   */
+  constructor(module, {
     onWarning = (text) => console.warn(`mochi: ${text}`),
+    onSlowProgress = () => {},
     maxDecodedBytes = Number.MAX_SAFE_INTEGER,
   }) {
     requireCount("maxDecodedBytes", maxDecodedBytes);
-    const instance = new Instance(onWarning);
-    const host = { ...instance.#transfers(), ...instance.#reports(), ...instance.#answers() };
-    const { exports } = await WebAssembly.instantiate(await compiledModule(), { host });
-    instance.#exports = /** @type {Exports} */ (exports);
-    instance.#memory = instance.#exports.memory;
-    instance.call((wasm) => {
-      wasm._initialize();
-      wasm.configure(maxDecodedBytes);
-    });
-    return instance;
-  }
-
-  /** @param {(text: string) => void} warn */
-  constructor(warn) {
-    this.warn = warn;
+    this.warn = onWarning;
+    this.#onSlowProgress = onSlowProgress;
+    this.#machine = new Machine(module);
+    abandoned.register(this, this.#machine);
+    this.call((wasm) => wasm.configure(maxDecodedBytes));
   }
 
   /**
@@ -77,12 +71,12 @@ export class Instance {
    * @param {(wasm: Exports) => T} action
    */
   call(action) {
-    const exports = this.#exports;
-    if (!exports) throw new MochiError("usage", "this decoder has failed, or is within a call");
-    this.#exports = undefined;
-    const result = action(exports);
-    this.#exports = exports;
-    return result;
+    return this.#machine.call(this.#imports, (exports) => action(/** @type {Exports} */ (exports)));
+  }
+
+  /** Lets go of the memory now, and not when the garbage collector finds the instance. */
+  close() {
+    this.#machine.close();
   }
 
   /** Gives nothing until a stream's header is in. */
@@ -97,8 +91,7 @@ export class Instance {
    * @param {number} size
    */
   #bytes(address, size) {
-    const { buffer } = /** @type {WebAssembly.Memory} */ (this.#memory);
-    return new Uint8Array(buffer, address >>> 0, size >>> 0);
+    return new Uint8Array(this.#machine.memory.buffer, address >>> 0, size >>> 0);
   }
 
   /** @type {(address: number, size: number) => string} */
@@ -106,7 +99,7 @@ export class Instance {
     return utf8.decode(this.#bytes(address, size));
   }
 
-  /** @returns {Record<string, Import>} */
+  /** @returns {Imports} */
   #transfers() {
     return {
       read: (address, size, offset) => {
@@ -126,10 +119,11 @@ export class Instance {
     };
   }
 
-  /** @returns {Record<string, Import>} */
+  /** @returns {Imports} */
   #reports() {
     return {
       warn: (address, size) => this.warn(this.#text(address, size)),
+      progress: (frames) => void this.#onSlowProgress(frames),
       fail: (kind, address, size, byte, frame) => {
         const position = { ...(byte >= 0 && { byte }), ...(frame >= 0 && { frame }) };
         throw new MochiError(ERROR_KINDS[kind - 1], this.#text(address, size), position);
@@ -137,7 +131,7 @@ export class Instance {
     };
   }
 
-  /** @returns {Record<string, Import>} */
+  /** @returns {Imports} */
   #answers() {
     return {
       format: (format, originalFormat, sampleRate, channels, bits, type, channelMask, frames) => {

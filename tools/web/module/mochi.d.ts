@@ -31,6 +31,11 @@ type OwnFloats = ReturnType<Float32Array["slice"]>;
 export interface Options {
   /** Hears of each guess, and of whatever cannot be kept. By default, `console.warn` does. */
   onWarning?: (text: string) => void;
+  /**
+   * From level 6 up, a chunk of .mochi takes seconds, in which neither source nor sink moves. This
+   * hears meanwhile about how many more frames have been coded.
+   */
+  onSlowProgress?: (frames: number) => void;
   /** Refuses audio that is longer than this as PCM: a small file can stand for days of silence. */
   maxDecodedBytes?: number;
 }

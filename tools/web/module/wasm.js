@@ -18,13 +18,19 @@ export function compiledModule() {
  * @returns {Promise<BufferSource>}
  */
 async function load(url) {
-  if (url.protocol === "file:") {
-    // Through a variable, so that bundlers for the browser do not look for it.
-    const files = "node:fs/promises";
-    const { readFile } = await import(/* webpackIgnore: true */ /* @vite-ignore */ files);
-    return readFile(url);
-  }
+  // Node.js cannot fetch a file. A page that comes from one, as in Electron, can.
+  const files = url.protocol === "file:" ? await nodeFiles() : undefined;
+  if (files) return files.readFile(url);
   const response = await fetch(url);
   if (!response.ok) throw new Error(`cannot load ${url}: status ${response.status}`);
   return response.arrayBuffer();
+}
+
+/** @returns {Promise<{readFile(url: URL): Promise<BufferSource>} | undefined>} */
+async function nodeFiles() {
+  if (!("process" in globalThis)) return undefined;
+  // Through a variable, so that bundlers for the browser do not look for it.
+  const name = "node:fs/promises";
+  // A page in Electron may have a `process`, and yet be unable to import this.
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ name).catch(() => undefined);
 }
