@@ -25,5 +25,5 @@ export default [
   { files: ["tools/web/page/*.js"], languageOptions: { globals: globals.browser } },
   { files: ["tools/web/page/workers/*.js"], languageOptions: { globals: globals.worker } },
   { files: ["tests/web/*.js"], languageOptions: { globals: { ...globals.node, gc: "readonly" } } },
-  { files: ["tests/web/page.test.js"], languageOptions: { globals: globals.browser } },
+  { files: ["tests/web/{page,firefox,browser}*.js"], languageOptions: { globals: globals.browser } },
 ];

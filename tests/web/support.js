@@ -58,7 +58,13 @@ export function formatChunk({ channels = 2, bits = 16, isFloat = false, rate = 4
  */
 export function wav(samples, format = {}, ...moreChunks) {
   const data = new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
-  return chunk("RIFF", Buffer.from("WAVE"), formatChunk(format), chunk("data", data), ...moreChunks);
+  return chunk(
+    "RIFF",
+    Buffer.from("WAVE"),
+    formatChunk(format),
+    chunk("data", data),
+    ...moreChunks,
+  );
 }
 
 /**
@@ -67,14 +73,17 @@ export function wav(samples, format = {}, ...moreChunks) {
  */
 export function noise(count) {
   let state = 1;
-  return new Int16Array(count).map(() => (state = (Math.imul(state, 1664525) + 1013904223) | 0) >> 16);
+  return new Int16Array(count).map(
+    () => (state = (Math.imul(state, 1664525) + 1013904223) | 0) >> 16,
+  );
 }
 
 /**
  * A tone with a little noise.
  * @param {number} count
  */
-export const tone = (count) => noise(count).map((sample, i) => 12000 * Math.sin(i / 50) + (sample >> 9));
+export const tone = (count) =>
+  noise(count).map((sample, i) => 12000 * Math.sin(i / 50) + (sample >> 9));
 
 /** @param {Uint8Array} bytes */
 export const sourceOf = (bytes) => ({
@@ -120,7 +129,10 @@ export function assertSameAudio(blocks, expected) {
  * @param {ErrorKind} kind
  */
 export async function failure(promise, kind) {
-  const error = await promise.then(() => "no error", (thrown) => thrown);
+  const error = await promise.then(
+    () => "no error",
+    (thrown) => thrown,
+  );
   assert.ok(error instanceof MochiError, `${error}`);
   assert.equal(error.kind, kind, error.message);
   return error;

@@ -112,7 +112,10 @@ class SplitDate {
 
 void read_id3_text(std::string_view id, ByteView body, TagCollector& tags) {
   const std::optional<std::vector<Id3Field>> fields = read_id3_fields(id, body);
-  if (!fields) return tags.pass_over("this build cannot import the text of ID3v2 tags");
+  if (!fields) {
+    return tags.pass_over(
+        "ID3v2 tags cannot be read here; use the full mochi program to carry them over");
+  }
   const bool is_blank = as_text(body).find_first_not_of('\0', 1) == std::string_view::npos;
   if (fields->empty() && !is_blank) tags.leave_out();
   for (const auto& [key, text] : *fields) {

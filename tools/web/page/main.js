@@ -1,29 +1,37 @@
-// Takes the files that are chosen or dropped, and works through them in order.
-import { Card } from "./card.js";
+// Takes the files that are chosen or dropped, with the settings of that moment.
+import { CardList } from "./card-list.js";
 import { find } from "./dom.js";
 
 /** @import { Settings } from "./messages.js" */
 
 const choose = find(document, "#choose", HTMLButtonElement);
 const picker = find(document, "#files", HTMLInputElement);
-let queue = Promise.resolve();
+const form = find(document, "#settings", HTMLFormElement);
+const levels = find(form, "select", HTMLSelectElement);
+const cards = new CardList(choose);
 
-/** @param {FileList | null | undefined} files */
-function add(files) {
-  const form = new FormData(find(document, "#settings", HTMLFormElement));
-  /** @type {Settings} */
-  const settings = {
-    format: form.get("format") === "mochi" ? "mochi" : "flac",
-    level: Number(form.get("level")),
-  };
-  const cards = Array.from(files ?? [], (file) => new Card(file, () => choose.focus()));
-  find(document, "#cards", HTMLElement).prepend(...cards.map((card) => card.element));
-  for (const card of cards) queue = queue.then(() => card.convert(settings));
+/** @returns {Settings} */
+function settings() {
+  const format = new FormData(form).get("format") === "mochi" ? "mochi" : "flac";
+  return { format, level: Number(levels.value) };
 }
+
+/** A level that the chosen format lacks cannot be chosen, and gives way to the one below it. */
+function offerLevels() {
+  const { format } = settings();
+  for (const option of levels.options) option.disabled = (option.dataset.only ?? format) !== format;
+  while (levels.options[levels.selectedIndex].disabled) --levels.selectedIndex;
+}
+
+form.addEventListener("change", offerLevels);
+offerLevels();
 
 choose.addEventListener("click", () => picker.click());
 picker.addEventListener("change", () => {
-  add(picker.files);
+  cards.add(
+    Array.from(picker.files ?? [], (file) => ({ file, isFolder: false })),
+    settings(),
+  );
   picker.value = ""; // The same file may be chosen again, with other settings.
 });
 
@@ -35,7 +43,11 @@ addEventListener("dragleave", () => document.body.classList.remove("dragging"));
 addEventListener("drop", (event) => {
   event.preventDefault();
   document.body.classList.remove("dragging");
-  add(event.dataTransfer?.files);
+  const dropped = Array.from(event.dataTransfer?.items ?? []).flatMap((item) => {
+    const file = item.getAsFile();
+    return file ? [{ file, isFolder: item.webkitGetAsEntry()?.isDirectory ?? false }] : [];
+  });
+  cards.add(dropped, settings());
 });
 
 find(document, "#unstarted", HTMLElement).remove();

@@ -1,5 +1,5 @@
 // What the page and its workers tell each other.
-import type { Info, Position } from "../mochi.js";
+import type { ErrorKind, Info, Position } from "../mochi.js";
 
 export interface Settings {
   format: "flac" | "mochi";
@@ -10,7 +10,8 @@ export interface Settings {
 export interface Failure {
   type: "failure";
   message: string;
-  kind?: string;
+  /** The module's kinds, and the page's own, which need no message. */
+  kind?: ErrorKind | "folder" | "unloaded" | "unplayable";
   position?: Position;
 }
 
@@ -20,19 +21,20 @@ export interface Job {
   settings: Settings;
 }
 
-export interface Result {
-  type: "result";
-  blob: Blob;
+/** What the file is, and what will be made of it. */
+export interface Plan {
+  type: "plan";
+  info: Info;
   format: Info["format"];
   isRestored: boolean;
 }
 
 /** A job ends with its waveform or a failure. */
 export type Report =
-  | { type: "info"; info: Info }
-  | { type: "progress"; activity: string; fraction: number }
+  | Plan
+  | { type: "progress"; fraction: number }
   | { type: "warning"; text: string }
-  | Result
+  | { type: "result"; blob: Blob }
   | { type: "waveform"; peaks: Float32Array; frames: number }
   | Failure;
 

@@ -10,7 +10,7 @@ const BLOCKS_AHEAD = 3;
 /** Time for a block to reach the audio thread. */
 const LEAD_SECONDS = 0.05;
 /** What every browser's Web Audio takes. */
-const [LOWEST_RATE, HIGHEST_RATE, MOST_CHANNELS] = [8000, 96000, 32];
+const [LOWEST_RATE, HIGHEST_RATE] = [8000, 96000];
 
 export class Playback {
   #track;
@@ -40,8 +40,8 @@ export class Playback {
       if (block.type === "failure") return this.#onEnd(block);
       try {
         this.#schedule(block.channelData);
-      } catch (error) {
-        this.#onEnd({ type: "failure", message: `this browser cannot play it (${error})` });
+      } catch {
+        this.#onEnd({ type: "failure", kind: "unplayable", message: "" });
       }
     });
     this.#request({ file: track.file, frame });
@@ -71,9 +71,8 @@ export class Playback {
     const { length } = channelData[0];
     if (length === 0) return;
     const context = this.#context;
-    const heard = channelData.slice(0, MOST_CHANNELS);
-    const buffer = context.createBuffer(heard.length, length, this.#track.sampleRate);
-    heard.forEach((samples, channel) => buffer.copyToChannel(samples, channel));
+    const buffer = context.createBuffer(channelData.length, length, this.#track.sampleRate);
+    channelData.forEach((samples, channel) => buffer.copyToChannel(samples, channel));
     const node = new AudioBufferSourceNode(context, { buffer });
     node.connect(context.destination);
 

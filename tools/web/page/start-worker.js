@@ -1,4 +1,12 @@
+import { localCopy } from "./local-copies.js";
+
 /** @import { Failure } from "./messages.js" */
+
+/** @param {"convert" | "playback"} name */
+const scriptOf = (name) => localCopy(new URL(`workers/${name}.js`, import.meta.url));
+
+// Now, while the server is still there. A failure is told when a worker is needed.
+void Promise.allSettled([scriptOf("convert"), scriptOf("playback")]);
 
 /**
  * A worker that cannot start, or that crashes, sends a failure like any other.
@@ -7,17 +15,22 @@
  * @param {(message: Message | Failure) => void} receive Not called once the worker is stopped.
  */
 export function startWorker(name, receive) {
-  const worker = new Worker(new URL(`workers/${name}.js`, import.meta.url), { type: "module" });
-  worker.onmessage = ({ data }) => receive(data);
-  worker.onerror = ({ message }) => {
-    receive({ type: "failure", message: message ?? "the worker could not start" });
-  };
+  let isStopped = false;
+  /** @param {Message | Failure} message */
+  const deliver = (message) => isStopped || receive(message);
+  const unloaded = () => void deliver({ type: "failure", kind: "unloaded", message: "" });
+  const started = scriptOf(name).then((url) => {
+    const worker = new Worker(url, { type: "module" });
+    worker.onmessage = ({ data }) => deliver(data);
+    worker.onerror = ({ message }) => (message ? deliver({ type: "failure", message }) : unloaded());
+    return worker;
+  }).catch(unloaded);
   return {
     /** @param {unknown} message */
-    send: (message) => worker.postMessage(message),
+    send: (message) => void started.then((worker) => worker?.postMessage(message)),
     stop() {
-      worker.onmessage = worker.onerror = null;
-      worker.terminate();
+      isStopped = true;
+      void started.then((worker) => worker?.terminate());
     },
   };
 }

@@ -8,6 +8,8 @@ import { timeText } from "./words.js";
 /** @import { Track } from "./playback.js" */
 
 const SECONDS_PER_KEY = 5;
+/** A pointer that has moved further than this sideways is dragging. */
+const DRAG_PIXELS = 6;
 /** @type {Record<string, number | undefined>} */
 const KEY_DIRECTIONS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
@@ -44,14 +46,7 @@ export class Transport {
     this.#slider.max = String(this.#duration);
 
     find(element, ".play", HTMLElement).addEventListener("click", () => this.#toggle());
-    this.#slider.addEventListener("input", () => {
-      this.#isDragged = true;
-      this.#seconds = this.#slider.valueAsNumber;
-      this.#draw();
-    });
-    for (const type of ["change", "pointerup", "pointercancel"]) {
-      this.#slider.addEventListener(type, () => this.#isDragged && this.#seek(this.#seconds));
-    }
+    this.#followPointer();
     this.#slider.addEventListener("keydown", (event) => {
       const direction = KEY_DIRECTIONS[event.key];
       const step = Math.min(SECONDS_PER_KEY, this.#duration / 10);
@@ -69,6 +64,49 @@ export class Transport {
     this.#pause();
     this.#resizes.disconnect();
     this.#darkMode.onchange = null;
+  }
+
+  /**
+   * A slider jumps as soon as a finger lands on it, though the finger may only mean to scroll. So
+   * the slider's own value counts only when it comes from a key or a screen reader.
+   */
+  #followPointer() {
+    const slider = this.#slider;
+    /** @type {{x: number, seconds: number} | undefined} Where the pointer and the audio were. */
+    let press;
+    let isTouched = false; // A finger stays on after the browser has taken it over for scrolling.
+    const secondsAt = (/** @type {PointerEvent} */ { clientX }) => {
+      const { left, width } = slider.getBoundingClientRect();
+      return this.#duration * Math.max(0, Math.min((clientX - left) / width, 1));
+    };
+    slider.addEventListener("pointerdown", (event) => {
+      if (event.button !== 0) return;
+      press = { x: event.clientX, seconds: this.#seconds };
+      slider.setPointerCapture(event.pointerId);
+    });
+    slider.addEventListener("pointermove", (event) => {
+      this.#isDragged ||= press !== undefined && Math.abs(event.clientX - press.x) > DRAG_PIXELS;
+      if (!this.#isDragged) return;
+      this.#seconds = secondsAt(event);
+      this.#draw();
+    });
+    slider.addEventListener("pointerup", (event) => {
+      if (press) this.#seek(secondsAt(event));
+      press = undefined;
+    });
+    slider.addEventListener("pointercancel", () => {
+      if (press && this.#isDragged) this.#seconds = press.seconds;
+      press = undefined;
+      this.#isDragged = false;
+      this.#draw();
+    });
+    for (const type of ["touchstart", "touchend", "touchcancel"]) {
+      slider.addEventListener(type, () => (isTouched = type === "touchstart"), { passive: true });
+    }
+    slider.addEventListener("input", () => {
+      if (press || isTouched) this.#draw();
+      else this.#seek(slider.valueAsNumber);
+    });
   }
 
   #toggle() {

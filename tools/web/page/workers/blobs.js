@@ -1,4 +1,5 @@
 // A source and a sink for blobs, whose bytes the browser keeps, on disk if they are many.
+import { MochiError } from "../../mochi.js";
 
 /** @import { Source } from "../../mochi.js" */
 
@@ -11,7 +12,6 @@ const PIECE_BYTES = 4 << 20;
  * @returns {Source}
  */
 export function blobSource(blob, onProgress) {
-  const reader = new FileReaderSync();
   let piece = new Uint8Array(0);
   let start = 0;
   let given = 0; // Not the offset, as a reader may look at the end first.
@@ -19,7 +19,7 @@ export function blobSource(blob, onProgress) {
     size: blob.size,
     read(into, offset) {
       if (offset < start || offset >= start + piece.length) {
-        piece = new Uint8Array(reader.readAsArrayBuffer(blob.slice(offset, offset + PIECE_BYTES)));
+        piece = bytesOf(blob.slice(offset, offset + PIECE_BYTES));
         start = offset;
       }
       const part = piece.subarray(offset - start, offset - start + into.length);
@@ -31,6 +31,16 @@ export function blobSource(blob, onProgress) {
   };
 }
 
+/** @param {Blob} blob */
+function bytesOf(blob) {
+  try {
+    return new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob));
+  } catch (error) {
+    // Each browser has errors of its own for a file that is gone.
+    throw new MochiError("io", String(error));
+  }
+}
+
 export class BlobSink {
   /** @type {Blob[]} */
   #stored = [];
@@ -38,6 +48,12 @@ export class BlobSink {
   #pending = [];
   #storedSize = 0;
   #size = 0;
+  #onGrowth;
+
+  /** @param {(size: number) => void} onGrowth */
+  constructor(onGrowth) {
+    this.#onGrowth = onGrowth;
+  }
 
   /** @type {(bytes: Uint8Array, offset: number) => void} */
   write(bytes, offset) {
@@ -49,6 +65,7 @@ export class BlobSink {
     this.#pending.push(bytes.slice());
     this.#size += bytes.length;
     if (this.#size - this.#storedSize >= PIECE_BYTES) this.#store();
+    this.#onGrowth(this.#size);
   }
 
   blob() {

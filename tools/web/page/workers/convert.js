@@ -4,46 +4,67 @@ import { BlobSink, blobSource } from "./blobs.js";
 import { failureOf } from "./failure.js";
 import { measurePeaks } from "./peaks.js";
 
+/** @import { Info } from "../../mochi.js" */
 /** @import { Job, Report } from "../messages.js" */
 
 /** For the passes that only look: the conversion gives the warnings that matter. */
 const QUIET = { onWarning() {} };
+const SMALLEST_PROGRESS = 0.005;
 
 /** @param {Report} message */
 const report = (message) => postMessage(message);
 
-/**
- * @param {Blob} blob
- * @param {string} activity
- */
-function watchedSource(blob, activity) {
-  let reported = -Infinity;
-  return blobSource(blob, (fraction) => {
-    if (fraction - reported < 0.005) return;
+/** Gives a function that takes the share of one task that is done, and reports it as it rises. */
+function progressReporter() {
+  let reported = 0;
+  return (/** @type {number} */ fraction) => {
+    if (!(fraction - reported >= SMALLEST_PROGRESS)) return; // Also for NaN, where there is no audio.
     reported = fraction;
-    report({ type: "progress", activity, fraction });
+    report({ type: "progress", fraction: Math.min(fraction, 1) });
+  };
+}
+
+/**
+ * Reading runs ahead of the work, so progress is told when something is written. At the slow levels
+ * that happens only once in many seconds, and the module counts the frames in between.
+ * @param {Job} job
+ * @param {Info} info
+ * @param {boolean} isRestored
+ */
+async function transcode({ file, settings }, { frames, channels, bits }, isRestored) {
+  const advance = progressReporter();
+  let readShare = 0;
+  let slowFrames = 0;
+  const source = blobSource(file, (fraction) => (readShare = fraction));
+  const sink = new BlobSink((size) => {
+    if (isRestored && frames) advance(size / (frames * channels * Math.ceil(bits / 8)));
+    else if (slowFrames === 0) advance(readShare);
   });
+  const options = {
+    onWarning: (/** @type {string} */ text) => report({ type: "warning", text }),
+    onSlowProgress: frames
+      ? (/** @type {number} */ more) => advance((slowFrames += more) / frames)
+      : undefined,
+  };
+  await (isRestored
+    ? restoreTo(source, sink, options)
+    : compressTo(source, sink, { ...settings, ...options }));
+  return sink.blob();
 }
 
 /** @param {Job} job */
-async function convert({ file, settings }) {
+async function convert(job) {
+  const { file, settings } = job;
   const { info } = await openDecoder(blobSource(file), QUIET);
-  report({ type: "info", info });
-
   const isRestored = info.format === "flac" || info.format === "mochi";
-  const onWarning = (/** @type {string} */ text) => report({ type: "warning", text });
-  const sink = new BlobSink();
-  if (isRestored) {
-    await restoreTo(watchedSource(file, "Restoring"), sink, { onWarning });
-  } else {
-    await compressTo(watchedSource(file, "Compressing"), sink, { ...settings, onWarning });
-  }
-  const blob = sink.blob();
-  await requireStored(blob);
   const format = isRestored ? info.originalFormat : settings.format;
-  report({ type: "result", blob, format, isRestored });
+  report({ type: "plan", info, format, isRestored });
 
-  const plain = watchedSource(isRestored ? blob : file, "Drawing the waveform");
+  const blob = await transcode(job, info, isRestored);
+  await requireStored(blob);
+  report({ type: "result", blob });
+
+  const plain = blobSource(isRestored ? blob : file, progressReporter());
   report({ type: "waveform", ...measurePeaks(await openDecoder(plain, QUIET)) });
 }
 
@@ -52,9 +73,15 @@ async function convert({ file, settings }) {
  * @param {Blob} blob
  */
 async function requireStored(blob) {
-  await blob.slice(-1).arrayBuffer().catch((cause) => {
-    throw new Error("the browser has no room for the result", { cause });
-  });
+  await blob
+    .slice(-1)
+    .arrayBuffer()
+    .catch((cause) => {
+      throw new Error(
+        "the browser has no room for the result; remove some files, and add it again",
+        { cause },
+      );
+    });
 }
 
 onmessage = ({ data }) => convert(data).catch((error) => report(failureOf(error)));

@@ -1,6 +1,7 @@
 // The worker that decodes for playing: it answers each request with the next block.
 import { openDecoder } from "../../mochi.js";
 import { blobSource } from "./blobs.js";
+import { downmix } from "./downmix.js";
 import { failureOf } from "./failure.js";
 
 /** @import { Decoder } from "../../mochi.js" */
@@ -20,9 +21,11 @@ async function openAt({ file, frame }) {
 onmessage = async ({ data: { start, frames } }) => {
   if (start) decoder = openAt(start);
   try {
-    const { channelData } = (await decoder).read(frames);
+    const channelData = downmix((await decoder).read(frames));
     postMessage({ type: "block", channelData }, channelData.map(({ buffer }) => buffer));
   } catch (error) {
-    postMessage(failureOf(error));
+    // All of it was decoded for the waveform, so if it seems damaged now, the file has changed.
+    const failure = failureOf(error);
+    postMessage(failure.kind === "damaged" ? { ...failure, kind: "io" } : failure);
   }
 };
