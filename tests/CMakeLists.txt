@@ -25,6 +25,9 @@ endif()
 if(NOT MOCHI_GSTREAMER)
   list(REMOVE_ITEM suites gstreamer)
 endif()
+if(NOT MOCHI_LIBFLAC)
+  list(REMOVE_ITEM suites libflac)
+endif()
 if(MOCHI_SANITIZE)  # Its allocator touches fresh pages all the time.
   set(test_filter ~[pages])
 endif()
@@ -43,6 +46,17 @@ endforeach()
 if(MOCHI_GSTREAMER)
   target_link_libraries(gstreamer_tests PRIVATE PkgConfig::GSTREAMER)
   add_dependencies(gstreamer_tests gstmochi)
+endif()
+
+if(MOCHI_LIBFLAC)
+  # The real libraries are loaded at run time. tools/libflac/test installs the one that Debian lacks.
+  foreach(version 12 14)
+    find_file(MOCHI_REAL_LIBFLAC_${version} libFLAC.so.${version} NO_DEFAULT_PATH
+              PATHS /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE} /usr/lib64 /usr/lib ENV FLAC15 PATH_SUFFIXES lib)
+    target_compile_definitions(libflac_tests PRIVATE MOCHI_REAL_LIBFLAC_${version}="${MOCHI_REAL_LIBFLAC_${version}}")
+  endforeach()
+  target_link_libraries(libflac_tests PRIVATE libflac_needs ${CMAKE_DL_LIBS})
+  add_dependencies(libflac_tests libflac)
 endif()
 
 # The plain decoder spends most of its time here.

@@ -40,6 +40,7 @@ const Names kLayers = {
     "tools/mochi/flac_compat/options", "tools/mochi/flac_compat",
     "tools/mochi/analyze", "tools/mochi/compare", "tools/mochi/split", "tools/mochi/verbs",
     "tools/mochi",
+    "tools/libflac/common", "tools/libflac/",
     "tools/benchmarks", "tools/windows/extras", "tools/macos/",
 };
 // clang-format on
@@ -67,7 +68,8 @@ const std::vector<Library> kLibraries = {
     {{"utf8proc.h"}, {"codec/extras/unicode"}},
     {{"iconv.h"}, {"codec/extras/charset", "codec/platform/"}},
     {{"CLI/", "fmt/", "nlohmann/"}, {"tools/mochi/", "tools/benchmarks"}},
-    {{"benchmark/", "FLAC/"}, {"tools/benchmarks"}},
+    {{"benchmark/"}, {"tools/benchmarks"}},
+    {{"FLAC/"}, {"tools/benchmarks", "tools/libflac/common"}},
     {{"nanobind/", "Python.h"}, {"tools/python/"}},
     {{"gst/"}, {"tools/gstreamer/"}},
 };
