@@ -43,7 +43,9 @@ for (const format of FORMATS) {
     /** @type {Response[]} Their bodies are never read or cancelled. */
     const twins = [];
     const cloneOf = (/** @type {Uint8Array} */ bytes) => {
-      twins.push(new Response(new ReadableStream({ start: (controller) => controller.enqueue(bytes) })));
+      twins.push(
+        new Response(new ReadableStream({ start: (controller) => controller.enqueue(bytes) })),
+      );
       return /** @type {ReadableStream} */ (twins[twins.length - 1].clone().body);
     };
     const blocks = decodeStream(cloneOf(packed));
@@ -70,4 +72,61 @@ for (const format of FORMATS) {
 
 test("a stream of nothing is damaged", async () => {
   await failure(all(decodeStream([])), "damaged");
+});
+
+/**
+ * The bodies of a FLAC file's metadata blocks by their type, and its frames.
+ * @param {Uint8Array} flac
+ */
+function partsOf(flac) {
+  const bytes = Buffer.from(flac);
+  const blocks = [];
+  let at = 4;
+  for (let isLast = false; !isLast;) {
+    const end = at + 4 + bytes.readUIntBE(at + 1, 3);
+    blocks[bytes[at] & 0x7f] = bytes.subarray(at + 4, end);
+    isLast = bytes[at] >= 0x80;
+    at = end;
+  }
+  return { streamInfo: blocks[0], seekTable: blocks[3], frames: bytes.subarray(at) };
+}
+
+test("bare frames from a seek point decode, with a warning", async (t) => {
+  const { seekTable, frames } = partsOf(await compress(LONG, { level: 0 }));
+  const [sample, offset] = [18, 26].map((at) => Number(seekTable.readBigUInt64BE(at)));
+  assert.ok(sample > 0);
+  const expected = (await decode(LONG)).channelData.map((row) => row.subarray(sample));
+  for (const size of [1001, frames.length]) {
+    const onWarning = t.mock.fn();
+    const blocks = await all(decodeStream(pieces(frames.subarray(offset), size), { onWarning }));
+    assertSameAudio(blocks, expected);
+    assert.equal(onWarning.mock.callCount(), 1);
+  }
+  // Bytes before the first frame could be what is left of a file's start.
+  await failure(all(decodeStream([frames.subarray(offset + 9)])), "damaged");
+});
+
+test("a stream may end with the fields that its writer could not put in the header", async () => {
+  const original = wav(tone(20_000));
+  const { streamInfo, frames } = partsOf(await compress(original));
+  const [frameSizes, length, md5] = [
+    [4, 10],
+    [13, 18],
+    [18, 34],
+  ].map((span) => streamInfo.subarray(...span));
+  const unfinished = Buffer.from(streamInfo).fill(0, 4, 10).fill(0, 14);
+  const piped = Buffer.concat([
+    Buffer.from("fLaC\x80\0\0\x22", "latin1"),
+    unfinished,
+    frames,
+    md5,
+    length,
+    frameSizes,
+  ]);
+  const { channelData } = await decode(original);
+  const quiet = { onWarning() {} };
+  for (const size of [7, 4096, piped.length]) {
+    assertSameAudio(await all(decodeStream(pieces(piped, size), quiet)), channelData);
+  }
+  assertSameAudio([await decode(piped, quiet)], channelData);
 });
