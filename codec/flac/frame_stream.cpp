@@ -71,9 +71,10 @@ Pcm FrameStream::read_batch() {
 }
 
 std::optional<Pcm> FrameStream::read_one_frame() {
-  if (const std::optional<Frame> frame = peeker_.peek(input_, info_.format)) return decode(*frame);
+  const Frame frame = peeker_.peek(input_, info_.format);
+  if (frame.is_sound()) return decode(frame);
   if (peeker_.is_waiting() || input_.waits_for(kLongestAppendedInfo)) return std::nullopt;
-  meet_no_frame();
+  meet_no_frame(frame.fault);
   return Pcm();
 }
 
@@ -86,8 +87,8 @@ Pcm FrameStream::decode(const Frame& frame) {
       refuse("the rate, depth or number of channels changes here, which one output cannot follow");
     }
     fault = "the first frame contradicts STREAMINFO";
-  } else if (!decode_frame(frame, pcm.data())) {
-    fault = "a sample exceeds the bit depth";
+  } else if (const FrameFault found = decode_frame(frame, pcm.data()); found != FrameFault::kNone) {
+    fault = describe(found);
   } else if (!timeline_.continues_with(header)) {
     if (may_restart_with(header)) {
       timeline_.restart_with(header);
@@ -117,7 +118,7 @@ bool FrameStream::may_restart_with(const FrameHeader& header) {
          recovery_.starts_again(header);
 }
 
-void FrameStream::meet_no_frame() {
+void FrameStream::meet_no_frame(FrameFault fault) {
   appended_info_ = read_appended_info(input_.peek(kLongestAppendedInfo), info_, position());
   // A header that repeats the length which was already stated is that of another file.
   const bool is_second_file =
@@ -134,7 +135,7 @@ void FrameStream::meet_no_frame() {
   const bool is_at_stated_end = info_.samples != 0 && position() >= info_.samples &&
                                 position() - info_.samples <= info_.max_block_size;
   if (!trailer_is_tag_ && !appended_info_ && !is_at_stated_end) {
-    return meet_damage(peeker_.fault(), input_.position());
+    return meet_damage(describe(fault), input_.position());
   }
   trailer_start_ = input_.position();
   state_ = State::kInTrailer;

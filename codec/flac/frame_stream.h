@@ -59,7 +59,7 @@ class FrameStream {
   Pcm decode(const Frame& frame);
   void advance(const FrameHeader& header, size_t size);
   bool may_restart_with(const FrameHeader& header);
-  void meet_no_frame();
+  void meet_no_frame(FrameFault fault);
   void meet_damage(const char* cause, uint64_t byte);
   [[noreturn]] void refuse(const char* cause) const;
   Pcm silence();

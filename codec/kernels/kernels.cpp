@@ -33,6 +33,7 @@ Kernels table(std::string_view name) {
       .adaptive = adaptive_kernels<kTier>(),
       .lanes = lane_kernels<kTier>(),
       .galois = galois_kernels<kTier>(),
+      .subframe = subframe_kernels<kTier>(),
   };
 }
 

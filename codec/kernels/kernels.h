@@ -17,6 +17,7 @@
 #include "kernels/narrow_filter/narrow_filter.h"
 #include "kernels/pcm/pcm.h"
 #include "kernels/rice/rice.h"
+#include "kernels/subframe/subframe.h"
 
 namespace mochi::kernels {
 
@@ -36,6 +37,7 @@ struct Kernels {
   AdaptiveKernels adaptive;
   LaneKernels lanes;
   GaloisKernels galois;
+  SubframeKernels subframe;
 };
 
 /// The tiers that this CPU runs, scalar first and the best last.

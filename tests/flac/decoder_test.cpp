@@ -115,6 +115,48 @@ TEST_CASE("a change of format is unsupported, and a sample beyond the depth is d
         }) == ErrorKind::kDamaged);
 }
 
+TEST_CASE("a frame comes with its place and its fault, and no byte past its end is asked for") {
+  struct Handout final : Source {
+    size_t read(std::span<uint8_t> into) override {
+      const size_t count = std::min({into.size(), rest.size(), size_t{3}});
+      has_run_dry |= count == 0;
+      std::copy_n(rest.begin(), count, into.begin());
+      rest = rest.subspan(count);
+      return count;
+    }
+    ByteView rest;
+    bool has_run_dry = false;
+  };
+  using flac::FrameFault;
+  Handout source;
+  Input input(source);
+  flac::FrameSamples samples;
+  for (const FrameHeader& header :
+       {FrameHeader{false, 0, 16, 8000, 1, 8}, FrameHeader{false, 1, 999, 96000, 1, 24}}) {
+    const Bytes bytes = constant_frame(header, -5);
+    source.rest = bytes;
+    const flac::Frame frame = flac::FramePeeker().peek(input, kMono8);
+    REQUIRE(samples.decode(frame) == FrameFault::kNone);
+    CHECK((frame.offset == input.position() && frame.size == bytes.size()));
+    CHECK(frame.header.has_format(header.format()));
+    CHECK(samples.planes()[0][header.block_size - 1] == -5);
+    input.skip(frame.size);
+  }
+  CHECK(!source.has_run_dry);
+
+  const auto [at, flipped, fault] =
+      GENERATE(table<size_t, uint8_t, FrameFault>({{1, 0x10, FrameFault::kNoSyncCode},
+                                                   {4, 0x01, FrameFault::kMalformedHeader},
+                                                   {7, 0x80, FrameFault::kMalformedSubframe},
+                                                   {7, 0x04, FrameFault::kReservedSubframe},
+                                                   {7, 0x02, FrameFault::kCutShort},
+                                                   {8, 0x01, FrameFault::kWrongCrc}}));
+  Bytes damaged = constant_frame({false, 0, 16, 8000, 1, 8}, 1);
+  damaged[at] ^= flipped;
+  source.rest = damaged;
+  CHECK(flac::FramePeeker().peek(input, kMono8).fault == fault);
+}
+
 TEST_CASE("audio that imitates the end of its frame and the next header is only audio") {
   const FrameHeader header = {false, 0, 256, 8000, 1, 8};
   const FrameHeader next = {false, 1, 256, 8000, 1, 8};

@@ -55,7 +55,8 @@ struct Dissection {
     while (!input.at_end()) {
       offsets.push_back(input.position());
       const flac::Frame& frame =
-          frames.emplace_back(flac::FramePeeker().peek(input, header.info.format).value());
+          frames.emplace_back(flac::FramePeeker().peek(input, header.info.format));
+      if (!frame.is_sound()) throw Error(ErrorKind::kDamaged, describe(frame.fault));
       const size_t at = pcm.size();
       pcm.resize(at + frame.header.block_size * header.info.format.frame_bytes());
       flac::decode_frame(frame, &pcm[at]);

@@ -1,9 +1,10 @@
-// Any bytes either decode or throw mochi::Error, whether read strictly, repaired, searched,
+// Any bytes either decode or are refused as bad input, whether read strictly, repaired, searched,
 // pushed or copied.
 #include <cstdlib>
 
 #include "dense/dense.h"
 #include "dense/file/file_walk.h"
+#include "support/bad_input.h"
 #include "support/push.h"
 #include "support/streams.h"
 
@@ -58,8 +59,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
       read_some(size % 3 == 0 ? static_cast<Source&>(pipe) : file, size % 2 != 0,
                 size % 5 == 0 ? 700 : 0);
     }
-  } catch (const Error&) {
-    return 0;
+  } catch (const Error& error) {
+    test::require_bad_input(error);
   }
   return 0;
 }

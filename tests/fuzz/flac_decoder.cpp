@@ -1,9 +1,10 @@
-// Any bytes either decode or throw mochi::Error, whether read strictly, repaired, searched or
-// pushed.
+// Any bytes either decode or are refused as bad input, whether read strictly, repaired, searched
+// or pushed.
 #include <cstdlib>
 
 #include "flac/push_reader.h"
 #include "flac/reader.h"
+#include "support/bad_input.h"
 #include "support/push.h"
 #include "support/streams.h"
 
@@ -25,8 +26,8 @@ void read_some(mochi::ByteView file, bool repairs, uint64_t first_frame) {
       size = reader->read(4096).size();
       if (size % reader->description().format.frame_bytes() != 0) std::abort();
     }
-  } catch (const mochi::Error&) {
-    return;
+  } catch (const mochi::Error& error) {
+    mochi::test::require_bad_input(error);
   }
 }
 
@@ -36,8 +37,8 @@ void push_some(mochi::ByteView file, bool repairs) {
   if (repairs) around.context.on_damage = [](const mochi::Damage&) {};
   try {
     mochi::test::push_until(*mochi::flac::make_push_reader(around.context), file, kMostFlacBytes);
-  } catch (const mochi::Error&) {
-    return;
+  } catch (const mochi::Error& error) {
+    mochi::test::require_bad_input(error);
   }
 }
 

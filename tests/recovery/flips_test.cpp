@@ -19,7 +19,7 @@ struct FlacFrames {
     flac::read_stream_header(input, header);
     while (!input.at_end()) {
       starts.push_back(input.position());
-      input.skip(flac::FramePeeker().peek(input, format).value().size);
+      input.skip(flac::FramePeeker().peek(input, format).size);
     }
   }
 

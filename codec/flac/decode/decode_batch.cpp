@@ -4,20 +4,11 @@
 #include <optional>
 #include <utility>
 
+#include "flac/decode/frame_samples.h"
 #include "flac/decode/lane_decoder.h"
-#include "flac/syntax/frame.h"
 #include "kernels/kernels.h"
 
 namespace mochi::flac {
-namespace {
-
-/// Idle lanes cost as much as busy ones. In vectors, all 16 take about as long as the plain decoder
-/// does for one frame; without vectors, about as long as it does for 16.
-bool lanes_pay_for(size_t frames) {
-  return frames == kernels::kLaneCount || kernels::active().tier != kernels::Tier::kScalar;
-}
-
-}  // namespace
 
 DecodeBatch::DecodeBatch(ByteView bytes, std::vector<FrameSpan> frames)
     : bytes_(bytes.size() + kernels::kRicePadding),
@@ -32,28 +23,32 @@ void DecodeBatch::run() {
   for (const FrameSpan& frame : frames_) samples += frame.header.block_size;
   pcm_.resize(samples * frame_bytes);
 
-  LaneDecoder lanes(all_bytes());
+  LaneDecoder lanes;
   bool uses_lanes = false;
   size_t filled = 0;
   for (; decoded_ < frames_.size(); ++decoded_) {
     const size_t lane = decoded_ % kernels::kLaneCount;
     if (lane == 0) {
       const size_t count = std::min(kernels::kLaneCount, frames_.size() - decoded_);
-      uses_lanes = lanes_pay_for(count);
-      if (uses_lanes) lanes.decode({&frames_[decoded_], count});
+      uses_lanes = LaneDecoder::pays_for(count);
+      if (uses_lanes) lanes.decode(all_bytes(), {&frames_[decoded_], count});
     }
     const FrameSpan& frame = frames_[decoded_];
     uint8_t* const pcm = &pcm_[filled];
-    if (!(uses_lanes && lanes.emit(lane, pcm)) && !decode_plainly(frame, pcm)) break;
+    if (const std::optional<Planes> planes = uses_lanes ? lanes.finish(lane) : std::nullopt) {
+      write_pcm(frame.header, *planes, pcm);
+    } else if (!decode_plainly(frame, pcm)) {
+      break;
+    }
     filled += frame.header.block_size * frame_bytes;
   }
   pcm_.resize(filled);
 }
 
 bool DecodeBatch::decode_plainly(const FrameSpan& frame, uint8_t* pcm) const {
-  const std::optional<Frame> parsed =
+  const Frame parsed =
       FrameParser(frame.header).parse(all_bytes().subspan(frame.offset, frame.size));
-  return parsed && parsed->size == frame.size && decode_frame(*parsed, pcm);
+  return parsed.size == frame.size && decode_frame(parsed, pcm) == FrameFault::kNone;
 }
 
 }  // namespace mochi::flac

@@ -22,29 +22,29 @@ bool is_end_or_tag(ByteView next) {
          std::ranges::any_of(kTags, [&](std::string_view tag) { return starts_with(next, tag); });
 }
 
-std::optional<Frame> FramePeeker::peek(Input& input, const AudioFormat& stream) {
-  if (!parser_) {
-    const auto header = read_frame_header(input.peek(kMaxHeaderBytes), stream);
-    if (!header) {
-      is_waiting_ = input.waits_for(kMaxHeaderBytes);
-      fault_ = "a frame header is missing or damaged";
-      bytes_parsed_ = 0;
-      return std::nullopt;
-    }
-    parser_.emplace(*header);
-    reach_ = header->plausible_frame_size();
-  }
-  for (;; reach_ = std::min(2 * reach_, kMaxFrameBytes)) {
-    const ByteView bytes = input.peek(reach_);
-    std::optional<Frame> frame = parser_->parse(bytes);
-    const bool wants_more = !frame && parser_->ran_out() && bytes.size() < kMaxFrameBytes;
-    if (wants_more && bytes.size() == reach_) continue;
+Frame FramePeeker::peek(Input& input, const AudioFormat& stream) {
+  while (true) {
+    const size_t held = std::min(input.buffered().size(), kMaxFrameBytes);
+    Frame frame = parse(input.buffered().first(held), stream);
+    const bool wants_more = frame.fault == FrameFault::kCutShort && held < kMaxFrameBytes;
+    // A file never keeps its reader waiting, so it can be asked for all the frame at once.
+    const size_t likely = input.size() && parser_ ? frame.header.plausible_frame_size() : 0;
+    if (wants_more && input.peek(std::max(held + 1, likely)).size() > held) continue;
     is_waiting_ = wants_more && input.expects_more();
-    fault_ = parser_->fault();
-    bytes_parsed_ = parser_->bytes_parsed();
     if (!is_waiting_) parser_.reset();
+    frame.offset = input.position();
     return frame;
   }
+}
+
+Frame FramePeeker::parse(ByteView bytes, const AudioFormat& stream) {
+  if (!parser_) {
+    FrameHeader header;
+    const FrameFault fault = parse_frame_header(bytes, stream, header);
+    if (fault != FrameFault::kNone) return {.fault = fault, .header = header, .size = header.size};
+    parser_.emplace(header);
+  }
+  return parser_->parse(bytes);
 }
 
 std::optional<Frame> FrameSearch::next(Input& input, const AudioFormat& stream, uint64_t limit) {
@@ -64,9 +64,10 @@ std::optional<Frame> FrameSearch::next(Input& input, const AudioFormat& stream, 
     const std::optional<FrameHeader> header = read_frame_header(bytes, stream);
     if (!header && input.waits_for(kMaxHeaderBytes)) break;
     if (header && credit_ > 0) {
-      std::optional<Frame> frame = peeker_.peek(input, stream);
-      if (frame || peeker_.is_waiting()) return frame;
-      credit_ -= static_cast<int64_t>(peeker_.bytes_parsed()) +
+      Frame frame = peeker_.peek(input, stream);
+      if (frame.is_sound()) return frame;
+      if (peeker_.is_waiting()) break;
+      credit_ -= static_cast<int64_t>(frame.size) +
                  header->block_size * header->channels / kSamplesPerCredit;
     }
     advance(1);

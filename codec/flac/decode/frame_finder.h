@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "base/input.h"
+#include "flac/decode/frame_samples.h"
 #include "flac/syntax/frame.h"
 
 namespace mochi::flac {
@@ -14,25 +15,24 @@ bool ends_stream(Input& input);
 bool is_end_or_tag(ByteView next);
 
 /// Parses frames where they lie in an Input, however large they are and however they arrive.
+/// It never waits for a byte past a frame's end, and a frame may have any format.
 class FramePeeker {
  public:
-  /// Parses the frame at the input's position, which stays.
-  std::optional<Frame> peek(Input& input, const AudioFormat& stream);
+  /// Parses the frame at the input's position, which stays. `stream` supplies a rate or depth that
+  /// the header leaves to STREAMINFO.
+  Frame peek(Input& input, const AudioFormat& stream);
 
-  // Where that gave nothing:
-  /// Whether the input has yet to be fed the rest. The next `peek` must be at the same position.
+  /// Whether that frame was cut short by an input that has yet to be fed the rest. If so, the next
+  /// `peek` must be at the same position.
   bool is_waiting() const { return is_waiting_; }
   /// Whether it waits within a frame, and not for its header.
   bool is_within_frame() const { return parser_.has_value(); }
-  const char* fault() const { return fault_; }
-  size_t bytes_parsed() const { return bytes_parsed_; }
 
  private:
+  Frame parse(ByteView bytes, const AudioFormat& stream);
+
   std::optional<FrameParser> parser_;
-  size_t reach_ = 0;
   bool is_waiting_ = false;
-  const char* fault_ = nullptr;
-  size_t bytes_parsed_ = 0;
 };
 
 /// Looks for whole, valid frames in time linear in the bytes passed, however many false ones there

@@ -29,7 +29,8 @@ std::optional<LocatedFrame> NativeLocator::first_from(uint64_t offset, uint64_t 
     if (!found && bytes.size() < kStepBytes) break;
     input_.skip(found ? found->offset : kStepBytes - kMaxHeaderBytes);
     if (!found || input_.position() >= limit) continue;
-    if (const std::optional<FrameEnd> end = find_frame_end(input_, 0, found->header, format_)) {
+    const ByteView frame = input_.peek(found->header.plausible_frame_size());
+    if (const std::optional<FrameEnd> end = find_frame_end(frame, 0, found->header, format_)) {
       return LocatedFrame{input_.position(), found->header, end->offset};
     }
     input_.skip(1);

@@ -8,13 +8,21 @@ namespace mochi::flac {
 
 using kernels::kLaneCount;
 
-LaneDecoder::LaneDecoder(ByteView bytes) : bytes_(bytes) {
-  rice_.bytes = bytes.data();
-  rice_.end = static_cast<uint32_t>(8 * bytes.size());
-  rows_.fill({});
+LaneDecoder::LaneDecoder(bool keeps_coding) : keeps_coding_(keeps_coding) { rows_.fill({}); }
+
+/// Idle lanes cost as much as busy ones, and without vectors the lanes gain nothing.
+bool LaneDecoder::pays_for(size_t frames) {
+  switch (kernels::active().tier) {
+    case kernels::Tier::kScalar: return false;
+    case kernels::Tier::kAvx512: return frames >= 5;
+    default: return frames >= 8;
+  }
 }
 
-void LaneDecoder::decode(std::span<const FrameSpan> frames) {
+void LaneDecoder::decode(ByteView bytes, std::span<const FrameSpan> frames) {
+  bytes_ = bytes;
+  rice_.bytes = bytes.data();
+  rice_.end = static_cast<uint32_t>(8 * bytes.size());
   frames_ = frames;
   longest_ = 0;
   for (size_t lane = 0; lane < frames.size(); ++lane) {
@@ -28,6 +36,10 @@ void LaneDecoder::decode(std::span<const FrameSpan> frames) {
   stride_ = ((longest_ + 15) / 16 | 1) * 16;
   const size_t channels = frames.front().header.channels;
   planes_.resize(channels * frames.size() * stride_);
+  if (keeps_coding_) {
+    coded_.resize(planes_.size());
+    subframes_.resize(channels * frames.size());
+  }
   for (size_t channel = 0; channel < channels; ++channel) decode_channel(channel);
 }
 
@@ -65,6 +77,7 @@ void LaneDecoder::read_head(size_t lane, size_t channel) {
   }
   state.position = static_cast<uint32_t>(in.position());
   state.declined = !in.ok();
+  state.parameters.clear();
   if (state.declined || !state.head.has_residual()) return;
   rice_.position[lane] = state.position;
   boundaries_[lane] = 0;
@@ -78,6 +91,7 @@ void LaneDecoder::catch_up(size_t lane, uint32_t first_row) {
     if (row == boundaries_[lane]) cross_boundary(lane);
     if (boundaries_[lane] == kIdle) return;
     kernels::read_rice_lane(rice_, lane, {tile() + row, 1});
+    early_residuals_[row][lane] = tile()[row][lane];
     int64_t sum = 0;
     for (int j = 0; j < predictor.order; ++j) {
       sum += int64_t{predictor.coefficients[j]} * tile()[row - 1 - j][lane];
@@ -108,10 +122,14 @@ void LaneDecoder::run_lanes(size_t channel, uint32_t first_row, bool narrow) {
       row = stop;
       if (row == boundary) cross_boundaries();
     }
+    const std::span<const kernels::Row> whole_squares(tile(), (end - start + 15) / 16 * 16);
+    if (keeps_coding_) {
+      kernels.scatter(whole_squares, frames_.size(), &coded_[plane_offset(0, channel) + start],
+                      stride_);
+    }
     const std::span<kernels::Row> rows(tile() + (begin - start), end - begin);
     (narrow ? kernels.narrow_restore : kernels.wide_restore)(predictors_, rows);
-    kernels.scatter({tile(), (end - start + 15) / 16 * 16}, frames_.size(),
-                    plane(0, channel) + start, stride_);
+    kernels.scatter(whole_squares, frames_.size(), plane(0, channel) + start, stride_);
     std::copy(rows_.end() - first_row, rows_.end(), tile() - first_row);
   }
 }
@@ -130,6 +148,7 @@ void LaneDecoder::cross_boundary(size_t lane) {
     state.declined = true;
     return rest(lane);
   }
+  if (keeps_coding_) state.parameters.push_back(static_cast<uint8_t>(parameter));
   rice_.parameter[lane] = static_cast<uint32_t>(parameter);
   rice_.position[lane] = std::min(position + state.layout.parameter_bits, rice_.end);
   boundaries_[lane] += state.block_size >> state.layout.partition_order;
@@ -155,26 +174,42 @@ void LaneDecoder::finish_subframe(size_t lane, size_t channel) {
     for (int32_t& sample : samples) sample = static_cast<int32_t>(in.read_signed(head.bits));
     state.position = static_cast<uint32_t>(in.bits_read());
   }
+  if (keeps_coding_) keep_coding(lane, channel);
   if (const int wasted = head.wasted_bits; wasted > 0) {
     for (int32_t& sample : samples) sample <<= wasted;
   }
 }
 
-bool LaneDecoder::emit(size_t lane, uint8_t* pcm) {
-  const kernels::Kernels& kernels = kernels::active();
+void LaneDecoder::keep_coding(size_t lane, size_t channel) {
+  Lane& state = lanes_[lane];
+  Subframe& kept = subframes_[channel * frames_.size() + lane];
+  kept.head = state.head;
+  kept.residual.layout = state.layout;
+  kept.residual.parameters.swap(state.parameters);
+  int32_t* const coded = &coded_[plane_offset(lane, channel)];
+  if (state.head.type == SubframeType::kVerbatim) {
+    std::copy_n(plane(lane, channel), state.block_size, coded);
+  } else if (state.head.has_residual()) {
+    const uint32_t early_rows = std::min<uint32_t>(predictors_.order, state.block_size);
+    for (uint32_t row = state.head.predictor.order; row < early_rows; ++row) {
+      coded[row] = early_residuals_[row][lane];
+    }
+  }
+}
+
+std::optional<Planes> LaneDecoder::finish(size_t lane) {
   const auto& [header, offset, size] = frames_[lane];
-  if (lanes_[lane].declined || (lanes_[lane].position + 7) / 8 + 2 != offset + size) return false;
-  if (header.channels == 2) {
-    kernels.block.undo_stereo(header.stereo, plane(lane, 0), plane(lane, 1), header.block_size);
+  const Planes planes = {plane(lane, 0), frames_.size() * stride_};
+  const bool ends_at_crc = (lanes_[lane].position + 7) / 8 + 2 == offset + size;
+  if (lanes_[lane].declined || !ends_at_crc || !undo_stereo_within_depth(header, planes)) {
+    return std::nullopt;
   }
-  for (size_t channel = 0; channel < header.channels; ++channel) {
-    const kernels::Extent extent = kernels.block.extent({plane(lane, channel), header.block_size});
-    if (std::max(~extent.lowest, extent.highest) >> (header.bits - 1) != 0) return false;
-  }
-  const kernels::PcmShape shape = {header.block_size, header.channels,
-                                   header.format().sample_bytes(), frames_.size() * stride_};
-  kernels.pcm.interleave(plane(lane, 0), shape, pcm);
-  return true;
+  return planes;
+}
+
+bool LaneDecoder::has_padding_set(size_t lane) const {
+  const uint32_t end = lanes_[lane].position;
+  return end % 8 != 0 && (bytes_[end / 8] & 0xFF >> end % 8) != 0;
 }
 
 }  // namespace mochi::flac

@@ -1,5 +1,6 @@
 #include "flac/decode/plain_run.h"
 
+#include <algorithm>
 #include <optional>
 
 #include "base/limits.h"
@@ -18,11 +19,11 @@ bool is_full_batch(size_t frames, size_t samples) {
 
 }  // namespace
 
-std::optional<FrameEnd> find_frame_end(Input& input, size_t start, const FrameHeader& header,
+std::optional<FrameEnd> find_frame_end(ByteView bytes, size_t start, const FrameHeader& header,
                                        const AudioFormat& format) {
   const kernels::ChecksumKernels& kernels = kernels::active().checksum;
   const size_t reach = start + header.plausible_frame_size();
-  const ByteView bytes = input.peek(reach);
+  bytes = bytes.first(std::min(reach, bytes.size()));
   uint16_t crc = 0;
   size_t checked = start;
   const auto crc_holds_at = [&](size_t end) {
@@ -51,7 +52,8 @@ std::vector<FrameSpan> find_plain_run(Input& input, const AudioFormat& format,
   size_t samples = 0;
   while (header && header->has_format(format) && samples < wanted_samples &&
          !is_full_batch(frames.size(), samples * format.channels)) {
-    const std::optional<FrameEnd> end = find_frame_end(input, size, *header, format);
+    const ByteView bytes = input.peek(size + header->plausible_frame_size());
+    const std::optional<FrameEnd> end = find_frame_end(bytes, size, *header, format);
     // The CRC holds across any number of frames, so looking further would prove nothing.
     if (!end || (end->next && !timeline.numbering().follows(*header, *end->next))) break;
     frames.push_back(

@@ -15,9 +15,9 @@ struct FrameEnd {
   std::optional<FrameHeader> next;  ///< None at the end of the input.
 };
 
-/// Where a frame seems to end: at the first place where its CRC holds and a header follows, or the
-/// input ends. `start` and the result count from the input's position, which stays.
-std::optional<FrameEnd> find_frame_end(Input& input, size_t start, const FrameHeader& header,
+/// Where the frame at `start` in `bytes` seems to end: at the first place where its CRC holds and a
+/// header follows, or where the bytes end. It looks no further than a plausible frame reaches.
+std::optional<FrameEnd> find_frame_end(ByteView bytes, size_t start, const FrameHeader& header,
                                        const AudioFormat& format);
 
 /// The frames from the input's position on, which stays, as long as they are plain: each continues

@@ -13,11 +13,6 @@ constexpr uint64_t kFreeSilence = uint64_t{1} << 24;
 /// and this many samples for each byte, which is more than frames of silence hold.
 constexpr uint64_t kSilencePerByte = 1024;
 
-bool decodes(const Frame& frame) {
-  Buffer<uint8_t> pcm(frame.header.block_size * frame.header.format().frame_bytes());
-  return decode_frame(frame, pcm.data());
-}
-
 }  // namespace
 
 bool FrameRecovery::starts_again(const FrameHeader& header) {
@@ -41,7 +36,7 @@ std::optional<uint64_t> FrameRecovery::pass_damage(uint64_t from) {
     const bool has_format = header.has_format(info_.format);
     // A whole file of another format is no damage to pass over. The reader refuses it.
     if (!has_format && header.number == 0 && position > 0) return 0;
-    const bool is_sound = has_format && decodes(*frame);
+    const bool is_sound = has_format && FrameSamples().decode(*frame) == FrameFault::kNone;
     if (is_sound && !is_stray(header, from) && starts_again(header)) {
       return restart_with(header, from);
     }

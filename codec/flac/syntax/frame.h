@@ -1,8 +1,6 @@
-// A plain decoder of one frame, laid out like the specification. It takes whatever the fast one
-// (lane_decoder.h) declines, explains what is wrong with a frame, and is what tests compare with.
+// RFC 9639, section 9: a frame, parsed as the specification lays it out.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "flac/syntax/frame_header.h"
@@ -18,10 +16,17 @@ struct Subframe {
   uint64_t size_in_bits = 0;
 };
 
+/// After a fault it has no subframes, and `size` tells how far it was parsed.
 struct Frame {
+  FrameFault fault = FrameFault::kNone;
   FrameHeader header;
-  std::vector<Subframe> subframes;
-  size_t size = 0;  ///< In bytes.
+  uint64_t offset = 0;  ///< In bytes, as is the size.
+  size_t size = 0;
+  std::vector<Subframe> subframes{};
+  /// Whether a bit is set between the last subframe and the CRC. That is forbidden, but harmless.
+  bool has_padding_set = false;
+
+  bool is_sound() const { return fault == FrameFault::kNone; }
 };
 
 /// Parses one frame and checks its CRC-16. Where the bytes run out it keeps its place, so a frame
@@ -29,31 +34,21 @@ struct Frame {
 class FrameParser {
  public:
   explicit FrameParser(const FrameHeader& header)
-      : frame_{header, {}}, position_(uint64_t{8} * header.size) {}
+      : header_(header), position_(uint64_t{8} * header.size) {}
 
-  /// `bytes` start at the header. Gives nothing if there is a fault; if that is `ran_out`, it can
-  /// be called again with more.
-  std::optional<Frame> parse(ByteView bytes);
-
-  const char* fault() const { return fault_; }
-  bool ran_out() const { return ran_out_; }
-  size_t bytes_parsed() const { return position_ / 8; }
+  /// `bytes` start at the header. After FrameFault::kCutShort, it can be called again with more.
+  Frame parse(ByteView bytes);
 
  private:
   void begin_subframe(FrameBits& in);
   void finish_subframe(FrameBits& in);
 
-  Frame frame_;
+  FrameHeader header_;
+  std::vector<Subframe> subframes_;
   uint64_t position_;  // In bits, as is the next.
   uint64_t subframe_start_ = 0;
   size_t whole_subframes_ = 0;
   PartitionReader partitions_;
-  const char* fault_ = nullptr;
-  bool ran_out_ = false;
 };
-
-/// Writes the frame's samples as PCM. Returns false if one exceeds the bit depth, which a CRC that
-/// holds does not rule out.
-bool decode_frame(const Frame& frame, uint8_t* pcm);
 
 }  // namespace mochi::flac

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "base/bytes.h"
+#include "flac/syntax/frame_fault.h"
 #include "mochi/codes/bit_reader.h"
 
 namespace mochi::flac {
@@ -11,17 +12,16 @@ namespace mochi::flac {
 /// that has not all arrived is routine: the first fault is kept, and from then on fields read as 0.
 class FrameBits {
  public:
-  FrameBits(ByteView bytes, uint64_t position) : in_(bytes), checkpoint_(position) {
+  FrameBits(ByteView bytes, uint64_t position) : bytes_(bytes), in_(bytes), checkpoint_(position) {
     skip(position);
   }
 
-  bool ok() const { return fault_ == nullptr; }
-  const char* fault() const { return fault_; }
-  /// Whether the fault is only a lack of bytes.
-  bool ran_out() const { return fault_ == kRanOut; }
+  bool ok() const { return fault_ == FrameFault::kNone; }
+  FrameFault fault() const { return fault_; }
+  ByteView bytes() const { return bytes_; }
 
   /// Returns `ok()`.
-  bool require(bool condition, const char* otherwise) {
+  bool require(bool condition, FrameFault otherwise) {
     if (!condition && ok()) [[unlikely]] {
       fault_ = otherwise;
     }
@@ -47,13 +47,12 @@ class FrameBits {
   uint64_t checkpoint() const { return checkpoint_; }
 
  private:
-  static constexpr char kRanOut[] = "the data ends too early";
+  bool has(uint64_t bits) { return require(bits <= in_.bits_left(), FrameFault::kCutShort); }
 
-  bool has(uint64_t bits) { return require(bits <= in_.bits_left(), kRanOut); }
-
+  ByteView bytes_;
   codes::BitReader in_;
   uint64_t checkpoint_;
-  const char* fault_ = nullptr;
+  FrameFault fault_ = FrameFault::kNone;
 };
 
 }  // namespace mochi::flac

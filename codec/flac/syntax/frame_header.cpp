@@ -73,37 +73,44 @@ uint64_t read_rate(codes::BitReader& in, uint64_t code, uint32_t stream_rate) {
 
 }  // namespace
 
-std::optional<FrameHeader> read_frame_header(ByteView bytes, const AudioFormat& stream) {
+FrameFault parse_frame_header(ByteView bytes, const AudioFormat& stream, FrameHeader& header) {
   std::array<uint8_t, kMaxHeaderBytes> padded{};  // So that a search throws no exceptions.
   std::copy_n(bytes.data(), std::min(bytes.size(), padded.size()), padded.data());
   codes::BitReader in(padded);
-  if (in.read(15) != kSyncCode) return std::nullopt;
-
-  FrameHeader header;
+  const auto stop = [&](FrameFault fault) {
+    header.size = static_cast<uint8_t>((in.bits_read() + 7) / 8);
+    return header.size > bytes.size() ? FrameFault::kCutShort : fault;
+  };
+  if (in.read(8) != kSyncCode >> 7 || in.read(7) != (kSyncCode & 0x7F)) {
+    return stop(FrameFault::kNoSyncCode);
+  }
   header.variable_blocks = in.read(1) != 0;
   const uint64_t size_code = in.read(4);
   const uint64_t rate_code = in.read(4);
+  if (padded[2] == 0xFF) return stop(FrameFault::kMalformedHeader);  // It may start a sync code.
   const uint64_t channel_code = in.read(4);
   const uint64_t depth_code = in.read(3);
-  if (in.read(1) != 0 || rate_code == kRateForbidden || channel_code > kMidSideCode) {
-    return std::nullopt;
-  }
+  const bool has_reserved_bit = in.read(1) != 0;
+  if (padded[3] == 0xFF || rate_code == kRateForbidden) return stop(FrameFault::kMalformedHeader);
   header.channels = static_cast<uint8_t>(channel_code < 8 ? channel_code + 1 : 2);
-  header.stereo = static_cast<Stereo>(channel_code < 8 ? 0 : channel_code - 7);
+  const bool is_stereo_code = channel_code >= 8 && channel_code <= kMidSideCode;
+  header.stereo = static_cast<Stereo>(is_stereo_code ? channel_code - 7 : 0);
   header.bits =
       depth_code == kFromStreamInfo ? stream.bits : static_cast<uint8_t>(kDepths[depth_code]);
 
   const std::optional<uint64_t> number = codes::try_read_utf8(in);
-  if (!number || header.bits == 0) return std::nullopt;
+  if (!number) return stop(FrameFault::kMalformedHeader);
   header.number = *number;
   header.block_size = static_cast<uint32_t>(read_block_size(in, size_code));
+  if (header.block_size > kMaxBlockSize) return stop(FrameFault::kMalformedHeader);
   header.rate = static_cast<uint32_t>(read_rate(in, rate_code, stream.rate));
-  header.size = static_cast<uint8_t>(in.bits_read() / 8 + 1);
-  if (header.block_size == 0 || header.block_size > kMaxBlockSize || header.size > bytes.size() ||
-      (kVerifyChecksums && crc8(bytes.first(header.size)) != 0)) {
-    return std::nullopt;
+  in.skip(8);
+  if (kVerifyChecksums && crc8(ByteView(padded).first(in.bits_read() / 8)) != 0) {
+    return stop(FrameFault::kMalformedHeader);
   }
-  return header;
+  const bool is_reserved =
+      has_reserved_bit || channel_code > kMidSideCode || header.bits == 0 || header.block_size == 0;
+  return stop(is_reserved ? FrameFault::kReservedHeader : FrameFault::kNone);
 }
 
 void write_frame_header(codes::BitWriter& out, const FrameHeader& header) {

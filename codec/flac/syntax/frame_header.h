@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "base/bytes.h"
+#include "flac/syntax/frame_fault.h"
 #include "kernels/block/block.h"
 #include "mochi/audio.h"
 #include "mochi/codes/bit_writer.h"
@@ -46,9 +47,16 @@ struct FrameHeader {
   }
 };
 
-/// Gives nothing unless `bytes` start with a valid header and its CRC-8. A rate or depth that the
-/// header leaves to STREAMINFO is taken from `stream`.
-std::optional<FrameHeader> read_frame_header(ByteView bytes, const AudioFormat& stream);
+/// Reads the header with which `bytes` start. A rate or depth that it leaves to STREAMINFO is taken
+/// from `stream`. After a fault, `header.size` counts the bytes up to the one that showed it.
+FrameFault parse_frame_header(ByteView bytes, const AudioFormat& stream, FrameHeader& header);
+
+/// The same, for callers to whom one fault is as good as another.
+inline std::optional<FrameHeader> read_frame_header(ByteView bytes, const AudioFormat& stream) {
+  FrameHeader header;
+  const bool is_sound = parse_frame_header(bytes, stream, header) == FrameFault::kNone;
+  return is_sound ? std::optional(header) : std::nullopt;
+}
 
 /// `out` must be at a whole byte.
 void write_frame_header(codes::BitWriter& out, const FrameHeader& header);

@@ -27,6 +27,8 @@ ResidualLayout read_residual_layout(FrameBits& in, uint32_t block_size, int orde
 struct Residual {
   ResidualLayout layout;
   std::vector<uint8_t> parameters;
+  /// The bits of each value, for those of the partitions that are escaped.
+  std::vector<uint8_t> escaped_widths;
   /// One for each sample after the warm-up, which the first partition is shorter by.
   std::vector<int32_t> values;
 };
@@ -38,11 +40,11 @@ class PartitionReader {
   void read(FrameBits& in, uint32_t block_size, int order, Residual& residual);
 
  private:
-  void read_escaped(FrameBits& in, std::vector<int32_t>& values) const;
-  void read_rice(FrameBits& in, int parameter, std::vector<int32_t>& values);
+  void read_escaped(FrameBits& in, int width, std::span<int32_t> values);
+  void read_rice(FrameBits& in, int parameter, std::span<int32_t> values);
 
-  size_t partition_end_ = 0;  // Counts values.
-  int escaped_width_ = 0;
+  size_t count_ = 0;  // Of the values that were read.
+  size_t partition_end_ = 0;
   uint64_t zeros_ = 0;  // Those of a long code that are already passed.
 };
 

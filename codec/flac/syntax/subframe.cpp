@@ -41,7 +41,14 @@ uint64_t SubframeHead::size_in_bits() const {
 
 SubframeHead read_subframe_head(FrameBits& in, int bits, uint32_t block_size) {
   SubframeHead head;
-  const auto code = static_cast<int>(in.read(7));  // With the leading bit, which must be 0.
+  const auto first_byte = static_cast<int>(in.read(8));
+  const int code = first_byte >> 1 & 0x3F;
+  if (first_byte % 2 != 0) {
+    head.wasted_bits = std::min(std::countl_zero(in.peek()) + 1, bits);  // In unary.
+    in.skip(head.wasted_bits);
+    in.require(head.wasted_bits < bits, FrameFault::kAllBitsWasted);
+  }
+  in.require(first_byte < 0x80, FrameFault::kMalformedSubframe);
   if (code == kConstantCode) {
     head.type = SubframeType::kConstant;
   } else if (code >= kFixedCode && code <= kFixedCode + kMaxFixedOrder) {
@@ -51,24 +58,19 @@ SubframeHead read_subframe_head(FrameBits& in, int bits, uint32_t block_size) {
     head.type = SubframeType::kLinear;
     head.predictor.order = code - kLinearCode;
   } else {
-    in.require(code == kVerbatimCode, "a subframe has a reserved type");
+    in.require(code == kVerbatimCode, FrameFault::kReservedSubframe);
   }
   in.require(static_cast<uint32_t>(head.predictor.order) <= block_size,
-             "a predictor is longer than its block");
+             FrameFault::kPredictorTooLong);
 
-  if (in.read(1) != 0) {
-    head.wasted_bits = std::min(std::countl_zero(in.peek()) + 1, bits);  // In unary.
-    in.skip(head.wasted_bits);
-    in.require(head.wasted_bits < bits, "a subframe wastes all its bits");
-  }
   head.bits = bits - head.wasted_bits;
   for (int i = 0; i < stored_samples(head); ++i) head.warm_up[i] = in.read_signed(head.bits);
 
   if (head.type == SubframeType::kLinear) {
     head.precision = static_cast<int>(in.read(4)) + 1;
+    in.require(head.precision <= kMaxPrecision, FrameFault::kForbiddenPredictor);
     head.predictor.shift = static_cast<int>(in.read_signed(5));
-    in.require(head.precision <= kMaxPrecision && head.predictor.shift >= 0,
-               "a predictor has a forbidden precision or shift");
+    in.require(head.predictor.shift >= 0, FrameFault::kForbiddenPredictor);
     for (int i = 0; i < head.predictor.order; ++i) {
       head.predictor.coefficients[i] = static_cast<int32_t>(in.read_signed(head.precision));
     }

@@ -72,9 +72,9 @@ class SuspectSearch {
   bool add_stretch(uint64_t offset, uint64_t sample, uint64_t end) {
     do {
       file_.seek(offset);
-      if (const std::optional<flac::Frame> frame = flac::FramePeeker().peek(file_, format_)) {
-        offset += frame->size;
-        sample += frame->header.block_size;
+      if (const flac::Frame frame = flac::FramePeeker().peek(file_, format_); frame.is_sound()) {
+        offset += frame.size;
+        sample += frame.header.block_size;
         continue;
       }
       std::optional<SuspectFrame> suspect = suspect_at(offset);
@@ -93,7 +93,7 @@ class SuspectSearch {
   bool starts_damaged_frame(uint64_t offset) {
     if (!may_start_frame(peek_at(file_, offset, flac::kMaxHeaderBytes), format_)) return false;
     file_.seek(offset);
-    return !flac::FramePeeker().peek(file_, format_);
+    return !flac::FramePeeker().peek(file_, format_).is_sound();
   }
 
   /// Nothing in a frame says how long it is, so it tries each place where it may end.
@@ -139,10 +139,10 @@ std::optional<Pcm> SuspectFrame::decode(Fix fix, const AudioFormat& format) cons
   fixed[fix.offset - offset] ^= fix.mask;
   const std::optional<flac::FrameHeader> header = flac::read_frame_header(fixed, format);
   if (!header || !header->has_format(format)) return std::nullopt;
-  const std::optional<flac::Frame> frame = flac::FrameParser(*header).parse(fixed);
-  if (!frame || frame->size != fixed.size()) return std::nullopt;
+  const flac::Frame frame = flac::FrameParser(*header).parse(fixed);
+  if (!frame.is_sound() || frame.size != fixed.size()) return std::nullopt;
   Buffer<uint8_t> pcm(header->block_size * format.frame_bytes());
-  if (!flac::decode_frame(*frame, pcm.data())) return std::nullopt;
+  if (flac::decode_frame(frame, pcm.data()) != flac::FrameFault::kNone) return std::nullopt;
   return Pcm(std::move(pcm));
 }
 
