@@ -15,7 +15,6 @@ using namespace std::string_view_literals;
 /// The depth of a palette's entries, which is what the block asks for.
 constexpr uint32_t kPaletteDepth = 24;
 constexpr uint32_t kSmallIcon = 1;
-constexpr uint32_t kOtherIcon = 2;
 
 // Each of these fills in what it finds, and throws where the image is cut short.
 
@@ -150,12 +149,11 @@ bool is_of_kind(std::string_view image, const ImageKind& kind) {
 }
 
 /// The stated size counts, or the image's own where none is stated.
-bool is_small_icon(const Picture& picture) {
-  if (picture.media_type != "image/png" && picture.media_type != kLinkMediaType) return false;
+bool suits_small_icon(const Picture& picture) {
   const Picture& sized = picture.width != 0 || picture.height != 0
                              ? picture
                              : picture_from_image(picture.data).value_or(picture);
-  return sized.width == 32 && sized.height == 32;
+  return is_small_icon(picture.media_type, sized.width, sized.height);
 }
 
 }  // namespace
@@ -191,11 +189,11 @@ Picture checked_picture(Picture picture, std::span<const Picture> others) {
   require(is_utf8(picture.description), "a picture's description must be in UTF-8");
   require(std::ranges::all_of(picture.media_type, [](char c) { return c >= ' ' && c <= '~'; }),
           "a picture's media type must be plain ASCII");
-  require(picture.type != kSmallIcon || is_small_icon(picture),
+  require(picture.type != kSmallIcon || suits_small_icon(picture),
           "a picture of type 1 must be a PNG of 32x32 pixels");
-  const bool is_icon = picture.type == kSmallIcon || picture.type == kOtherIcon;
-  require(!is_icon || std::ranges::count(others, picture.type, &Picture::type) == 0,
-          "there may be only one picture each of types 1 and 2");
+  require(
+      !is_icon_type(picture.type) || std::ranges::count(others, picture.type, &Picture::type) == 0,
+      "there may be only one picture each of types 1 and 2");
   return picture;
 }
 

@@ -20,6 +20,13 @@ inline constexpr std::string_view kLinkMediaType = "-->";
 /// BMP or AVIF.
 std::optional<Picture> picture_from_image(ByteView image);
 
+/// A file may have only one picture of each of these types.
+constexpr bool is_icon_type(uint32_t type) { return type == 1 || type == 2; }
+/// What a picture of type 1 must be.
+constexpr bool is_small_icon(std::string_view media_type, uint32_t width, uint32_t height) {
+  return (media_type == "image/png" || media_type == kLinkMediaType) && width == 32 && height == 32;
+}
+
 /// A picture that a user or a caller wants stored beside `others`. If it has no media type, that
 /// and its measures are taken from the image. Throws kUsage if RFC 9639, section 8.8, forbids it.
 Picture checked_picture(Picture picture, std::span<const Picture> others = {});

@@ -9,6 +9,7 @@ namespace mochi::flac {
 
 inline constexpr std::string_view kNeedsOgg = "Ogg FLAC needs libogg";
 MOCHI_IMPORT(kNeedsOgg, ogg_page_bos);
+MOCHI_IMPORT(kNeedsOgg, ogg_page_checksum_set);
 MOCHI_IMPORT(kNeedsOgg, ogg_page_continued);
 MOCHI_IMPORT(kNeedsOgg, ogg_page_eos);
 MOCHI_IMPORT(kNeedsOgg, ogg_page_granulepos);
