@@ -44,6 +44,20 @@ constexpr uint32_t FLAC__STREAM_ENCODER_SET_NUM_THREADS_NOT_COMPILED_WITH_MULTIT
 constexpr uint32_t FLAC__STREAM_ENCODER_SET_NUM_THREADS_ALREADY_INITIALIZED = 2;
 constexpr uint32_t FLAC__STREAM_ENCODER_SET_NUM_THREADS_TOO_MANY_THREADS = 3;
 #endif
+
+// Both versions export these for the flac program, and no installed header declares them.
+extern "C" {
+FLAC_API FLAC__bool FLAC__stream_encoder_disable_instruction_set(FLAC__StreamEncoder* encoder,
+                                                                 FLAC__bool value);
+FLAC_API FLAC__bool FLAC__stream_encoder_disable_constant_subframes(FLAC__StreamEncoder* encoder,
+                                                                    FLAC__bool value);
+FLAC_API FLAC__bool FLAC__stream_encoder_disable_fixed_subframes(FLAC__StreamEncoder* encoder,
+                                                                 FLAC__bool value);
+FLAC_API FLAC__bool FLAC__stream_encoder_disable_verbatim_subframes(FLAC__StreamEncoder* encoder,
+                                                                    FLAC__bool value);
+FLAC_API FLAC__bool FLAC__stream_encoder_set_do_md5(FLAC__StreamEncoder* encoder, FLAC__bool value);
+FLAC_API FLAC__bool FLAC__stream_encoder_get_do_md5(const FLAC__StreamEncoder* encoder);
+}
 // NOLINTEND(bugprone-reserved-identifier)
 
 namespace mochi::libflac {
