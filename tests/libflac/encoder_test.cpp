@@ -273,7 +273,8 @@ struct EncoderLimits {
 
   void check(ByteView bytes, const AudioFormat& format) const {
     const flac::FrameHeader header = flac::read_frame_header(bytes, format).value();
-    const flac::Frame frame = flac::FrameParser(header).parse(bytes).value();
+    const flac::Frame frame = flac::FrameParser(header).parse(bytes);
+    REQUIRE(frame.size == bytes.size());
     CHECK((has_stereo || header.stereo == flac::Stereo::kLeftRight));
     for (const flac::Subframe& subframe : frame.subframes) {
       const flac::SubframeHead& head = subframe.head;
