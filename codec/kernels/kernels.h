@@ -1,5 +1,5 @@
-// Every hot loop, behind one table. A family is declared in NAME.h, which says what each kernel
-// does; NAME_scalar.cpp is the plain version and NAME_vector.cpp the one for all other tiers.
+// Every hot loop, behind one table. Each family of kernels has a folder; docs/architecture.md says
+// what is in it, and how to add one.
 #pragma once
 
 #include <span>
@@ -11,12 +11,15 @@
 #include "kernels/checksum/checksum.h"
 #include "kernels/filter/filter.h"
 #include "kernels/galois/galois.h"
+#include "kernels/lags/lags.h"
 #include "kernels/lanes/lanes.h"
 #include "kernels/lpc/lpc.h"
 #include "kernels/matrix/matrix.h"
 #include "kernels/narrow_filter/narrow_filter.h"
 #include "kernels/pcm/pcm.h"
 #include "kernels/rice/rice.h"
+#include "kernels/slices/slices.h"
+#include "kernels/solve/solve.h"
 #include "kernels/subframe/subframe.h"
 
 namespace mochi::kernels {
@@ -32,6 +35,9 @@ struct Kernels {
   NarrowFilterKernels narrow_filter;
   MatrixKernels matrix;
   BlockKernels block;
+  SliceKernels slices;
+  LagKernels lags;
+  SolveKernels solve;
   LpcKernels lpc;
   RiceKernels rice;
   AdaptiveKernels adaptive;

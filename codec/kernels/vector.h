@@ -25,6 +25,8 @@
 
 #include <hwy/highway.h>
 
+#include <array>
+
 #include "kernels/tier.h"
 #include "kernels/wasm_ops.h"
 #include "kernels/x86_features.h"
@@ -52,9 +54,17 @@ constexpr size_t kLanes = hn::MaxLanes(hn::ScalableTag<T>());
 constexpr size_t kIntStep = kLanes<int32_t>;
 constexpr size_t kDoubleStep = kLanes<double>;
 
+template <class Array>
+constexpr Array filled(typename Array::value_type value) {
+  Array array{};
+  array.fill(value);
+  return array;
+}
+
 MOCHI_VECTOR_BEGIN
 // Full vectors, and the tags by which Highway is asked for them.
 constexpr hn::ScalableTag<uint8_t> kBytes;
+constexpr hn::ScalableTag<int16_t> kShorts;
 constexpr hn::ScalableTag<int32_t> kInts;
 constexpr hn::ScalableTag<uint32_t> kWords;
 constexpr hn::ScalableTag<uint64_t> kLongs;
@@ -75,6 +85,16 @@ static HWY_INLINE V optimization_barrier(V value) {
   asm("" : "+w"(value.raw));
 #endif
   return value;
+}
+
+/// The same value in every lane, from memory. In a loop that is short of registers, g++ would
+/// otherwise build it anew wherever it is used.
+template <auto kValue, class D>
+static HWY_INLINE hn::Vec<D> constant(D tag) {
+  using Lanes = std::array<hn::TFromD<D>, hn::MaxLanes(D())>;
+  HWY_ALIGN static constinit Lanes lanes = filled<Lanes>(kValue);
+  asm("" : : "r"(lanes.data()));
+  return hn::Load(tag, lanes.data());
 }
 MOCHI_VECTOR_END
 

@@ -14,12 +14,9 @@ namespace mochi::predict {
 
 class Cholesky {
  public:
-  /// A little more than the rounding noise of doubles in a sum of squares. No pivot falls below it,
-  /// which keeps a pure tone's equations solvable.
-  static double noise_in(double energy) { return 1e-13 * std::abs(energy) + 1e-9; }
-
   /// `product(i, j)`, for i <= j <= `variables`, is the sum of the products of two variables. The
-  /// last is the target, which the others are to predict.
+  /// last is the target, which the others are to predict. No pivot falls below the
+  /// noise in its variable's squares, which keeps a pure tone's equations solvable.
   template <class Product>
   void factor(size_t variables, Product product) {
     constexpr size_t kTile = kernels::kMatrixTile;
@@ -33,7 +30,7 @@ class Cholesky {
       std::fill_n(row + i / kTile * kTile, kTile, 0);
       std::fill_n(row + variables / kTile * kTile, kTile, 0);
       for (size_t j = i; j <= variables; ++j) row[j] = product(i, j);
-      floors_[i] = noise_in(row[i]);
+      floors_[i] = kernels::noise_in(row[i]);
       row[i] += floors_[i];
     }
     energy_ = eliminated_[target_][target_];
@@ -76,8 +73,7 @@ class Cholesky {
 
 /// To the nearest whole number, below 2^51. Unlike std::nearbyint, it never calls into libm.
 inline double round_to_whole(double value) {
-  constexpr double kNoFraction = 0x1.8p52;  // A sum with this has no bits left for a fraction.
-  return value + kNoFraction - kNoFraction;
+  return value + kernels::kNoFraction - kernels::kNoFraction;
 }
 
 }  // namespace mochi::predict

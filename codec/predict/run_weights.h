@@ -1,32 +1,30 @@
 #pragma once
 
+#include <array>
 #include <span>
 
-#include "base/buffer.h"
+#include "predict/covariance.h"
 
 namespace mochi::predict {
 
-/// A weight of 1 / error^2 for each run of a block, where the error is the mean magnitude of some
-/// earlier residual there, plus a floor.
+/// A weight of 1 / error^2 for each run of a block. An error is about the mean magnitude of the
+/// run's residual, and above 0.
 class RunWeights {
  public:
-  /// From the sums of the magnitudes in each whole run. A partial run after them gets the last
-  /// weight again.
-  void assign(std::span<const float> sums, size_t run, float floor);
+  void assign(std::span<const float> errors);
 
-  /// How badly the weights suit a residual with these sums: log2 of the ratio between the
+  /// How badly the weights suit a residual with these errors: log2 of the ratio between the
   /// arithmetic and the geometric mean of its weighted squares. It is 0 if they suit it perfectly.
-  float mismatch(std::span<const float> sums, float floor) const;
+  float mismatch(std::span<const float> errors) const;
 
-  std::span<const double> values() const { return weights_; }
-  size_t run() const { return run_; }
+  std::span<const DoubleRow> values() const { return {weights_.data(), count_}; }
   /// The geometric mean of the errors. It turns a weighted error back into a plain one.
-  double typical_error() const { return typical_error_; }
+  float typical_error() const { return typical_error_; }
 
  private:
-  Buffer<double> weights_;
-  size_t run_ = 0;
-  double typical_error_ = 0;
+  std::array<DoubleRow, kMaxRuns> weights_;
+  size_t count_ = 0;
+  float typical_error_ = 0;
 };
 
 }  // namespace mochi::predict

@@ -6,6 +6,7 @@
 #include "kernels/kernels.h"
 #include "support/catch.h"
 #include "support/signals.h"
+#include "support/sliced_block.h"
 #include "support/streams.h"
 
 namespace mochi::test {
@@ -63,14 +64,14 @@ TEST_CASE("a message that rides along with other work gets the digest that it ge
   const unsigned threads = GENERATE(1u, 2u);
   Surroundings around(threads);
   const Bytes bytes = random_bytes(50'001);
-  const std::vector<double> x(1100, 1);
+  const SlicedBlock block(std::vector<int32_t>(1024, 1), 16);
   Md5 md5(around.md5);
   size_t rides = 0;
   for (Pcm rest = Pcm::copy_of(bytes); !rest.empty();) {
     md5.add_during(rest.take(100 * kernels::kMd5BlockBytes), [&] {
       rides += kernels::Md5Ride::rider() != nullptr ? 1 : 0;
-      kernels::ProductRow lags;
-      kernels::active().lpc.lag_products(&x[64], 0, 1024, x.data(), 64, 12, lags);
+      std::array<kernels::DoubleRow, 13> sums;
+      kernels::active().lags.lag_sums(block.channel, {1, 64}, 12, sums.data());
     });
     CHECK(kernels::Md5Ride::rider() == nullptr);
   }

@@ -1,5 +1,6 @@
 #include <rapidcheck.h>
 
+#include "flac/encode/frame_encoder.h"
 #include "flac/streams.h"
 #include "flac/syntax/seek_points.h"
 #include "mochi/decoder.h"
@@ -20,7 +21,7 @@ TEST_CASE("any audio comes back, through the fast decoder and the plain one") {
     flac::Settings settings = flac::settings_for(pick(0, 8), format);
     settings.variable_blocks = pick(0, 7) == 0;
     settings.block_size =
-        settings.variable_blocks ? 1024 : *rc::gen::element(4096, 192, pick(16, 700));
+        settings.variable_blocks ? 1024 : *rc::gen::element(4096, 192, 1152, 4608, pick(16, 700));
     const int block = static_cast<int>(settings.block_size);
     const size_t frames =
         *rc::gen::element(0, 1, pick(2, 40), block - 1, block, block + 1, pick(1, 9000));
@@ -38,6 +39,48 @@ TEST_CASE("the bytes do not depend on the threads") {
   for (const unsigned threads : {2u, 7u}) {
     CHECK(write_flac(pcm, kCd, flac::settings_for(5, kCd), threads) == alone);
     CHECK(read_flac(alone, threads) == pcm);
+  }
+}
+
+TEST_CASE("a block gives the same frame as bytes, as planes and interleaved") {
+  const AudioFormat format = {44100, GENERATE(as<uint16_t>(), 1, 2, 3),
+                              GENERATE(as<uint8_t>(), 8, 16, 24)};
+  constexpr uint32_t kSize = 1001;
+  const std::vector<int32_t> samples = make_samples(Signal::kTones, format, kSize);
+  std::vector<int32_t> planes(samples.size());
+  for (size_t i = 0; i < samples.size(); ++i)
+    planes[i % format.channels * kSize + i / format.channels] = samples[i];
+  flac::BlockSamples planar = {.size = kSize};
+  flac::BlockSamples interleaved = {.step = format.channels, .size = kSize};
+  for (size_t channel = 0; channel < format.channels; ++channel) {
+    planar.channels[channel] = &planes[channel * kSize];
+    interleaved.channels[channel] = &samples[channel];
+  }
+  flac::FrameEncoder encoder(format, flac::settings_for(5, format).effort);
+  const auto frame_of = [&](const auto& block) {
+    codes::BitWriter out;
+    encoder.plan(block);
+    encoder.write(out, false, 7);
+    return out.take();
+  };
+  const Bytes expected = frame_of(Buffer<uint8_t>(to_pcm(samples, format)));
+  CHECK(frame_of(planar) == expected);
+  CHECK(frame_of(interleaved) == expected);
+}
+
+TEST_CASE("the effort's limits hold") {
+  flac::Settings settings = flac::settings_for(8, kCd);
+  settings.effort.max_order = 3;
+  settings.effort.max_precision = 5;
+  settings.effort.min_partition_order = settings.effort.max_partition_order = GENERATE(1, 5);
+  settings.effort.stereo = flac::StereoSearch::kNone;
+  const Dissection stream(write_flac(make_pcm(Signal::kTones, kCd, 4096), kCd, settings));
+  CHECK(stream.frames.at(0).header.stereo == flac::Stereo::kLeftRight);
+  for (const flac::Subframe& subframe : stream.frames[0].subframes) {
+    const bool is_linear = subframe.head.type == flac::SubframeType::kLinear;
+    CHECK(subframe.head.predictor.order <= (is_linear ? 3 : flac::kMaxFixedOrder));
+    CHECK(subframe.head.precision <= 5);
+    CHECK(subframe.residual.layout.partition_order == settings.effort.max_partition_order);
   }
 }
 

@@ -12,7 +12,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
                               static_cast<uint8_t>(4 + data[2] % 29)};
   flac::Settings settings = flac::settings_for(data[3] % 9, format);
   settings.variable_blocks = data[4] == 0;
-  settings.block_size = settings.variable_blocks ? 512 : 15 + data[4];
+  settings.block_size = settings.variable_blocks ? 512 : (15 + data[4]) << data[0] / 64 * 2;
   settings.effort.limits_min_bitrate = (data[0] & 2) != 0;
   settings.is_ogg = (data[0] & 4) != 0;
 

@@ -4,8 +4,7 @@
 #include <random>
 
 #include "base/buffer.h"
-#include "kernels/checksum/md5_rider.h"
-#include "kernels/kernels.h"
+#include "kernels/tiers.h"
 #include "mochi/codes/rice.h"
 #include "mochi/codes/signed.h"
 #include "support/catch.h"
@@ -17,38 +16,16 @@ namespace {
 
 using namespace kernels;
 
-const Kernels& plain() { return available().front(); }
-
-/// Calls `check(kernels, dice)` for each tier and several seeds.
-template <class Check>
-void on_every_tier(Check check) {
-  for (const Kernels& tier : available()) {
-    for (uint32_t seed = 0; seed < 40; ++seed) {
-      INFO(tier.name << ", seed " << seed);
-      std::mt19937 dice(seed);
-      check(tier, dice);
-    }
-  }
-}
-
 /// Random samples, with more of them on both sides for kernels to overrun.
 struct RandomBlock {
   RandomBlock(std::mt19937& dice, size_t count, int bits)
       : storage(count + 256), samples(&storage[64], count) {
-    for (int32_t& sample : storage) sample = static_cast<int32_t>(dice()) >> (32 - bits);
+    for (int32_t& sample : storage) sample = random_sample(dice, bits);
   }
 
   std::vector<int32_t> storage;
   std::span<int32_t> samples;
 };
-
-Predictor random_predictor(std::mt19937& dice, int precision) {
-  Predictor predictor = {static_cast<int>(dice() % 33), static_cast<int>(dice() % 16)};
-  for (int j = 0; j < predictor.order; ++j) {
-    predictor.coefficients[j] = static_cast<int32_t>(dice()) >> (32 - precision);
-  }
-  return predictor;
-}
 
 template <class Range>
 bool are_close(const Range& a, const Range& b, double tolerance) {
@@ -107,8 +84,6 @@ TEST_CASE("block kernels") {
     const RandomBlock left(dice, count, bits);
     const RandomBlock right(dice, count, bits);
     CHECK(tier.block.extent(left.samples) == plain().block.extent(left.samples));
-    CHECK(are_close(tier.block.roughness(left.samples, 48),
-                    plain().block.roughness(left.samples, 48), 1e-5));
     for (int order = 0; order <= kMaxDifference; ++order) {
       std::array<float, 10> sums{};
       std::array<float, 10> expected{};
@@ -132,105 +107,6 @@ TEST_CASE("block kernels") {
       CHECK(difference(first, left.samples) == "");
       CHECK(difference(second, right.samples) == "");
     }
-  });
-}
-
-TEST_CASE("product kernels") {
-  on_every_tier([](const Kernels& tier, std::mt19937& dice) {
-    const RandomBlock block(dice, 400, 16);  // With whole weights, every sum is exact.
-    const std::vector<double> x(block.storage.begin(), block.storage.end());
-    const std::vector<double> weights = {1, 2, 5, 3, 1, 7, 2};
-    const int order = static_cast<int>(dice() % 33);
-    const size_t end = 40 + 8 * (dice() % 45);
-    ProductRow lags{};
-    ProductRow expected_lags{};
-    const Bytes message = random_bytes(kMd5BlockBytes * (dice() % 3), dice());
-    Md5Rider rider = {{1, 2, 3, 4}, message};
-    const Md5Ride ride(rider);
-    tier.lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, lags);
-    Md5State hashed = {1, 2, 3, 4};
-    const Md5Lane lane = {&hashed, message.data()};
-    plain().checksum.md5({&lane, 1}, (message.size() - rider.blocks.size()) / kMd5BlockBytes);
-    CHECK(rider.state == hashed);
-    plain().lpc.lag_products(&x[64], 32, end, weights.data(), 64, order, expected_lags);
-    CHECK(std::equal(lags.begin(), lags.begin() + order + 1, expected_lags.begin()));
-
-    const size_t stride = dice() % 40;
-    ProductMatrix outer{};
-    ProductMatrix expected{};
-    tier.lpc.outer_products(x.data(), stride, weights, order + 1, outer);
-    plain().lpc.outer_products(x.data(), stride, weights, order + 1, expected);
-    for (int i = 0; i <= order; ++i) {
-      CHECK(std::equal(&outer[i][0], &outer[i][i + 1], &expected[i][0]));
-    }
-  });
-}
-
-TEST_CASE("residual kernels") {
-  on_every_tier([](const Kernels& tier, std::mt19937& dice) {
-    const auto agrees = [&](auto kernel, int bits, int precision) {
-      const RandomBlock block(dice, 1 + dice() % 1300, bits);
-      const Predictor predictor = random_predictor(dice, precision);
-      Buffer<uint32_t> folded(block.samples.size());
-      Buffer<uint32_t> expected(block.samples.size());
-      kernel(block.samples, predictor, folded.data());
-      plain().lpc.wide_residual(block.samples, predictor, expected.data());
-      return std::ranges::equal(folded, expected);
-    };
-    CHECK(agrees(tier.lpc.short_residual, 16, 11));
-    CHECK(agrees(tier.lpc.short_residual, 12, 15));
-    CHECK(agrees(tier.lpc.narrow_residual, 20, 7));
-    CHECK(agrees(tier.lpc.wide_residual, 24, 15));
-    CHECK(agrees(tier.lpc.wide_residual, 32, 15));
-  });
-}
-
-/// Mostly what the parameter suits, and now and then far more.
-uint32_t random_rice_value(std::mt19937& dice, int parameter) {
-  const uint64_t quotient = dice() % 50 == 0 ? dice() % 200 : dice() % 3;
-  return static_cast<uint32_t>(
-      std::min<uint64_t>(quotient << parameter | dice() % (1u << parameter), UINT32_MAX - 1));
-}
-
-TEST_CASE("Rice kernels") {
-  on_every_tier([](const Kernels& tier, std::mt19937& dice) {
-    const size_t size = dice() % 2 != 0 ? 16 << dice() % 4 : 1 + dice() % 99;
-    const size_t skipped = dice() % size;
-    std::vector<uint8_t> parameters(1 + dice() % 40);
-    Buffer<uint32_t> folded(size * parameters.size());
-    codes::BitWriter expected;
-    expected.write(5, 3);
-    for (size_t i = 0; i < folded.size(); ++i) {
-      if (i % size == 0) {
-        expected.write(parameters[i / size] = static_cast<uint8_t>(dice() % 31), 5);
-      }
-      folded[i] = random_rice_value(dice, parameters[i / size]);
-      if (i >= skipped) codes::write_rice(expected, folded[i], parameters[i / size]);
-    }
-    codes::BitWriter out;
-    out.write(5, 3);
-    out.advance(
-        tier.rice.write({folded, skipped, parameters, 5}, out.reserve(expected.bits_written()), 3) -
-        3);
-    for (codes::BitWriter* writer : {&out, &expected}) writer->write(1, 20);
-    CHECK(out.take() == expected.take());
-
-    Buffer<float> sums(parameters.size());
-    Buffer<float> expected_sums(parameters.size());
-    const auto shift = static_cast<int>(dice() % 2 * 7);
-    tier.rice.partition_sums(folded, size, shift, sums.data());
-    plain().rice.partition_sums(folded, size, shift, expected_sums.data());
-    CHECK(are_close(sums, expected_sums, 1e-5));
-
-    const auto estimates = [&](const Kernels& kernels) {
-      const std::vector<float> counts(48, static_cast<float>(size));
-      std::pair<std::vector<int32_t>, std::vector<float>> found(48, 48);
-      kernels.rice.estimate(sums, counts.data(), 25, found.first.data(), found.second.data());
-      found.first.resize(sums.size());
-      found.second.resize(sums.size());
-      return found;
-    };
-    CHECK(estimates(tier) == estimates(plain()));
   });
 }
 
@@ -281,11 +157,13 @@ TEST_CASE("lanes restore samples from residuals, and scatter them") {
         lanes.coefficients[j][lane] = predictor.coefficients[j];
       }
       const RandomBlock block(dice, samples.size(), narrow ? 17 : 27);  // Narrow sums wrap here.
-      Buffer<uint32_t> folded(samples.size());
-      plain().lpc.wide_residual(block.samples, predictor, folded.data());
       for (size_t i = 0; i < samples.size(); ++i) {
         samples[i][lane] = block.samples[i];
-        rows[i][lane] = i < kMaxOrder ? block.samples[i] : codes::unfold(folded[i]);
+        int64_t sum = 0;
+        for (int j = 0; i >= kMaxOrder && j < predictor.order; ++j) {
+          sum += int64_t{predictor.coefficients[j]} * block.samples[i - 1 - j];
+        }
+        rows[i][lane] = static_cast<int32_t>(block.samples[i] - (sum >> predictor.shift));
       }
     }
     (narrow ? tier.lanes.narrow_restore : tier.lanes.wide_restore)(

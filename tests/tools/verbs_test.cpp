@@ -65,6 +65,14 @@ TEST_CASE_METHOD(WithWav, "options bundle and may follow names, and names stay a
   CHECK(ok("MOCHI_CPU=scalar mochi --version").out.find("scalar") != std::string::npos);
 }
 
+TEST_CASE_METHOD(Sandbox, "FLAC's bytes do not depend on the tier") {
+  const AudioFormat format = {96000, 2, GENERATE(as<uint8_t>(), 16, 24)};
+  put("a.wav", make_wav(make_pcm(Signal::kTones, format, 10'000), format));
+  const std::string level = GENERATE("-5", "-8");
+  ok("for tier in scalar sse4 avx2 best; do MOCHI_CPU=$tier mochi encode " + level +
+     " a.wav -o $tier.flac && cmp scalar.flac $tier.flac || exit 1; done");
+}
+
 TEST_CASE_METHOD(WithWav, "what FLAC cannot hold goes to .mochi unless FLAC was asked for") {
   put("f.wav", make_wav(random_bytes(4000), {8000, 1, 32, SampleType::kFloat}));
   const Result refusal = run("mochi encode --format flac f.wav");

@@ -1,8 +1,8 @@
-// Each of FLAC's kernels on each tier, on one block of the sample. An item is a sample.
+// FLAC's kernels on each tier, but for its encoder's, on one block of the sample. An item is a
+// sample.
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
 #include <string>
 
@@ -10,6 +10,8 @@
 #include "base/bytes.h"
 #include "benchmarks/recording.h"
 #include "kernels/kernels.h"
+#include "mochi/codes/rice.h"
+#include "mochi/codes/signed.h"
 
 namespace mochi::benchmarks {
 namespace {
@@ -18,6 +20,7 @@ using namespace kernels;
 
 constexpr size_t kBlock = 4096;
 constexpr size_t kBlockLead = 64;
+constexpr int kParameter = 8;
 
 struct BlockData {
   BlockData() {
@@ -27,17 +30,17 @@ struct BlockData {
     std::fill(sums.begin(), sums.end(), 64);
     pcm.resize(4 * kBlock);
     plain.pcm.deinterleave(pcm.data(), stereo, left.data());
-    plain.lpc.narrow_residual(left, predictor, folded.data());
 
-    float sum = 0;
-    plain.rice.partition_sums(folded, kBlock, 0, &sum);
-    parameters.assign(1, static_cast<uint8_t>(std::max(0, std::ilogb(sum / kBlock))));
-    rice_bytes.resize(64 * kBlock);
-    lanes.end =
-        static_cast<uint32_t>(plain.rice.write({folded, 0, parameters, 5}, rice_bytes.data(), 0));
+    codes::BitWriter code;
+    for (size_t i = 1; i <= kBlock; ++i) {
+      codes::write_rice(code, codes::fold(left[i % kBlock] - left[i - 1]), kParameter);
+    }
+    lanes.end = static_cast<uint32_t>(code.bits_written());
+    rice_bytes = code.take();
+    rice_bytes.resize(rice_bytes.size() + 64 * kBlock);
     std::fill_n(&rice_bytes[lanes.end / 8 + 1], kRicePadding, 0xFF);
     lanes.bytes = rice_bytes.data();
-    lanes.parameter.fill(parameters[0]);
+    lanes.parameter.fill(kParameter);
     predictors.order = predictor.order;
     predictors.shift.fill(predictor.shift);
     for (int j = 0; j < predictor.order; ++j) {
@@ -53,12 +56,8 @@ struct BlockData {
   std::span<int32_t> left{&planes[kBlockLead], kBlock};
   int32_t* right = &planes[kBlockLead + kBlock];
   Predictor predictor = {12, 8, {500, -250, 3, -2, 5, -4, 3, -2, 1, -1, 1, -1}};
-  Buffer<uint32_t> folded{kBlock};
   Buffer<double> doubles{kBlockLead + kBlock};
-  std::vector<double> weights = std::vector<double>(kBlock - 16, 0.5);
   Buffer<float> sums{kBlock};
-  ProductMatrix products{};
-  std::vector<uint8_t> parameters;
   Bytes rice_bytes;
   RiceLanes lanes{};
   PredictorLanes predictors{};
@@ -89,20 +88,11 @@ const KernelCase kKernelCases[] = {
     {"deinterleave", 2 * kBlock, [](auto& k, auto& d) { k.pcm.deinterleave(d.pcm.data(), d.stereo, d.left.data()); }},
     {"interleave", 2 * kBlock, [](auto& k, auto& d) { k.pcm.interleave(d.left.data(), d.stereo, d.pcm.data()); }},
     {"extent", kBlock, [](auto& k, auto& d) { k.block.extent(d.left); }},
-    {"roughness", kBlock, [](auto& k, auto& d) { k.block.roughness(d.left, 16); }},
     {"run_sums", kBlock, [](auto& k, auto& d) { k.block.run_sums(d.left, 2, 128, d.sums.data()); }},
     {"to_doubles", kBlock, [](auto& k, auto& d) { k.block.to_doubles(d.left, d.doubles.data()); }},
     {"mid_side", 2 * kBlock, [](auto& k, auto& d) { k.block.mid_side(d.left.data(), d.right, kBlock, d.right + kBlock, d.right + 2 * kBlock); }},
     {"undo_stereo", 2 * kBlock, [](auto& k, auto& d) { k.block.undo_stereo(Stereo::kMidSide, d.left.data(), d.right, kBlock); }},
-    {"lag_products", kBlock, [](auto& k, auto& d) { k.lpc.lag_products(&d.doubles[kBlockLead], 16, kBlock, d.weights.data(), 128, 12, d.products[0]); }},
-    {"outer_products", kBlock, [](auto& k, auto& d) { k.lpc.outer_products(d.doubles.data(), 1, d.weights, 13, d.products); }},
-    {"short_residual", kBlock, [](auto& k, auto& d) { k.lpc.short_residual(d.left, d.predictor, d.folded.data()); }},
-    {"narrow_residual", kBlock, [](auto& k, auto& d) { k.lpc.narrow_residual(d.left, d.predictor, d.folded.data()); }},
-    {"wide_residual", kBlock, [](auto& k, auto& d) { k.lpc.wide_residual(d.left, d.predictor, d.folded.data()); }},
-    {"partition_sums", kBlock, [](auto& k, auto& d) { k.rice.partition_sums(d.folded, 64, 0, d.sums.data()); }},
-    {"estimate_rice", kBlock, [](auto& k, auto& d) { k.rice.estimate({d.sums.data(), 128}, d.sums.data(), 14, d.right, &d.sums[128]); }},
-    {"write_rice", kBlock, [](auto& k, auto& d) { k.rice.write({d.folded, 0, d.parameters, 5}, d.rice_bytes.data(), 0); }},
-    {"read_rice", kLaneCount * kBlock, [](auto& k, auto& d) { d.lanes.position.fill(5); k.lanes.read_rice(d.lanes, d.rows); }},
+    {"read_rice", kLaneCount * kBlock, [](auto& k, auto& d) { d.lanes.position.fill(0); k.lanes.read_rice(d.lanes, d.rows); }},
     {"narrow_restore", kTileSamples, [](auto& k, auto& d) { k.lanes.narrow_restore(d.predictors, d.tile()); }},
     {"wide_restore", kTileSamples, [](auto& k, auto& d) { k.lanes.wide_restore(d.predictors, d.tile()); }},
     {"scatter", kTileSamples, [](auto& k, auto& d) { k.lanes.scatter(d.tile(), kLaneCount, d.left.data(), 144); }},

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <utility>
 
-#include "dense/rows/sample_width.h"
 #include "dense/stored/filter_fit.h"
 #include "dense/stored/prediction.h"
 #include "kernels/kernels.h"
@@ -29,7 +28,7 @@ std::vector<double> weigh_runs(std::span<const int32_t> signal, int difference) 
   const size_t whole_runs = signal.size() / kWeightRun;
   std::vector<float> sums(whole_runs + 1);
   if (whole_runs < 2) {
-    const int width = width_of(kernels.extent(signal));
+    const int width = kernels.extent(signal).width();
     std::fill(sums.begin(), sums.end(), std::ldexp(float{kWeightRun}, width - 2));
   } else {
     // The first run is measured a little late, as differences look back.

@@ -4,7 +4,6 @@
 #include <bit>
 #include <optional>
 
-#include "dense/rows/sample_width.h"
 #include "dense/stored/prediction.h"
 #include "dense/stored/references.h"
 #include "dense/stored/residuals.h"
@@ -95,7 +94,7 @@ class PayloadDecoder {
 
     found_.blocks = decode_blocks(in_, rows_of(planes_, row, found_.references), values_, samples);
     found_.predictor_bits = in_.bits_read() - row_start_ - found_.residual_bits;
-    if (width_of(kernels::active().block.extent(samples)) > planes_.bits()) {
+    if (kernels::active().block.extent(samples).width() > planes_.bits()) {
       reject("a sample is wider than its chunk states");
     }
     if (!has_row(row + 1) && in_.bits_left() >= 8) reject("a chunk is longer than its contents");

@@ -5,7 +5,6 @@
 #include <optional>
 #include <utility>
 
-#include "dense/rows/sample_width.h"
 #include "dense/transform/companding.h"
 #include "dense/transform/float_row.h"
 #include "kernels/kernels.h"
@@ -38,7 +37,7 @@ Planes gather_rows(Planes channels, const std::vector<ChannelMap>& maps) {
   int bits = 1;
   for (size_t channel = 0; channel < maps.size(); ++channel) {
     if (!maps[channel].has_row()) continue;
-    bits = std::max(bits, width_of(kernels::active().block.extent(channels[channel])));
+    bits = std::max(bits, kernels::active().block.extent(channels[channel]).width());
     if (rows != channel) std::ranges::copy(channels[channel], channels[rows].begin());
     ++rows;
   }
@@ -60,7 +59,7 @@ int remove_wasted_bits(std::span<int32_t> samples) {
 
 void restore_wasted_bits(std::span<int32_t> samples, int width, int wasted_bits, int bits) {
   if (width + wasted_bits > bits &&
-      width_of(kernels::active().block.extent(samples)) + wasted_bits > bits) {
+      kernels::active().block.extent(samples).width() + wasted_bits > bits) {
     reject("a sample is wider than the stream's");
   }
   if (wasted_bits > 0) {

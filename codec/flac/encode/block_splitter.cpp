@@ -12,7 +12,7 @@ constexpr double kFrameOverheadBits = 8 * (9 + 2) + 4;
 
 /// Which split is best hardly depends on the slowest refinements.
 Effort for_searching(Effort effort) {
-  effort.sample_passes = 0;
+  effort.newton_steps = 0;
   effort.run_passes = std::min(effort.run_passes, 1);
   effort.tolerance = std::max(effort.tolerance, 0.15f);
   effort.exact_rice = false;

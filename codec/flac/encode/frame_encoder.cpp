@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include "kernels/kernels.h"
 
@@ -28,63 +29,114 @@ FrameEncoder::FrameEncoder(const AudioFormat& format, const Effort& effort)
               .channels = static_cast<uint8_t>(format.channels),
               .bits = format.bits},
       scratch_(effort, format.bits),
+      history_(kernels::history_for(effort.max_order)),
       subframes_(new SubframeEncoder[plane_count(format.channels)]) {}
 
-double FrameEncoder::plan(const BlockSamples& block) {
-  const size_t width = header_.format().sample_bytes();
-  packed_.resize(block.size * header_.channels * width);
-  uint8_t* to = packed_.data();
-  for (size_t i = 0; i < block.size; ++i) {
-    for (size_t channel = 0; channel < header_.channels; ++channel, to += width) {
-      codes::store(to, static_cast<uint32_t>(block.channels[channel][i * block.step]), width,
-                   ByteOrder::kLittle);
-    }
+double FrameEncoder::plan(ByteView pcm) {
+  const AudioFormat format = header_.format();
+  const size_t size = pcm.size() / format.frame_bytes();
+  begin(size);
+  if (format.channels == 2 && format.sample_bytes() == 2 &&
+      std::endian::native == std::endian::little) {
+    return plan_packed_stereo(pcm.data());
   }
-  return plan(packed_);
+  const size_t stride = slices_.rows() * kernels::kLaneCount;
+  words_.resize(format.channels * stride);
+  kernels::active().pcm.deinterleave(
+      pcm.data(), {size, format.channels, format.sample_bytes(), stride}, words_.data());
+  for (size_t channel = 0; channel < format.channels; ++channel)
+    slice_channel(channel, &words_[channel * stride]);
+  return plan_sliced_channels();
 }
 
-double FrameEncoder::plan(ByteView pcm) {
-  header_.stereo = Stereo::kLeftRight;
-  const bool has_side = split_channels(pcm);
+double FrameEncoder::plan(const BlockSamples& block) {
+  const auto [channels, step, size] = block;
+  begin(size);
+  words_.resize(size);
+  uint32_t* __restrict const words = reinterpret_cast<uint32_t*>(words_.data());
+  if (header_.channels == 2 && header_.bits <= 16) {
+    for (size_t i = 0; i < size; ++i) {
+      words[i] = (channels[0][i * step] & 0xFFFFU) | static_cast<uint32_t>(channels[1][i * step])
+                                                         << 16;
+    }
+    return plan_packed_stereo(words);
+  }
   for (size_t channel = 0; channel < header_.channels; ++channel) {
-    subframes_[channel].start(plane(channel), header_.bits);
+    for (size_t i = 0; step != 1 && i < size; ++i) words[i] = channels[channel][i * step];
+    slice_channel(channel, step == 1 ? channels[channel] : words_.data());
   }
-  if (has_side) {
-    subframes_[kMid].start(plane(kMid), header_.bits);
-    subframes_[kSide].start(plane(kSide), header_.bits + 1);
-    choose_stereo();
+  return plan_sliced_channels();
+}
+
+void FrameEncoder::begin(size_t size) {
+  header_.block_size = static_cast<uint32_t>(size);
+  header_.stereo = Stereo::kLeftRight;
+  slices_ = {size};
+  rows_.resize(plane_count(header_.channels) * (history_ + slices_.padded_rows()));
+}
+
+/// Each word has a left sample in its low half, and a right one in its high half.
+double FrameEncoder::plan_packed_stereo(const void* words) {
+  constexpr std::array<kernels::Mix, kStereoPlanes> kMixes = {
+      {{1, 0, 0}, {0, 1, 0}, {1, 1, 1}, {1, -1, 0}}};
+  kernels::active().slices.transpose(words, slices_, history_, &rows_[history_]);
+  const bool with_side = scratch_.effort.stereo != StereoSearch::kNone;
+  for (size_t index = 0; index < (with_side ? kStereoPlanes : 2); ++index)
+    start(index, 0, kMixes[index]);
+  return finish_plan(with_side);
+}
+
+void FrameEncoder::slice_channel(size_t channel, const int32_t* samples) {
+  kernels::active().slices.transpose(samples, slices_, history_, &rows_of(channel)[history_]);
+  start(channel, channel);
+}
+
+double FrameEncoder::plan_sliced_channels() {
+  const bool with_side = has_side();
+  if (with_side) {
+    kernels::active().block.mid_side(rows_of(kLeft)[0].data(), rows_of(kRight)[0].data(),
+                                     rows_of(kLeft).size() * kernels::kLaneCount,
+                                     rows_of(kMid)[0].data(), rows_of(kSide)[0].data());
+    start(kMid, kMid);
+    start(kSide, kSide);
   }
-  if (scratch_.effort.limits_min_bitrate && is_constant()) {
-    subframes_[stored(0)].spell_out(scratch_);
-  }
+  return finish_plan(with_side);
+}
+
+/// Whether mid and side are to be tried. Rows cannot hold a side that really needs its 33rd bit.
+bool FrameEncoder::has_side() {
+  if (header_.channels != 2 || scratch_.effort.stereo == StereoSearch::kNone) return false;
+  const auto fits = [](int64_t a, int64_t b) { return std::abs(a - b) <= INT32_MAX; };
+  const auto all_fit = [&](const kernels::Row& a, const kernels::Row& b) {
+    return std::ranges::equal(a, b, fits);
+  };
+  return header_.bits < 32 || std::ranges::equal(rows_of(kLeft), rows_of(kRight), all_fit);
+}
+
+void FrameEncoder::start(size_t index, size_t rows_index, kernels::Mix mix) {
+  const std::span<kernels::Row> rows = rows_of(rows_index);
+  const int bits = header_.bits + (header_.channels == 2 && index == kSide ? 1 : 0);
+  subframes_[index].start({slices_, &rows[history_], mix, bits}, rows);
+}
+
+double FrameEncoder::finish_plan(bool with_side) {
+  if (with_side) choose_stereo();
+  const bool is_planned = with_side && scratch_.effort.stereo == StereoSearch::kTryAll;
   double bits = 0;
   for (size_t channel = 0; channel < header_.channels; ++channel) {
     SubframeEncoder& subframe = subframes_[stored(channel)];
-    if (!has_side) subframe.fit(scratch_);
-    if (!has_side || scratch_.effort.stereo != StereoSearch::kTryAll) subframe.plan(scratch_);
+    if (!with_side) subframe.fit(scratch_);
+    if (!is_planned) subframe.plan(scratch_);
     subframe.polish(scratch_);
     bits += subframe.cost();
   }
-  return bits;
-}
-
-/// Returns whether it made mid and side planes too.
-bool FrameEncoder::split_channels(ByteView pcm) {
-  const kernels::Kernels& kernels = kernels::active();
-  const AudioFormat format = header_.format();
-  const size_t size = header_.block_size = static_cast<uint32_t>(pcm.size() / format.frame_bytes());
-  stride_ = SubframeEncoder::kLead + (size + 15) / 16 * 16 + SubframeEncoder::kTrail;
-  planes_.resize(plane_count(format.channels) * stride_);
-  kernels.pcm.deinterleave(pcm.data(), {size, format.channels, format.sample_bytes(), stride_},
-                           plane(0).data());
-  if (format.channels != 2 || scratch_.effort.stereo == StereoSearch::kNone) return false;
-  if (format.bits == 32) {  // The planes cannot hold a side that really needs its 33rd bit.
-    const auto fits = [](int64_t a, int64_t b) { return std::abs(a - b) <= INT32_MAX; };
-    if (!std::ranges::equal(plane(kLeft), plane(kRight), fits)) return false;
+  if (scratch_.effort.limits_min_bitrate && is_constant()) {
+    SubframeEncoder& first = subframes_[stored(0)];
+    bits -= first.cost();
+    first.spell_out(scratch_);
+    bits += first.cost();
   }
-  kernels.block.mid_side(plane(kLeft).data(), plane(kRight).data(), size, plane(kMid).data(),
-                         plane(kSide).data());
-  return true;
+  return bits;
 }
 
 void FrameEncoder::choose_stereo() {
@@ -131,12 +183,12 @@ size_t FrameEncoder::stored(size_t channel) const {
   return header_.channels == 2 ? size_t{planes_of(header_.stereo)[channel]} : channel;
 }
 
-std::span<int32_t> FrameEncoder::plane(size_t index) {
-  return {&planes_[index * stride_ + SubframeEncoder::kLead], header_.block_size};
+std::span<kernels::Row> FrameEncoder::rows_of(size_t index) {
+  const size_t count = history_ + slices_.padded_rows();
+  return {&rows_[index * count], count};
 }
 
-FrameHeader FrameEncoder::write(codes::BitWriter& out, bool variable_blocks,
-                                uint64_t number) const {
+FrameHeader FrameEncoder::write(codes::BitWriter& out, bool variable_blocks, uint64_t number) {
   const size_t start = out.bytes().size();
   FrameHeader header = header_;
   header.variable_blocks = variable_blocks;
@@ -144,7 +196,7 @@ FrameHeader FrameEncoder::write(codes::BitWriter& out, bool variable_blocks,
   write_frame_header(out, header);
   header.size = static_cast<uint8_t>(out.bytes().size() - start);
   for (size_t channel = 0; channel < header.channels; ++channel) {
-    subframes_[stored(channel)].write(out);
+    subframes_[stored(channel)].write(scratch_, out);
   }
   out.align();
   out.write(kernels::active().checksum.crc16(0, out.bytes().subspan(start)), 16);

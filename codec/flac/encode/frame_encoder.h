@@ -28,22 +28,29 @@ class FrameEncoder {
   double plan(ByteView pcm);
   double plan(const BlockSamples& block);
   /// Writes the frame that was planned last, and returns its header.
-  FrameHeader write(codes::BitWriter& out, bool variable_blocks, uint64_t number) const;
+  FrameHeader write(codes::BitWriter& out, bool variable_blocks, uint64_t number);
 
  private:
-  bool split_channels(ByteView pcm);
+  void begin(size_t size);
+  double plan_packed_stereo(const void* words);
+  void slice_channel(size_t channel, const int32_t* samples);
+  double plan_sliced_channels();
+  bool has_side();
+  double finish_plan(bool with_side);
   void choose_stereo();
   bool is_constant() const;
   Stereo cheapest_stereo(std::span<const Stereo> modes) const;
   double cost_of(Stereo stereo) const;
   size_t stored(size_t channel) const;
-  std::span<int32_t> plane(size_t index);
+  std::span<kernels::Row> rows_of(size_t index);
+  void start(size_t index, size_t rows_index, kernels::Mix mix = {});
 
   FrameHeader header_;
   EncoderScratch scratch_;
-  size_t stride_ = 0;
-  Buffer<uint8_t> packed_;
-  Buffer<int32_t> planes_;  // The channels; for stereo, mid and side follow.
+  size_t history_;  // The rows before each channel's first.
+  kernels::Slices slices_;
+  Buffer<int32_t> words_;      // The samples on their way into rows.
+  Buffer<kernels::Row> rows_;  // The channels; for stereo, mid and side follow.
   std::unique_ptr<SubframeEncoder[]> subframes_;
 };
 

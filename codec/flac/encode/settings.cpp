@@ -40,11 +40,11 @@ constexpr std::array<Level, kMaxLevel + 1> kLevels = {{
                 .run = 64, .run_passes = 2, .tolerance = 0.02f, .block_starts = 2},
      .high_rate_order = 20},
     {.effort = {.max_order = 12, .max_partition_order = 8, .stereo = StereoSearch::kFitLikely,
-                .run = 32, .run_passes = 2, .tolerance = 0.02f, .sample_passes = 1,
+                .run = 32, .run_passes = 2, .tolerance = 0.02f, .newton_steps = 1,
                 .exact_rice = true, .block_starts = 2},
      .high_rate_order = 25},
     {.effort = {.max_order = 12, .max_partition_order = 8, .stereo = StereoSearch::kTryAll,
-                .run = 32, .run_passes = 2, .tolerance = 0.02f, .sample_passes = 2,
+                .run = 32, .run_passes = 2, .tolerance = 0.02f, .newton_steps = 2,
                 .exact_rice = true, .block_starts = 4},
      .high_rate_order = 32},
 }};

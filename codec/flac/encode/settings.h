@@ -21,11 +21,11 @@ struct Effort {
   int max_order = 0;  ///< Of linear predictors; with 0 there are only fixed ones.
   int max_partition_order = 0;
   StereoSearch stereo = StereoSearch::kGuess;
-  uint32_t run = 128;       ///< Samples that share a weight in the fit: a power of two from 16 up.
-  int run_passes = 0;       ///< Refits with weights from the residual so far,
-  float tolerance = 0;      ///< unless the old ones have a RunWeights::mismatch below this.
-  int sample_passes = 0;    ///< Refits with a weight for each sample.
-  bool exact_rice = false;  ///< Counts the bits of each Rice parameter, where it would estimate.
+  uint32_t run = 128;         ///< Samples that share a weight in the fit, where the block allows.
+  int run_passes = 0;         ///< Refits with weights from the residual so far,
+  float tolerance = 0;        ///< unless the old ones have a RunWeights::mismatch below this.
+  int newton_steps = 0;       ///< Steps towards the least Rice code, and away from least squares.
+  bool exact_rice = false;    ///< Counts the bits of each Rice parameter, where it would estimate.
   uint32_t block_starts = 1;  ///< Variable blocks may start at this fraction of their size.
   int min_partition_order = 0;
   int max_precision = 15;  ///< Bits of a predictor's coefficient.

@@ -10,95 +10,143 @@
 namespace mochi::flac {
 namespace {
 
+using kernels::kLaneCount;
 using predict::quick_log2;
 
-/// The fixed predictors are compared on 16 samples out of every so many, at most.
-constexpr size_t kRoughnessStep = 256;
+/// The fixed predictors are compared on so many rows.
+constexpr size_t kGuessedRows = 16;
 /// No code is shorter than a bit, so an error well below 1 is as good as none.
 constexpr float kErrorFloor = 0.3f;
 /// A Laplacian residual has an entropy of log2(2e x its mean magnitude). 2e is 5.44, and a Rice
 /// code spends a little more.
 constexpr float kRiceSpread = 5.5f;
 /// Mean magnitude over root mean square: between a Laplacian's 0.71 and a Gaussian's 0.80.
-constexpr double kMeanPerRms = 0.78;
-/// How far the estimate for a fixed predictor may be off, so that it is still worth coding.
-constexpr uint64_t kFixedDoubtBits = 64;
+constexpr float kMeanPerRms = 0.78f;
+/// How far the guess for a fixed predictor may be off, so that it is still worth coding.
+constexpr double kFixedDoubtBits = 64;
 
 /// What a Rice code spends on each residual, given their mean magnitude.
 float bits_per_residual(float mean) { return quick_log2(kRiceSpread * (mean + kErrorFloor)); }
 
 }  // namespace
 
-void SubframeEncoder::start(std::span<int32_t> samples, int bits) {
-  const kernels::BlockKernels& kernels = kernels::active().block;
-  samples_ = samples;
-  extent_ = kernels.extent(samples);
-  order_ = 0;
+void SubframeEncoder::start(const kernels::SlicedChannel& channel, std::span<kernels::Row> rows) {
+  channel_ = channel;
+  rows_ = rows;
+  const size_t size = channel.slices.size;
+  const size_t count = std::min(kGuessedRows, channel.slices.rows());
+  const kernels::Roughness roughness =
+      kernels::active().slices.roughness(channel, (channel.slices.rows() - count) / 2, count);
+  std::array<float, kMaxFixedOrder + 1> totals;
+  std::ranges::transform(roughness.sums, totals.begin(), kernels::sum_of_lanes<float>);
+  const auto orders = std::span(totals).first(std::min(totals.size(), size));
+  fixed_order_ = static_cast<int>(std::ranges::min_element(orders) - orders.begin());
+  looks_busy_ = totals[1] > 0 && roughness.used_bits % 2 != 0;
 
+  // The lowest bit that is used is the unit of the errors.
+  const auto unit = static_cast<float>(std::max(roughness.used_bits & -roughness.used_bits, 1U));
+  const float per_error = 1 / (unit * static_cast<float>(count));
+  kernels::PerLane<float> spreads = roughness.sums[fixed_order_];
+  for (float& spread : spreads) spread = kRiceSpread * (spread * per_error + kErrorFloor);
+  fixed_cost_ = static_cast<double>(size) * predict::mean_log2(spreads);
+  cost_ = totals[1] > 0 ? fixed_cost_ : 0;
+}
+
+/// Makes the best plan a constant, or else the samples as they are.
+void SubframeEncoder::plan_without_predictor() {
   SubframeHead& head = best_.head;
-  head.wasted_bits = is_constant() ? 0 : std::countr_zero(extent_.used_bits);
-  head.bits = bits - head.wasted_bits;
-  head.type = is_constant() ? SubframeType::kConstant : SubframeType::kVerbatim;
+  head.type = SubframeType::kVerbatim;
+  head.bits = channel_.width;
+  head.wasted_bits = 0;
   head.predictor.order = 0;
-  head.warm_up[0] = samples[0];
-  best_.bits = head.size_in_bits() + (is_constant() ? 0 : samples.size() * head.bits);
-  cost_ = static_cast<double>(best_.bits);
-  if (is_constant()) return;
-
-  if (const int wasted = head.wasted_bits; wasted > 0) {
-    for (int32_t& sample : samples) sample >>= wasted;
-    extent_.lowest >>= wasted;
-    extent_.highest >>= wasted;
+  head.warm_up[0] = channel_.at(0, 0);
+  // Most 16-bit audio has shown by now that a look at all its samples would change nothing.
+  if (!looks_busy_ || channel_.width > 16) {
+    const kernels::Extent extent = kernels::active().slices.extent(channel_);
+    channel_.width = extent.width();
+    if (extent.lowest == extent.highest) {
+      head.type = SubframeType::kConstant;
+    } else if (extent.used_bits % 2 == 0) {
+      drop_wasted_bits(std::countr_zero(extent.used_bits));
+    }
   }
-  extend_edges();
-
-  fixed_order_ = std::min<int>(1, static_cast<int>(samples.size()) - 1);
-  if (samples.size() >= 32) {
-    const size_t step = std::clamp<size_t>(samples.size() / 256 * 16, 16, kRoughnessStep);
-    const kernels::Roughness sums = kernels.roughness(samples, step);
-    fixed_order_ = static_cast<int>(std::min_element(sums.begin(), sums.end()) - sums.begin());
-    const size_t measured = 16 * ((samples.size() - 32) / step + 1);
-    cost_ = static_cast<double>(samples.size()) *
-            bits_per_residual(sums[fixed_order_] / static_cast<double>(measured));
-  }
+  best_.bits = head.size_in_bits() + (is_constant() ? 0 : channel_.slices.size * head.bits);
 }
 
-void SubframeEncoder::extend_edges() {
-  std::fill_n(samples_.data() - kLead, kLead, samples_.front());
-  std::fill_n(samples_.data() + samples_.size(), kTrail, samples_.back());
-}
-
-int SubframeEncoder::linear_order(const EncoderScratch& scratch) const {
-  if (is_constant() || samples_.size() < 16) return 0;
-  return std::min(scratch.effort.max_order, static_cast<int>(samples_.size() / 4));
+void SubframeEncoder::drop_wasted_bits(int count) {
+  best_.head.wasted_bits = count;
+  best_.head.bits -= count;
+  channel_.width -= count;
+  if (channel_.mix.is_used()) {
+    channel_.mix.shift += count;
+    return;
+  }
+  for (kernels::Row& row : rows_) {
+    for (int32_t& sample : row) sample >>= count;
+  }
 }
 
 void SubframeEncoder::fit(EncoderScratch& scratch) {
-  if (linear_order(scratch) == 0) return;
-  const size_t run =
-      std::clamp<size_t>(std::bit_floor(samples_.size() / 8), 16, scratch.effort.run);
-  scratch.run_sums.resize(samples_.size() / run);
-  kernels::active().block.run_sums(samples_, fixed_order_, run, scratch.run_sums.data());
-  weights_.assign(scratch.run_sums, run, kErrorFloor);
-  fixed_cost_ = static_cast<double>(samples_.size()) *
-                bits_per_residual(weights_.typical_error() - kErrorFloor);
-  solve(scratch.meter.by_runs(samples_, linear_order(scratch), weights_.values(), run));
+  plan_without_predictor();
+  order_ = 0;
+  const predict::Runs runs = predict::RunSums::runs_for(channel_.slices, scratch.effort.run);
+  const int order = std::min(scratch.effort.max_order, static_cast<int>(runs.rows));
+  if (is_constant() || order == 0) {
+    cost_ = is_constant() ? static_cast<double>(best_.bits) : fixed_cost_;
+    return;
+  }
+  sums_.measure(channel_, runs, order);
+  RunErrors errors;
+  sums_.rough_errors(errors);
+  const auto rows = static_cast<float>(runs.rows);
+  for (float& error : std::span(errors).first(runs.count * kLaneCount)) {
+    error = kMeanPerRms * std::sqrt(error * rows);
+  }
+  weights_.assign(finish_errors(errors, order));
+  sums_.weigh(weights_.values(), scratch.covariance);
+  solve(scratch.covariance);
 }
 
-/// Weights from a fixed predictor's residual mislead where a linear one leaves quite another.
-bool SubframeEncoder::refit(EncoderScratch& scratch) {
-  const size_t run = weights_.run();
-  Buffer<float>& sums = scratch.run_sums;
-  sums.resize(samples_.size() / run);
-  kernels::active().rice.partition_sums({best_.folded.data(), sums.size() * run}, run, 0,
-                                        sums.data());
-  for (float& sum : sums) sum /= 2;  // Zigzag folding doubles a magnitude.
-  const size_t warm_up_runs = (best_.head.predictor.order + run / 2) / run;
-  if (warm_up_runs < sums.size()) std::fill_n(sums.begin(), warm_up_runs, sums[warm_up_runs]);
-  if (weights_.mismatch(sums, kErrorFloor) < scratch.effort.tolerance) return false;
+/// Turns each run's sum of magnitudes into its error. The first run's sum lacks the warm-up.
+std::span<float> SubframeEncoder::finish_errors(RunErrors& errors, int warm_up) const {
+  const predict::Runs runs = sums_.runs();
+  const auto rows = static_cast<float>(runs.rows);
+  const float next_run = errors[runs.count > 1 ? kLaneCount : 1];
+  errors[0] += next_run * static_cast<float>(warm_up) / rows;
+  const std::span<float> used = std::span(errors).first(runs.count * kLaneCount);
+  const float per_sample = 1 / rows;
+  for (float& error : used) error = error * per_sample + kErrorFloor;
+  return used;
+}
 
-  weights_.assign(sums, run, kErrorFloor);
-  solve(scratch.meter.by_runs(samples_, linear_order(scratch), weights_.values(), run));
+/// The first weights mislead where the real residual is quite unlike that of a short filter.
+bool SubframeEncoder::refit(EncoderScratch& scratch) {
+  const predict::Runs runs = sums_.runs();
+  RunErrors sums;
+  best_.residual.sum_runs(runs, sums);
+  // Zigzag folding doubles a magnitude.
+  for (float& sum : std::span(sums).first(runs.count * kLaneCount)) sum /= 2;
+  const std::span<const float> errors = finish_errors(sums, best_.residual.warm_up);
+  if (weights_.mismatch(errors) < scratch.effort.tolerance) return false;
+
+  weights_.assign(errors);
+  sums_.weigh(weights_.values(), scratch.covariance);
+  solve(scratch.covariance);
+  return try_linear(scratch);
+}
+
+/// A Rice code spends bits on the magnitudes of residuals, not on their squares. The weighted
+/// covariance is near the curvature of those bits, so one pass for their slopes gives a step of
+/// Newton's method.
+bool SubframeEncoder::take_newton_step(EncoderScratch& scratch) {
+  std::array<kernels::DoubleRow, kMaxOrder> lanes;
+  kernels::active().lags.slopes(channel_, best_.residual.folded.data(), best_.residual.parameters,
+                                kernels::lags_for(sums_.order()), lanes.data());
+  std::array<double, kMaxOrder> slopes;
+  for (int j = 0; j < sums_.order(); ++j) slopes[j] = kernels::sum_of_lanes(lanes[j]);
+  sums_.weigh(weights_.values(), scratch.covariance);
+  scratch.covariance.aim_at_step_from(best_.head.predictor, slopes, equations_.error(order_));
+  solve(scratch.covariance);
   return try_linear(scratch);
 }
 
@@ -106,8 +154,8 @@ bool SubframeEncoder::refit(EncoderScratch& scratch) {
 void SubframeEncoder::solve(const predict::Covariance& covariance) {
   equations_.factor(covariance);
   const int highest = equations_.order();
-  const auto scale =
-      static_cast<float>(kMeanPerRms * weights_.typical_error() / std::sqrt(covariance.samples));
+  const float scale =
+      kMeanPerRms * weights_.typical_error() / std::sqrt(static_cast<float>(covariance.samples));
   std::array<float, kMaxOrder> residual_bits;
   for (int i = 0; i < highest; ++i) {
     residual_bits[i] =
@@ -117,11 +165,11 @@ void SubframeEncoder::solve(const predict::Covariance& covariance) {
   // sample in place of a residual.
   const double gain = quick_log2(equations_.error(0) / equations_.error(highest)) / 2;
   const double per_order = 4 + gain + best_.head.bits - residual_bits[highest - 1];
+  const auto size = static_cast<double>(channel_.slices.size);
   double least = INFINITY;
   int best = 0;
   for (int order = 1; order <= highest; ++order) {
-    const double cost =
-        static_cast<double>(samples_.size()) * residual_bits[order - 1] + order * per_order;
+    const double cost = size * residual_bits[order - 1] + order * per_order;
     best = cost < least ? order : best;
     least = std::min(least, cost);
   }
@@ -132,117 +180,75 @@ void SubframeEncoder::solve(const predict::Covariance& covariance) {
 void SubframeEncoder::plan(EncoderScratch& scratch) {
   if (is_constant()) return;
   const bool linear = order_ > 0 && try_linear(scratch);
-  if (!linear || fixed_cost_ < static_cast<double>(best_.bits + kFixedDoubtBits)) {
+  if (!linear || fixed_cost_ < static_cast<double>(best_.bits) + kFixedDoubtBits) {
     try_predictor(scratch, SubframeType::kFixed, fixed_predictor(fixed_order_), 0);
   }
   cost_ = static_cast<double>(best_.bits);
 }
 
-/// A Rice code spends |residual| / 2^parameter bits on a quotient. Dividing each square by the
-/// magnitude that it had last time leads least squares towards the least sum of those: this is
-/// iteratively reweighted least squares.
 void SubframeEncoder::polish(EncoderScratch& scratch) {
   if (!best_.head.has_residual()) return;
   for (int pass = 0; order_ > 0 && pass < scratch.effort.run_passes && refit(scratch); ++pass) {
   }
-  for (int pass = 0; order_ > 0 && pass < scratch.effort.sample_passes; ++pass) {
-    const size_t size = samples_.size() >> best_.rice.layout.partition_order;
-    scratch.sample_weights.resize(samples_.size());
-    const uint32_t* folded = best_.folded.data();
-    double* weights = scratch.sample_weights.data();
-    for (const uint8_t parameter : best_.rice.parameters) {
-      const auto step = static_cast<float>(1 << parameter);
-      for (size_t i = 0; i < size; ++i) {
-        const auto magnitude = static_cast<float>(static_cast<int32_t>(*folded++ / 2));
-        *weights++ = 1 / (step * (magnitude + (step + 1) / 2));
-      }
-    }
-    solve(scratch.meter.by_samples(samples_, linear_order(scratch), scratch.sample_weights));
-    constexpr uint64_t kWorthAnotherPass = 24;  // Bits gained; the next pass gains fewer.
+  for (int step = 0; order_ > 0 && step < scratch.effort.newton_steps; ++step) {
+    constexpr uint64_t kWorthAnotherStep = 24;  // Bits gained; the next step gains fewer.
     const uint64_t before = best_.bits;
-    if (!try_linear(scratch) || before - best_.bits < kWorthAnotherPass) break;
+    if (!take_newton_step(scratch) || before - best_.bits < kWorthAnotherStep) break;
   }
   if (scratch.effort.exact_rice) {
-    scratch.rice.plan(best_.folded, best_.head.predictor.order, RicePlanner::Costs::kCounted,
-                      best_.rice);
-    best_.bits = best_.head.size_in_bits() + best_.rice.bits;
+    scratch.residuals.count(best_.residual);
+    best_.bits = best_.head.size_in_bits() + best_.residual.bits;
   }
   cost_ = static_cast<double>(best_.bits);
 }
 
 void SubframeEncoder::spell_out(EncoderScratch& scratch) {
+  const size_t size = channel_.slices.size;
   best_.head.type = SubframeType::kVerbatim;
-  best_.bits = best_.head.size_in_bits() + samples_.size() * best_.head.bits;
-  extend_edges();
-  if (samples_.size() > 1) try_predictor(scratch, SubframeType::kFixed, fixed_predictor(1), 0);
+  best_.bits = best_.head.size_in_bits() + size * best_.head.bits;
+  if (size > 1) try_predictor(scratch, SubframeType::kFixed, fixed_predictor(1), 0);
   cost_ = static_cast<double>(best_.bits);
 }
 
-/// Rounds the fitted coefficients at the precision that costs least, and tries them.
 bool SubframeEncoder::try_linear(EncoderScratch& scratch) {
-  // One more bit costs `order_` bits, and saves 3/4 of what rounding costs in the residual. Start
-  // where those balance on average; a lucky rounding often lets a few bits less win.
-  const auto size = static_cast<double>(samples_.size());
-  const double excess = equations_.rounding_error(order_) / equations_.error(order_);
-  const double balance = quick_log2(excess * size / order_) / 2;
-
-  std::optional<predict::LeastSquares::Rounded> best;
-  double least = INFINITY;
-  for (int shift = static_cast<int>(std::clamp<double>(balance + 0.5, 0, kMaxShift)); shift >= 0;
-       --shift) {
-    const auto rounded = equations_.round(order_, shift, scratch.effort.max_precision);
-    if (!rounded) continue;
-    const double cost = size / 2 * std::log2(rounded->error) + order_ * rounded->precision;
-    if (cost > least + 2 * order_) break;
-    if (cost < least) {
-      least = cost;
-      best = rounded;
-    }
-  }
-  return best && try_predictor(scratch, SubframeType::kLinear, best->predictor, best->precision);
+  const auto rounded =
+      equations_.round(order_, channel_.slices.size, {kMaxShift, scratch.effort.max_precision});
+  return rounded &&
+         try_predictor(scratch, SubframeType::kLinear, rounded->predictor, rounded->precision);
 }
 
 /// Keeps the predictor if it beats the best so far.
 bool SubframeEncoder::try_predictor(EncoderScratch& scratch, SubframeType type,
                                     const Predictor& predictor, int precision) {
-  if (!compute_residual(predictor, trial_.folded)) return false;
+  ResidualPlan& residual = trial_.residual;
+  residual.slices = channel_.slices;
+  residual.warm_up = predictor.order;
+  residual.folded.resize(channel_.slices.padded_rows());
+  if (!kernels::active().lpc.residual(channel_, predictor, residual.folded.data())) return false;
+  scratch.residuals.estimate(residual);
+
   SubframeHead& head = trial_.head;
   head.type = type;
   head.wasted_bits = best_.head.wasted_bits;
   head.bits = best_.head.bits;
   head.predictor = predictor;
   head.precision = precision;
-  std::copy_n(samples_.begin(), predictor.order, head.warm_up.begin());
-  scratch.rice.plan(trial_.folded, predictor.order, RicePlanner::Costs::kEstimated, trial_.rice);
-  trial_.bits = head.size_in_bits() + trial_.rice.bits;
+  trial_.bits = head.size_in_bits() + residual.bits;
   if (trial_.bits >= best_.bits) return false;
+  // Even in a tiny block these are all in the first lane, whose padded rows go on past its slice.
+  for (int i = 0; i < predictor.order; ++i) head.warm_up[i] = channel_.at(i, 0);
   std::swap(best_, trial_);
   return true;
 }
 
-/// Fails if a residual is too large for FLAC.
-bool SubframeEncoder::compute_residual(const Predictor& predictor, Buffer<uint32_t>& folded) const {
-  const kernels::LpcKernels& kernels = kernels::active().lpc;
-  const int64_t peak = std::max(-int64_t{extent_.lowest}, int64_t{extent_.highest});
-  int64_t gain = 0;
-  for (int j = 0; j < predictor.order; ++j) gain += std::abs(predictor.coefficients[j]);
-  const bool is_short = extent_.lowest >= INT16_MIN && extent_.highest <= INT16_MAX;
-  const auto residual = (gain + 1) * peak > INT32_MAX ? kernels.wide_residual
-                        : is_short                    ? kernels.short_residual
-                                                      : kernels.narrow_residual;
-  folded.resize(samples_.size());
-  residual(samples_, predictor, folded.data());
-  std::fill_n(folded.data(), predictor.order, 0);
-  return peak + (gain * peak >> predictor.shift) < INT32_MAX ||
-         std::find(folded.begin(), folded.end(), kernels::kResidualOverflow) == folded.end();
-}
-
-void SubframeEncoder::write(codes::BitWriter& out) const {
+void SubframeEncoder::write(EncoderScratch& scratch, codes::BitWriter& out) const {
   write_subframe_head(out, best_.head);
-  if (best_.head.has_residual()) {
-    write_residual(out, best_.folded, best_.head.predictor.order, best_.rice);
-  } else if (best_.head.type == SubframeType::kVerbatim) {
-    for (const int32_t sample : samples_) out.write_signed(sample, best_.head.bits);
+  if (best_.head.has_residual()) scratch.residuals.write(best_.residual, out);
+  if (best_.head.type != SubframeType::kVerbatim) return;
+  for (size_t lane = 0; lane < kLaneCount; ++lane) {
+    const auto rows = static_cast<ptrdiff_t>(channel_.slices.length(lane));
+    for (ptrdiff_t row = 0; row < rows; ++row)
+      out.write_signed(channel_.at(row, lane), best_.head.bits);
   }
 }
 

@@ -1,74 +1,75 @@
 #pragma once
 
+#include <array>
 #include <span>
 
-#include "flac/encode/rice_planner.h"
+#include "flac/encode/residual_coder.h"
 #include "flac/syntax/subframe.h"
-#include "kernels/block/block.h"
+#include "kernels/slices/slices.h"
 #include "predict/least_squares.h"
 #include "predict/run_weights.h"
 
 namespace mochi::flac {
 
-/// Memory that the channels of a frame use in turn.
+/// What the channels of a frame share, and use in turn.
 struct EncoderScratch {
-  EncoderScratch(const Effort& chosen, int depth) : effort(chosen), rice(chosen, depth) {}
+  EncoderScratch(const Effort& chosen, int depth) : effort(chosen), residuals(chosen, depth) {}
 
   Effort effort;
-  RicePlanner rice;
-  predict::CovarianceMeter meter;
-  Buffer<float> run_sums;
-  Buffer<double> sample_weights;
+  ResidualCoder residuals;
+  predict::Covariance covariance;
 };
 
 /// Finds the best way to code one channel of one block, in stages of growing cost and accuracy, so
 /// that a caller with several candidates can drop some early. Each stage needs those before it.
 class SubframeEncoder {
  public:
-  /// How many samples the kernels touch before and after a block.
-  static constexpr size_t kLead = kMaxOrder;
-  static constexpr size_t kTrail = kernels::kResidualStep;
-
-  /// Takes a block of `bits`-bit samples, which it may change, along with its lead and trail.
-  void start(std::span<int32_t> samples, int bits);
+  /// Guesses the cost from a few rows. The channel's width is its depth in the frame, and `rows` is
+  /// all its memory, history included, which `fit` may change unless the channel is a mix.
+  void start(const kernels::SlicedChannel& channel, std::span<kernels::Row> rows);
   /// Fits a predictor.
   void fit(EncoderScratch& scratch);
   /// Codes the residual.
   void plan(EncoderScratch& scratch);
-  /// Refits as the effort's `run_passes` and `sample_passes` say.
+  /// Refits as the effort's `run_passes` and `newton_steps` say.
   void polish(EncoderScratch& scratch);
   /// Codes a constant block with a predictor instead, which takes at least a bit for each sample.
   void spell_out(EncoderScratch& scratch);
-  void write(codes::BitWriter& out) const;
+  void write(EncoderScratch& scratch, codes::BitWriter& out) const;
 
   /// The size in bits, as well as the stages so far can tell.
   double cost() const { return cost_; }
-  bool is_constant() const { return extent_.lowest == extent_.highest; }
+  /// Known from `fit` on.
+  bool is_constant() const { return best_.head.type == SubframeType::kConstant; }
 
  private:
   struct Plan {
     SubframeHead head;
-    RicePlan rice;
-    Buffer<uint32_t> folded;
+    ResidualPlan residual;
     uint64_t bits = 0;
   };
+  using RunErrors = std::array<float, predict::kMaxRuns * kernels::kLaneCount>;
 
-  void extend_edges();
-  int linear_order(const EncoderScratch& scratch) const;
+  void plan_without_predictor();
+  void drop_wasted_bits(int count);
+  std::span<float> finish_errors(RunErrors& errors, int warm_up) const;
   bool refit(EncoderScratch& scratch);
+  bool take_newton_step(EncoderScratch& scratch);
   void solve(const predict::Covariance& covariance);
   bool try_linear(EncoderScratch& scratch);
   bool try_predictor(EncoderScratch& scratch, SubframeType type, const Predictor& predictor,
                      int precision);
-  bool compute_residual(const Predictor& predictor, Buffer<uint32_t>& folded) const;
 
-  std::span<int32_t> samples_;
-  kernels::Extent extent_{};
+  kernels::SlicedChannel channel_;
+  std::span<kernels::Row> rows_;
   double cost_ = 0;
 
+  // From the rows that `start` looked at:
+  bool looks_busy_ = false;  // They vary, and use their lowest bit.
   int fixed_order_ = 0;
   double fixed_cost_ = 0;
 
+  predict::RunSums sums_;
   predict::RunWeights weights_;
   predict::LeastSquares equations_;
   int order_ = 0;  // 0 while there are no equations.

@@ -3,7 +3,6 @@
 #include <bit>
 #include <utility>
 
-#include "kernels/kernels.h"
 #include "mochi/codes/signed.h"
 
 namespace mochi::flac {
@@ -76,18 +75,6 @@ void PartitionReader::read_rice(FrameBits& in, int parameter, std::span<int32_t>
     }
     in.commit();
   }
-}
-
-void write_residual(codes::BitWriter& out, std::span<const uint32_t> folded, int order,
-                    const RicePlan& plan) {
-  out.write(plan.layout.parameter_bits - 4, 2);
-  out.write(plan.layout.partition_order, 4);
-  // The estimate's error, and far more than the rounding of the floats behind it.
-  uint8_t* bytes = out.reserve(plan.bits + folded.size() + plan.bits / 64);
-  const uint64_t start = out.bits_written();
-  const kernels::RicePartitions partitions = {folded, static_cast<size_t>(order), plan.parameters,
-                                              plan.layout.parameter_bits};
-  out.advance(kernels::active().rice.write(partitions, bytes, start) - start);
 }
 
 }  // namespace mochi::flac

@@ -2,11 +2,9 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "flac/syntax/frame_bits.h"
-#include "mochi/codes/bit_writer.h"
 
 namespace mochi::flac {
 
@@ -47,17 +45,5 @@ class PartitionReader {
   size_t partition_end_ = 0;
   uint64_t zeros_ = 0;  // Those of a long code that are already passed.
 };
-
-/// How to write a residual, and what that will cost.
-struct RicePlan {
-  ResidualLayout layout;
-  std::vector<uint8_t> parameters;
-  /// Exact, or estimated to within a bit for each value.
-  uint64_t bits = 0;
-};
-
-/// `folded` spans the whole block; its first `order` values are skipped.
-void write_residual(codes::BitWriter& out, std::span<const uint32_t> folded, int order,
-                    const RicePlan& plan);
 
 }  // namespace mochi::flac

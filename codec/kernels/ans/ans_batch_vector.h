@@ -30,13 +30,9 @@ inline constexpr size_t kAnsTile = 64;
 inline constexpr int32_t kLargestBatchPair = 65535;
 inline constexpr uint64_t kLargestBatchMean = uint64_t{kLargestBatchPair} << (kScaleFraction - 1);
 
-/// From memory, as g++ would otherwise build each constant anew wherever it is used.
 template <int32_t kValue>
 HWY_INLINE BatchInts splat() {
-  HWY_ALIGN static int32_t lanes[kBatchWidth] = {kValue, kValue, kValue, kValue,
-                                                 kValue, kValue, kValue, kValue};
-  asm("" : : "r"(lanes));
-  return hn::Load(kBatchInts, lanes);
+  return constant<kValue>(kBatchInts);
 }
 
 template <int kBits>

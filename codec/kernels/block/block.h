@@ -2,7 +2,8 @@
 // write that far.
 #pragma once
 
-#include <array>
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -16,13 +17,16 @@ struct Extent {
   int32_t highest;
   uint32_t used_bits;  ///< The OR of all samples.
 
+  /// The bits that the widest sample needs, with its sign.
+  int width() const {
+    return 1 + static_cast<int>(std::bit_width(static_cast<uint32_t>(std::max(~lowest, highest))));
+  }
   bool operator==(const Extent&) const = default;
 };
 
 /// The highest order of difference, which is FLAC's highest fixed predictor. Kernels that take
 /// differences read this many samples before the block, and let them wrap at 32 bits.
 inline constexpr int kMaxDifference = 4;
-using Roughness = std::array<float, kMaxDifference + 1>;
 
 /// Which two of left, right, mid = (left + right) >> 1 and side = left - right are stored.
 enum class Stereo : uint8_t { kLeftRight, kLeftSide, kSideRight, kMidSide };
@@ -30,9 +34,6 @@ enum class Stereo : uint8_t { kLeftRight, kLeftSide, kSideRight, kMidSide };
 struct BlockKernels {
   /// Of at least one sample.
   Extent (*extent)(std::span<const int32_t> samples);
-  /// The sums of the absolute differences of each order, over the whole groups of 16 samples that
-  /// start at 16, 16 + `step` and so on.
-  Roughness (*roughness)(std::span<const int32_t> samples, size_t step);
   /// The sum of the absolute differences of one order in each whole run of a multiple of 16
   /// samples.
   void (*run_sums)(std::span<const int32_t> samples, int order, size_t run, float* sums);

@@ -27,16 +27,6 @@ float absolute_differences(const int32_t* samples, size_t count, int order) {
   return static_cast<float>(sum);
 }
 
-Roughness roughness(std::span<const int32_t> samples, size_t step) {
-  Roughness sums{};
-  for (size_t at = 16; at + 16 <= samples.size(); at += step) {
-    for (int order = 0; order <= kMaxDifference; ++order) {
-      sums[order] += absolute_differences(&samples[at], 16, order);
-    }
-  }
-  return sums;
-}
-
 void run_sums(std::span<const int32_t> samples, int order, size_t run, float* sums) {
   for (size_t at = 0; at + run <= samples.size(); at += run) {
     *sums++ = absolute_differences(&samples[at], run, order);
@@ -75,7 +65,7 @@ void undo_stereo(Stereo stereo, int32_t* first, int32_t* second, size_t count) {
 
 template <>
 BlockKernels block_kernels<Tier::kScalar>() {
-  return {extent, roughness, run_sums, to_doubles, mid_side, undo_stereo};
+  return {extent, run_sums, to_doubles, mid_side, undo_stereo};
 }
 
 }  // namespace mochi::kernels

@@ -1,4 +1,7 @@
+#include <array>
+
 #include "kernels/block/block.h"
+#include "kernels/block/extent_vector.h"
 #include "kernels/vector.h"
 
 namespace mochi::kernels {
@@ -20,12 +23,7 @@ Extent extent(std::span<const int32_t> samples) {
     highest = hn::Max(highest, hn::Max(first, second));
     used = hn::Or3(used, first, second);
   }
-  HWY_ALIGN int32_t lanes[kIntStep];
-  hn::Store(used, kInts, lanes);
-  uint32_t used_bits = 0;
-  for (const int32_t lane : lanes) used_bits |= static_cast<uint32_t>(lane);
-  return {hn::GetLane(hn::MinOfLanes(kInts, lowest)), hn::GetLane(hn::MaxOfLanes(kInts, highest)),
-          used_bits};
+  return extent_of_lanes(lowest, highest, used);
 }
 
 /// The compiler shares the terms that this recursion repeats.
@@ -44,21 +42,6 @@ HWY_INLINE Floats add_difference(Floats sum, const int32_t* at) {
 }
 
 HWY_INLINE float total(Floats sums) { return hn::GetLane(hn::SumOfLanes(kFloats, sums)); }
-
-Roughness roughness(std::span<const int32_t> samples, size_t step) {
-  Floats sums[kMaxDifference + 1];
-  for (Floats& sum : sums) sum = hn::Zero(kFloats);
-  for (size_t group = 16; group + 16 <= samples.size(); group += step) {
-    for (const int32_t* at = &samples[group]; at < &samples[group] + 16; at += kIntStep) {
-      sums[0] = add_difference<0>(sums[0], at);
-      sums[1] = add_difference<1>(sums[1], at);
-      sums[2] = add_difference<2>(sums[2], at);
-      sums[3] = add_difference<3>(sums[3], at);
-      sums[4] = add_difference<4>(sums[4], at);
-    }
-  }
-  return {total(sums[0]), total(sums[1]), total(sums[2]), total(sums[3]), total(sums[4])};
-}
 
 template <int kOrder>
 void run_sums_of_order(std::span<const int32_t> samples, size_t run, float* sums) {
@@ -118,7 +101,7 @@ MOCHI_VECTOR_END
 
 template <>
 BlockKernels block_kernels<kThisTier>() {
-  return {extent, roughness, run_sums, to_doubles, mid_side, undo_stereo};
+  return {extent, run_sums, to_doubles, mid_side, undo_stereo};
 }
 
 }  // namespace mochi::kernels

@@ -8,15 +8,10 @@
 #include <span>
 
 #include "kernels/lpc/lpc.h"
+#include "kernels/row.h"
 #include "kernels/tier.h"
 
 namespace mochi::kernels {
-
-inline constexpr size_t kLaneCount = 16;
-
-template <class T>
-struct alignas(64) PerLane : std::array<T, kLaneCount> {};
-using Row = PerLane<int32_t>;
 
 /// The most rows that one call of a `restore` kernel takes.
 inline constexpr size_t kMaxRestoredRows = 128;

@@ -1,9 +1,11 @@
+// Each row is stored as pairs of 16-bit numbers, a sample and the one before it. One multiplication
+// of pairs then does two taps of the predictor.
 #include <algorithm>
-#include <bit>
-#include <cmath>
+#include <cstdlib>
 
 #include "kernels/checksum/md5_rider_vector.h"
 #include "kernels/lpc/lpc.h"
+#include "kernels/slices/channel_vector.h"
 #include "kernels/vector.h"
 
 namespace mochi::kernels {
@@ -11,295 +13,146 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-/// As many sums as 16 registers hold beside their operands, and as the usual order of 12 needs.
-constexpr int kMostLags = 13;
+/// The pairs of this many rows of a column are kept at a time.
+constexpr ptrdiff_t kResidualTile = 256;
+/// Rows in one turn of the loop. It divides the padded rows.
+constexpr ptrdiff_t kResidualTurn = 4;
 
-/// Products for kLags lags from some first one on. Unaligned loads are the limit here, so a turn
-/// loads only those at the first kDoubleStep lags, and pairs them with the weighted samples of
-/// several turns: each later one of those adds a whole vector to the lag.
-template <size_t kLags>
-class LagSums {
+/// A predictor's sums over one column of 16-bit numbers, which are given to it in order.
+template <int kPairs>
+class PairFilter {
  public:
-  HWY_INLINE LagSums(const double* x, size_t first_lag, size_t begin, const double* weights,
-                     size_t run)
-      : x_(x),
-        past_(x - first_lag - (kDepth - 1) * kDoubleStep),
-        weights_(weights),
-        run_bits_(std::countr_zero(run)),
-        n_(begin) {
-#pragma GCC unroll 16
-    for (size_t lag = 0; lag < kLags; ++lag) sums_[lag] = hn::Zero(kDoubles);
-#pragma GCC unroll 8
-    for (size_t i = 0; i < kDepth; ++i) weighted_[i] = hn::Zero(kDoubles);
+  static constexpr ptrdiff_t kHistory = 2 * kPairs;
+  static constexpr size_t kStorage = (kHistory + kResidualTile) * kIntStep;
+
+  HWY_INLINE explicit PairFilter(int32_t* storage)
+      : last_(hn::Zero(kInts)), pairs_(storage + kHistory * kIntStep) {}
+
+  HWY_INLINE void push(ptrdiff_t row, Ints numbers) {
+    hn::Store(pair_of(numbers, last_), kInts, pairs_ + row * ptrdiff_t{kIntStep});
+    last_ = numbers;
   }
 
-  size_t& cursor() { return n_; }
-  /// Takes the next vector of samples.
-  HWY_INLINE void turn() {
-    add(hn::Mul(hn::Set(kDoubles, weights_[n_ >> run_bits_]), hn::LoadU(kDoubles, x_ + n_)));
-  }
-
-  HWY_INLINE void finish(double* out) {
-#pragma GCC unroll 8
-    for (size_t owed = 1; owed < kDepth; ++owed) add(hn::Zero(kDoubles));
+  HWY_INLINE Ints sum_before(ptrdiff_t row, const Ints (&taps)[kPairs]) const {
+    PairSum sum;
+    sum.clear();
 #pragma GCC unroll 16
-    for (size_t lag = 0; lag < kLags; ++lag) {
-      out[lag] = hn::GetLane(hn::SumOfLanes(kDoubles, sums_[lag]));
+    for (int j = kPairs - 1; j >= 0; --j) {
+      sum.add(taps[j], hn::Load(kInts, pairs_ + (row - 1 - 2 * j) * ptrdiff_t{kIntStep}));
     }
+    return sum.total();
   }
 
  private:
-  static constexpr size_t kDepth = (kLags + kDoubleStep - 1) / kDoubleStep;
-  static constexpr size_t kLoaded = std::min(kDoubleStep, kLags);
-
-  HWY_INLINE void add(Doubles newest) {
-#pragma GCC unroll 8
-    for (size_t i = 0; i + 1 < kDepth; ++i) weighted_[i] = weighted_[i + 1];
-    weighted_[kDepth - 1] = newest;
-#pragma GCC unroll 8
-    for (size_t offset = 0; offset < kLoaded; ++offset) {
-      const Doubles past = optimization_barrier(hn::LoadU(kDoubles, past_ + n_ - offset));
-#pragma GCC unroll 8
-      for (size_t lag = offset; lag < kLags; lag += kDoubleStep) {
-        sums_[lag] =
-            optimization_barrier(hn::MulAdd(weighted_[lag / kDoubleStep], past, sums_[lag]));
-      }
-    }
-    n_ += kDoubleStep;
-  }
-
-  const double* x_;
-  const double* past_;
-  const double* weights_;
-  int run_bits_;
-  size_t n_;
-  Doubles sums_[kLags];
-  Doubles weighted_[kDepth];  // The oldest first.
+  Ints last_;
+  int32_t* pairs_;
 };
 
-template <size_t kLags>
-void some_lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
-                       size_t first_lag, double* out) {
-  Md5Rider* const rider = kLags == kMostLags ? Md5Ride::rider() : nullptr;
-  LagSums<kLags> sums(x, first_lag, begin, weights, run);
-  work_with_rider<16>(sums, (end - begin) / kDoubleStep, rider);
-  sums.finish(out + first_lag);
-}
+/// The residuals of a tile of one column. Without kSplit, the samples fit 16 bits and the sums 32.
+/// With it, each sample is cut at bit `split`, which is no lower than the predictor's shift, and
+/// both parts are filtered. Only the sum of the low parts is shifted down, so the other may wrap.
+template <int kPairs, bool kSplit>
+class ResidualTile {
+ public:
+  using Filter = PairFilter<kPairs>;
+  static constexpr size_t kStorage = (kSplit ? 2 : 1) * Filter::kStorage;
 
-void lag_products(const double* x, size_t begin, size_t end, const double* weights, size_t run,
-                  int order, ProductRow& out) {
-  for (int first = 0; first <= order; first += kMostLags) {
-    const int left = order + 1 - first;
-    const auto some = left <= 5   ? some_lag_products<5>
-                      : left <= 9 ? some_lag_products<9>
-                                  : some_lag_products<kMostLags>;
-    some(x, begin, end, weights, run, first, out.data());
-  }
-}
-
-/// kRows rows from `row` on, in one vector of columns.
-template <size_t kRows>
-void some_outer_products(const double* x, size_t stride, std::span<const double> weights,
-                         size_t row, size_t column, ProductMatrix& out) {
-  Doubles sums[kRows];
+  HWY_INLINE ResidualTile(const Column& column, const Predictor& predictor, int split,
+                          int32_t* storage, uint32_t* folded)
+      : column_(column),
+        low_(storage),
+        high_(storage + kStorage - Filter::kStorage),
+        low_bits_(hn::Set(kInts, (1 << split) - 1)),
+        folded_(folded),
+        shift_(predictor.shift),
+        split_(split) {
 #pragma GCC unroll 16
-  for (size_t i = 0; i < kRows; ++i) sums[i] = hn::LoadU(kDoubles, &out[row + i][column]);
-  for (const double weight : weights) {
-    const Doubles weighted = hn::Mul(hn::Set(kDoubles, weight), hn::LoadU(kDoubles, x + column));
-#pragma GCC unroll 16
-    for (size_t i = 0; i < kRows; ++i) {
-      sums[i] = hn::MulAdd(weighted, hn::Set(kDoubles, x[row + i]), sums[i]);
+    for (int j = 0; j < kPairs; ++j) {
+      taps_[j] = pair_of(predictor.coefficients[2 * j], predictor.coefficients[2 * j + 1]);
     }
-    x += stride;
+    for (ptrdiff_t row = -Filter::kHistory; row < 0; ++row) take(row);
   }
-#pragma GCC unroll 16
-  for (size_t i = 0; i < kRows; ++i) hn::StoreU(sums[i], kDoubles, &out[row + i][column]);
-}
 
-void outer_products(const double* x, size_t stride, std::span<const double> weights, int size,
-                    ProductMatrix& out) {
-  for (int column = 0; column < size; column += kDoubleStep) {
-    for (int row = column; row < size; row += kMostLags) {
-      const int left = size - row;
-      const auto some = left <= 1   ? some_outer_products<1>
-                        : left <= 5 ? some_outer_products<5>
-                        : left <= 9 ? some_outer_products<9>
-                                    : some_outer_products<kMostLags>;
-      some(x, stride, weights, row, column, out);
-    }
-  }
-}
-
-template <class D>
-HWY_INLINE void store_folded(D /*tag*/, hn::Vec<D> residual, uint32_t* to) {
-  const hn::RebindToUnsigned<D> words;
-  const auto folded = hn::Xor(hn::Add(residual, residual), hn::BroadcastSignBit(residual));
-  hn::StoreU(hn::BitCast(words, folded), words, to);
-}
-
-constexpr size_t kUnroll = 4;  // Vectors that share each coefficient's broadcast.
-
-/// Moves both pointers on.
-HWY_INLINE void subtract_predictions(const int32_t*& samples, const Ints (&sums)[kUnroll],
-                                     int shift, uint32_t*& folded) {
-  for (size_t v = 0; v < kUnroll; ++v, samples += kIntStep, folded += kIntStep) {
-    const Ints prediction = hn::ShiftRightSame(sums[v], shift);
-    store_folded(kInts, hn::Sub(hn::LoadU(kInts, samples), prediction), folded);
-  }
-}
-
-struct NarrowResiduals {
-  auto& cursor() { return samples; }
+  ptrdiff_t& cursor() { return row_; }
   HWY_INLINE void turn() {
-    Ints sums[kUnroll];
-    for (Ints& sum : sums) sum = hn::Zero(kInts);
-    for (int j = 0; j < order; ++j) {
-      const Ints coefficient = hn::Set(kInts, coefficients[j]);
-      for (size_t v = 0; v < kUnroll; ++v) {
-        const Ints past = hn::LoadU(kInts, samples + v * kIntStep - 1 - j);
-        sums[v] = hn::Add(sums[v], hn::Mul(coefficient, past));
+#pragma GCC unroll 4
+    for (ptrdiff_t i = 0; i < kResidualTurn; ++i) {
+      const ptrdiff_t row = row_ + i;
+      Ints prediction = hn::ShiftRightSame(low_.sum_before(row, taps_), shift_);
+      if constexpr (kSplit) {
+        prediction += hn::ShiftLeftSame(high_.sum_before(row, taps_), split_ - shift_);
       }
+      const Ints residual = hn::Sub(take(row), prediction);
+      const Ints folded = hn::Xor(hn::Add(residual, residual), hn::BroadcastSignBit(residual));
+      hn::Store(hn::BitCast(kWords, folded), kWords, folded_ + row * kLaneCount);
     }
-    subtract_predictions(samples, sums, shift, folded);
+    row_ += kResidualTurn;
   }
 
-  const int32_t* coefficients;
-  int order;
-  int shift;
-  const int32_t* samples;
-  uint32_t* folded;
+ private:
+  HWY_INLINE Ints take(ptrdiff_t row) {
+    const Ints samples = kSplit ? column_.at(row) : column_.short_at(row);
+    low_.push(row, kSplit ? hn::And(samples, low_bits_) : samples);
+    if constexpr (kSplit) high_.push(row, hn::ShiftRightSame(samples, split_));
+    return samples;
+  }
+
+  Column column_;
+  Filter low_;
+  Filter high_;
+  Ints taps_[kPairs];
+  Ints low_bits_;
+  uint32_t* folded_;
+  ptrdiff_t row_ = 0;
+  int shift_;
+  int split_;
 };
 
-void narrow_residual(std::span<const int32_t> samples, const Predictor& predictor,
-                     uint32_t* folded) {
-  Md5Rider* const rider = Md5Ride::rider();
-  NarrowResiduals block = {predictor.coefficients.data(), predictor.order, predictor.shift,
-                           samples.data(), folded};
-  work_with_rider<4>(block, hwy::DivCeil(samples.size(), kUnroll * kIntStep), rider);
+template <int kPairs, bool kSplit>
+void residual_by_pairs(const SlicedChannel& channel, const Predictor& predictor, int split,
+                       FoldedRow* folded) {
+  using Tile = ResidualTile<kPairs, kSplit>;
+  // Each kind of loop that carries the rider is kilobytes of code, so only the usual orders do.
+  Md5Rider* const rider = kPairs == 6 || (kPairs == 4 && !kSplit) ? Md5Ride::rider() : nullptr;
+  HWY_ALIGN int32_t storage[Tile::kStorage];
+  const size_t rows = channel.slices.rows();
+  for (size_t first_row = 0; first_row < rows; first_row += kResidualTile) {
+    SlicedChannel rest = channel;
+    rest.rows += first_row;
+    const size_t turns =
+        hwy::DivCeil(std::min<size_t>(rows - first_row, kResidualTile), kResidualTurn);
+    for (size_t lane = 0; lane < kLaneCount; lane += kIntStep) {
+      Tile tile(Column(rest, lane), predictor, split, storage, &folded[first_row][lane]);
+      work_with_rider<kSplit ? 4 : 8>(tile, turns, rider);
+    }
+  }
 }
 
-/// The kernels below first bring this many samples into another form, in the first-level cache.
-constexpr size_t kTile = 512;
-
-#if !HWY_ARCH_ARM
-/// The sum of the products of the two 16-bit halves of each lane.
-HWY_INLINE Ints multiply_pairs(Ints a, Ints b) {
-#if HWY_TARGET == HWY_AVX3
-  return Ints{_mm512_madd_epi16(a.raw, b.raw)};
-#elif HWY_TARGET == HWY_AVX2
-  return Ints{_mm256_madd_epi16(a.raw, b.raw)};
-#elif HWY_ARCH_X86
-  return Ints{_mm_madd_epi16(a.raw, b.raw)};
-#else
-  return Ints{wasm_i32x4_dot_i16x8(a.raw, b.raw)};
-#endif
+template <bool kSplit>
+auto* residual_for_order(int order) {
+  return order <= 4    ? residual_by_pairs<2, kSplit>
+         : order <= 8  ? residual_by_pairs<4, kSplit>
+         : order <= 12 ? residual_by_pairs<6, kSplit>
+         : order <= 16 ? residual_by_pairs<8, kSplit>
+         : order <= 24 ? residual_by_pairs<12, kSplit>
+                       : residual_by_pairs<16, kSplit>;
 }
 
-/// Puts the two samples before each sample into one lane.
-HWY_INLINE void pair_up(const int32_t* x, int32_t* pairs) {
-  const Ints older = hn::ShiftLeft<16>(hn::LoadU(kInts, x - 2));
-  hn::StoreU(hn::OrAnd(older, hn::LoadU(kInts, x - 1), hn::Set(kInts, 0xFFFF)), kInts, pairs);
-}
-
-/// The residuals of a tile whose samples have been paired up.
-struct PairedResiduals {
-  auto& cursor() { return samples; }
-  HWY_INLINE void turn() {
-    Ints sums[kUnroll];
-    for (Ints& sum : sums) sum = hn::Zero(kInts);
-    for (int j = 0; j < pair_count; ++j) {
-      const Ints both = hn::BitCast(kInts, hn::Set(kWords, coefficients[j]));
-      for (size_t v = 0; v < kUnroll; ++v) {
-        const Ints past = hn::LoadU(kInts, pairs + v * kIntStep - 2 * j);
-        sums[v] = hn::Add(sums[v], multiply_pairs(both, past));
-      }
-    }
-    subtract_predictions(samples, sums, shift, folded);
-    pairs += kUnroll * kIntStep;
+bool residual(const SlicedChannel& channel, const Predictor& predictor, FoldedRow* folded) {
+  int64_t gain = 0;
+  for (const int32_t coefficient : predictor.coefficients) gain += std::abs(coefficient);
+  const int64_t peak = int64_t{1} << (channel.width - 1);
+  if (channel.width <= 16 && (gain + 1) * peak <= INT32_MAX) {
+    residual_for_order<false>(predictor.order)(channel, predictor, 0, folded);
+    return true;
   }
-
-  const uint32_t* coefficients;  ///< In pairs too.
-  int pair_count;
-  int shift;
-  const int32_t* samples;
-  const int32_t* pairs;
-  uint32_t* folded;
-};
-
-void short_residual(std::span<const int32_t> samples, const Predictor& predictor,
-                    uint32_t* folded) {
-  Md5Rider* const rider = Md5Ride::rider();
-  const int pair_count = (predictor.order + 1) / 2;
-  uint32_t coefficients[kMaxOrder / 2];
-  for (int j = 0; j < 2 * pair_count; j += 2) {
-    const uint32_t older = j + 1 < predictor.order ? predictor.coefficients[j + 1] : 0;
-    coefficients[j / 2] = (predictor.coefficients[j] & 0xFFFF) | older << 16;
+  const int split = std::max(predictor.shift, channel.width - 16);
+  const bool residuals_fit = peak + (gain * peak >> predictor.shift) < INT32_MAX;
+  if (split < 16 && gain << split <= INT32_MAX && residuals_fit) {
+    residual_for_order<true>(predictor.order)(channel, predictor, split, folded);
+    return true;
   }
-  HWY_ALIGN int32_t storage[kMaxOrder + kTile];
-  int32_t* const pairs = storage + kMaxOrder;
-  for (size_t start = 0; start < samples.size(); start += kTile) {
-    const int32_t* x = &samples[start];
-    const auto size = static_cast<ptrdiff_t>(
-        std::min(kTile, hwy::RoundUpTo(samples.size() - start, kResidualStep)));
-    pair_up(x + 2 - kMaxOrder, pairs + 2 - kMaxOrder);
-    for (ptrdiff_t n = ptrdiff_t{kIntStep} - kMaxOrder; n < size; n += kIntStep) {
-      pair_up(x + n, pairs + n);
-    }
-    PairedResiduals tile = {coefficients, pair_count, predictor.shift, x, pairs, folded + start};
-    work_with_rider<8>(tile, size / (kUnroll * kIntStep), rider);
-  }
-}
-#else
-constexpr auto short_residual = narrow_residual;  // NEON multiplies and adds in one step anyway.
-#endif
-
-/// The residuals of a tile whose samples have been turned into doubles.
-struct WideResiduals {
-  static constexpr size_t kChains = 8;
-  static constexpr hn::Rebind<int32_t, decltype(kDoubles)> kHalf{};
-
-  auto& cursor() { return samples; }
-  HWY_INLINE void turn() {
-    Doubles sums[kChains];
-    for (Doubles& sum : sums) sum = hn::Zero(kDoubles);
-    for (int j = 0; j < order; ++j) {
-      const Doubles coefficient = hn::Set(kDoubles, coefficients[j]);
-      for (size_t v = 0; v < kChains; ++v) {
-        const Doubles past = hn::LoadU(kDoubles, samples + v * kDoubleStep - 1 - j);
-        sums[v] = hn::MulAdd(coefficient, past, sums[v]);
-      }
-    }
-    for (size_t v = 0; v < kChains; ++v, samples += kDoubleStep, folded += kDoubleStep) {
-      const Doubles residual = hn::Sub(hn::Load(kDoubles, samples), hn::Floor(sums[v]));
-      // -2^31 folds to kResidualOverflow.
-      const Doubles marked = hn::IfThenElse(hn::Lt(hn::Abs(residual), hn::Set(kDoubles, 0x1p31)),
-                                            residual, hn::Set(kDoubles, -0x1p31));
-      store_folded(kHalf, hn::DemoteTo(kHalf, marked), folded);
-    }
-  }
-
-  const double* coefficients;  ///< With the shift applied.
-  int order;
-  const double* samples;
-  uint32_t* folded;
-};
-
-void wide_residual(std::span<const int32_t> samples, const Predictor& predictor, uint32_t* folded) {
-  Md5Rider* const rider = Md5Ride::rider();
-  const double scale = 1.0 / (1 << predictor.shift);
-  double coefficients[kMaxOrder];
-  for (int j = 0; j < predictor.order; ++j) coefficients[j] = predictor.coefficients[j] * scale;
-
-  HWY_ALIGN double storage[kMaxOrder + kTile];
-  for (size_t start = 0; start < samples.size(); start += kTile) {
-    const size_t size = std::min(kTile, hwy::RoundUpTo(samples.size() - start, kResidualStep));
-    for (size_t n = 0; n < kMaxOrder + size; n += kDoubleStep) {
-      const auto ints = hn::LoadU(WideResiduals::kHalf, &samples[start] - kMaxOrder + n);
-      hn::Store(hn::PromoteTo(kDoubles, ints), kDoubles, storage + n);
-    }
-    WideResiduals tile = {coefficients, predictor.order, storage + kMaxOrder, folded + start};
-    work_with_rider<2>(tile, size / (WideResiduals::kChains * kDoubleStep), rider);
-  }
+  return lpc_kernels<Tier::kScalar>().residual(channel, predictor, folded);
 }
 
 }  // namespace
@@ -307,7 +160,7 @@ MOCHI_VECTOR_END
 
 template <>
 LpcKernels lpc_kernels<kThisTier>() {
-  return {lag_products, outer_products, narrow_residual, short_residual, wide_residual};
+  return {residual};
 }
 
 }  // namespace mochi::kernels

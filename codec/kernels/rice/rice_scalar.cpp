@@ -7,11 +7,13 @@
 namespace mochi::kernels {
 namespace {
 
-void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, float* sums) {
-  for (size_t start = 0; start < folded.size(); start += size) {
-    uint64_t sum = 0;
-    for (const uint32_t value : folded.subspan(start, size)) sum += value >> shift;
-    *sums++ = static_cast<float>(sum);
+void partition_sums(std::span<const FoldedRow> folded, size_t rows, int shift, float* sums) {
+  for (size_t first = 0; first < folded.size(); first += rows) {
+    for (size_t lane = 0; lane < kLaneCount; ++lane) {
+      uint64_t sum = 0;
+      for (const FoldedRow& row : folded.subspan(first, rows)) sum += row[lane] >> shift;
+      *sums++ = static_cast<float>(sum);
+    }
   }
 }
 
@@ -25,14 +27,21 @@ void estimate(std::span<const float> sums, const float* counts, int highest, int
   }
 }
 
-uint64_t write_partitions(const RicePartitions& partitions, uint8_t* out, uint64_t position) {
+uint64_t write_partitions(const RicePartitions& partitions, uint8_t* /*scratch*/, uint8_t* out,
+                          uint64_t position) {
   WordWriter writer(out, position);
-  const size_t size = partitions.folded.size() / partitions.parameters.size();
-  size_t at = partitions.skipped;
-  size_t end = 0;
-  for (const uint8_t parameter : partitions.parameters) {
-    writer.write(parameter, partitions.parameter_bits);
-    for (end += size; at < end; ++at) writer.write_rice(partitions.folded[at], parameter);
+  const Slices slices = partitions.slices;
+  for (size_t lane = 0; lane < kLaneCount; ++lane) {
+    const size_t rows = slices.length(lane) / partitions.parameters.size();
+    size_t row = 0;
+    for (const Row& parameters : partitions.parameters) {
+      if (partitions.starts_partition(lane))
+        writer.write(parameters[lane], partitions.parameter_bits);
+      for (const size_t end = row + rows; row < end; ++row) {
+        if (slices.start(lane) + row < partitions.warm_up) continue;
+        writer.write_rice(partitions.folded[row][lane], parameters[lane]);
+      }
+    }
   }
   return writer.finish();
 }

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
+#include "kernels/checksum/md5_rider_vector.h"
 #include "kernels/rice/rice.h"
 #include "kernels/rice/word_writer.h"
 #include "kernels/vector.h"
@@ -10,47 +12,35 @@ namespace mochi::kernels {
 MOCHI_VECTOR_BEGIN
 namespace {
 
-/// The sums of kCount partitions, each spread over kIntStep / kCount neighbouring lanes. Adding
-/// neighbours on the way up costs far less than summing each partition's lanes by itself.
-template <size_t kCount>
-HWY_INLINE Words spread_sums(const uint32_t* folded, size_t size, int shift, Words& used_bits) {
-  if constexpr (kCount == 1) {
-    Words sum = hn::Zero(kWords);
-#pragma GCC unroll 2
-    for (size_t i = 0; i < size; i += kIntStep) {
-      const Words quotients = hn::ShiftRightSame(hn::LoadU(kWords, folded + i), shift);
-      sum = hn::Add(sum, quotients);
-      used_bits = hn::Or(used_bits, quotients);
+void partition_sums(std::span<const FoldedRow> folded, size_t rows, int shift, float* sums) {
+  constexpr size_t kColumns = kLaneCount / kIntStep;
+  Words used_bits[kColumns];
+  for (Words& bits : used_bits) bits = hn::Zero(kWords);
+  float* to = sums;
+  for (size_t first = 0; first < folded.size(); first += rows) {
+    Words totals[kColumns];
+    for (Words& total : totals) total = hn::Zero(kWords);
+#pragma GCC unroll 4
+    for (const FoldedRow& row : folded.subspan(first, rows)) {
+#pragma GCC unroll 4
+      for (size_t i = 0; i < kColumns; ++i) {
+        const Words quotients = hn::ShiftRightSame(hn::Load(kWords, &row[i * kIntStep]), shift);
+        totals[i] += quotients;
+        used_bits[i] |= quotients;
+      }
     }
-    return sum;
-  } else {
-    const Words first = spread_sums<kCount / 2>(folded, size, shift, used_bits);
-    const Words second =
-        spread_sums<kCount / 2>(folded + kCount / 2 * size, size, shift, used_bits);
-    return hn::Add(hn::ConcatEven(kWords, second, first), hn::ConcatOdd(kWords, second, first));
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kColumns; ++i, to += kIntStep) {
+      hn::StoreU(hn::ConvertTo(kFloats, hn::BitCast(kInts, totals[i])), kFloats, to);
+    }
   }
-}
-
-/// Sums in integers, and says whether the values were too small for those to overflow.
-bool sum_small_partitions(std::span<const uint32_t> folded, size_t size, int shift, float* sums) {
-  Words used_bits = hn::Zero(kWords);
-  size_t at = 0;
-  for (; at + kIntStep * size <= folded.size(); at += kIntStep * size, sums += kIntStep) {
-    const Words whole = spread_sums<kIntStep>(&folded[at], size, shift, used_bits);
-    hn::StoreU(hn::ConvertTo(kFloats, hn::BitCast(kInts, whole)), kFloats, sums);
+#pragma GCC unroll 4
+  for (size_t i = 1; i < kColumns; ++i) used_bits[0] |= used_bits[i];
+  const int spare_bits = static_cast<int>(std::bit_width(rows - 1));
+  const Words excess = hn::ShiftRightSame(used_bits[0], 31 - spare_bits);
+  if (!hn::AllTrue(kWords, hn::Eq(excess, hn::Zero(kWords)))) {  // A sum may have overflowed.
+    rice_kernels<Tier::kScalar>().partition_sums(folded, rows, shift, sums);
   }
-  for (; at < folded.size(); at += size) {
-    const Words parts = spread_sums<1>(&folded[at], size, shift, used_bits);
-    *sums++ = static_cast<float>(hn::GetLane(hn::SumOfLanes(kWords, parts)));
-  }
-  const int spare_bits = static_cast<int>(std::bit_width(size - 1));
-  const Words excess = hn::ShiftRightSame(used_bits, 31 - spare_bits);
-  return hn::AllTrue(kWords, hn::Eq(excess, hn::Zero(kWords)));
-}
-
-void partition_sums(std::span<const uint32_t> folded, size_t size, int shift, float* sums) {
-  if (size % kIntStep == 0 && sum_small_partitions(folded, size, shift, sums)) return;
-  rice_kernels<Tier::kScalar>().partition_sums(folded, size, shift, sums);
 }
 
 void estimate(std::span<const float> sums, const float* counts, int highest, int32_t* parameters,
@@ -72,94 +62,231 @@ void estimate(std::span<const float> sums, const float* counts, int highest, int
   }
 }
 
-/// Bit strings, right-aligned in their lanes. Where a width exceeds 64, the bits are senseless.
+/// A string of bits in each lane, aligned to the right. Its leading zeros may reach beyond the
+/// lane.
 struct Strings {
-  Longs bits;
-  Longs widths;
+  Words bits;
+  Words widths;
 };
 
-/// The codes of a vector of values, joined in pairs. Values from `count` on have no bits.
-HWY_INLINE Strings code_pairs(const uint32_t* folded, size_t count, int parameter) {
-  const Words one = hn::Set(kWords, 1);
-  const Words stop = hn::Set(kWords, 1U << parameter);
-  const Words values = hn::LoadU(kWords, folded);
-  Words codes = hn::OrAnd(stop, values, hn::Sub(stop, one));
-  Words widths = hn::Add(hn::Min(hn::ShiftRightSame(values, parameter), hn::Set(kWords, 64)),
-                         hn::Set(kWords, parameter + 1));
-  if (HWY_UNLIKELY(count < kIntStep)) {
-    codes = hn::IfThenElseZero(hn::FirstN(kWords, count), codes);
-    widths = hn::IfThenElseZero(hn::FirstN(kWords, count), widths);
-  }
-  const Longs low_half = hn::Set(kLongs, UINT32_MAX);
-  const Longs second_width = hn::ShiftRight<32>(hn::BitCast(kLongs, widths));
-  return {hn::Or(hn::Shl(hn::And(hn::BitCast(kLongs, codes), low_half), second_width),
-                 hn::ShiftRight<32>(hn::BitCast(kLongs, codes))),
-          hn::Add(hn::And(hn::BitCast(kLongs, widths), low_half), second_width)};
+/// The widths must add up to 32 at most.
+HWY_INLINE Strings join(const Strings& first, const Strings& second) {
+  return {hn::Or(hn::Shl(first.bits, second.widths), second.bits), first.widths + second.widths};
 }
 
-HWY_INLINE Strings join_neighbours(const Strings& first, const Strings& second) {
-  const Longs later_width = hn::ConcatOdd(kLongs, second.widths, first.widths);
-  return {hn::Or(hn::Shl(hn::ConcatEven(kLongs, second.bits, first.bits), later_width),
-                 hn::ConcatOdd(kLongs, second.bits, first.bits)),
-          hn::Add(hn::ConcatEven(kLongs, second.widths, first.widths), later_width)};
+template <uint32_t kLimit>
+HWY_INLINE bool all_within(Words numbers) {
+  return hn::AllFalse(
+      kInts, hn::Gt(hn::BitCast(kInts, numbers), hn::BitCast(kInts, constant<kLimit>(kWords))));
 }
 
-HWY_INLINE bool fit_words(const Strings& strings) {
-  const hn::ScalableTag<int64_t> d;
-  return hn::AllFalse(d, hn::Gt(hn::BitCast(d, strings.widths), hn::Set(d, WordWriter::kWidest)));
-}
-
-/// Strings wait here, so that the vector work and the serial writing each run in a tight loop.
-struct Queue {
-  static constexpr size_t kCapacity = 256;
-
-  HWY_INLINE void push(const Strings& strings) {
-    hn::StoreU(strings.bits, kLongs, bits + size);
-    hn::StoreU(strings.widths, kLongs, widths + size);
-    size += kLanes<uint64_t>;
-  }
-  HWY_INLINE void drain(WordWriter& writer) {
-#pragma GCC unroll 4
-    for (size_t i = 0; i < size; ++i) writer.write(bits[i], widths[i]);
-    size = 0;
-  }
-
-  uint64_t* bits;
-  uint64_t* widths;
-  size_t size = 0;
-};
-
-uint64_t write_partitions(const RicePartitions& partitions, uint8_t* out, uint64_t position) {
-  uint64_t storage[2][Queue::kCapacity + 2 * kIntStep];
-  Queue queue = {storage[0], storage[1]};
-  WordWriter writer(out, position);
-  const uint32_t* const folded = partitions.folded.data();
-  const size_t size = partitions.folded.size() / partitions.parameters.size();
-  size_t at = partitions.skipped;
-  size_t end = 0;
-  for (const uint8_t parameter : partitions.parameters) {
-    queue.bits[queue.size] = parameter;
-    queue.widths[queue.size++] = partitions.parameter_bits;
-    for (end += size; at < end;) {
-      const size_t count = std::min(end - at, 2 * kIntStep);
-      const Strings first = code_pairs(folded + at, count, parameter);
-      const Strings second =
-          code_pairs(folded + at + kIntStep, count - std::min(count, kIntStep), parameter);
-      if (const Strings quads = join_neighbours(first, second); fit_words(quads)) {
-        queue.push(quads);
-      } else if (fit_words(first) && fit_words(second)) {
-        queue.push(first);
-        queue.push(second);
-      } else {
-        queue.drain(writer);
-        for (size_t i = 0; i < count; ++i) writer.write_rice(folded[at + i], parameter);
-      }
-      if (queue.size >= Queue::kCapacity) queue.drain(writer);
-      at += count;
+/// A WordWriter in each lane of a column. The vectors make the words that are ready to store, so
+/// that all a lane has to do by itself is to copy one.
+struct LaneWriters {
+  /// The widths must add up to WordWriter::kWidest at most.
+  HWY_INLINE void write(const Strings& first, const Strings& second) {
+    HWY_ALIGN uint32_t offsets[kIntStep];
+    HWY_ALIGN uint64_t words[2][kIntStep / 2];
+    const Words widths = first.widths + second.widths;
+    // With nothing pending this stores old bits, which a later, wider word replaces.
+    const Words unused =
+        (hn::Zero(kWords) - (positions & constant<7>(kWords)) - widths) & constant<63>(kWords);
+    hn::Store(hn::ShiftRight<3>(positions), kWords, offsets);
+    positions += widths;
+#pragma GCC unroll 2
+    for (size_t parity = 0; parity < 2; ++parity) {
+      Longs& bits = latest[parity];
+      bits = hn::Or(hn::Shl(bits, widen(first.widths, parity)), widen(first.bits, parity));
+      bits = hn::Or(hn::Shl(bits, widen(second.widths, parity)), widen(second.bits, parity));
+      hn::Store(to_big_endian(hn::Shl(bits, widen(unused, parity))), kLongs, words[parity]);
     }
+    asm("" : "+m"(offsets), "+m"(words));  // Loads are quicker than extracting lanes.
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kIntStep; ++i) std::memcpy(bytes + offsets[i], &words[i % 2][i / 2], 8);
   }
-  queue.drain(writer);
-  return writer.finish();
+
+  HWY_INLINE void write(const Strings& strings) {
+    write(strings, {hn::Zero(kWords), hn::Zero(kWords)});
+  }
+
+  /// The even (0) or the odd (1) lanes.
+  static HWY_INLINE Longs widen(Words numbers, size_t parity) {
+    const Longs both = hn::BitCast(kLongs, numbers);
+    return parity == 0 ? hn::And(both, constant<UINT32_MAX>(kLongs)) : hn::ShiftRight<32>(both);
+  }
+
+  static HWY_INLINE Longs to_big_endian(Longs words) {
+    alignas(16) static constexpr uint8_t kReversed[16] = {7,  6,  5,  4,  3,  2,  1, 0,
+                                                          15, 14, 13, 12, 11, 10, 9, 8};
+    return hn::BitCast(kLongs, hn::TableLookupBytes(words, hn::LoadDup128(kBytes, kReversed)));
+  }
+
+  Longs latest[2];  ///< The last 64 bits of the even lanes, and of the odd ones.
+  Words positions;  ///< In bits from `bytes`.
+  uint8_t* bytes;
+};
+
+/// The Rice code of each lane of a column.
+struct RiceCodes {
+  HWY_INLINE explicit RiceCodes(Words chosen)
+      : parameters(chosen),
+        stop_bits(hn::Shl(hn::Set(kWords, 1), chosen)),
+        remainder_bits(stop_bits - hn::Set(kWords, 1)),
+        least_widths(chosen + hn::Set(kWords, 1)) {}
+
+  HWY_INLINE Strings of(const uint32_t* folded) const {
+    const Words values = hn::Load(kWords, folded);
+    return {hn::OrAnd(stop_bits, values, remainder_bits),
+            hn::Shr(values, parameters) + least_widths};
+  }
+
+  Words parameters;
+  Words stop_bits;
+  Words remainder_bits;
+  Words least_widths;
+};
+
+/// Writes one row at a time, with codes of any length.
+HWY_NOINLINE void write_any_codes(LaneWriters& writers, const int32_t* parameters,
+                                  const uint32_t* folded, size_t rows) {
+  const RiceCodes codes(hn::BitCast(kWords, hn::Load(kInts, parameters)));
+  const Words widest = hn::Set(kWords, WordWriter::kWidest);
+  for (; rows > 0; --rows, folded += kLaneCount) {
+    Strings strings = codes.of(folded);
+    while (!all_within<WordWriter::kWidest>(strings.widths)) {
+      const Words zeros = hn::Min(hn::Max(strings.widths, widest) - widest, widest);
+      writers.write({hn::Zero(kWords), zeros});
+      strings.widths -= zeros;
+    }
+    writers.write(strings);
+  }
+}
+
+/// Writes kRows rows in a turn, two or four, as one word wherever they fit one.
+template <size_t kRows>
+struct CodeRows {
+  auto& cursor() { return folded; }
+  HWY_INLINE void turn() {
+    if (HWY_UNLIKELY(!write_as_one_word())) {
+      LaneWriters copy = writers;  // So that `writers` can stay in registers.
+      write_any_codes(copy, parameters, folded, kRows);
+      writers = copy;
+    }
+    folded += kRows * kLaneCount;
+  }
+
+  HWY_INLINE bool write_as_one_word() {
+    const Strings a = codes.of(folded);
+    const Strings b = codes.of(folded + kLaneCount);
+    if constexpr (kRows == 2) {
+      if (!all_within<WordWriter::kWidest>(a.widths + b.widths)) return false;
+      writers.write(a, b);
+    } else {
+      const Strings c = codes.of(folded + 2 * kLaneCount);
+      const Strings d = codes.of(folded + 3 * kLaneCount);
+      const Words first = a.widths + b.widths;
+      const Words second = c.widths + d.widths;
+      // One test for both limits: 32 bits for either pair, and kWidest for all.
+      const Words wider = hn::Max(first, second) + constant<WordWriter::kWidest - 32>(kWords);
+      if (!all_within<WordWriter::kWidest>(hn::Max(wider, first + second))) return false;
+      writers.write(join(a, b), join(c, d));
+    }
+    return true;
+  }
+
+  LaneWriters writers;
+  RiceCodes codes;
+  const int32_t* parameters;
+  const uint32_t* folded;
+};
+
+template <size_t kRows>
+HWY_NOINLINE void write_codes(LaneWriters& writers, const int32_t* parameters,
+                              const uint32_t* folded, size_t rows, Md5Rider* rider) {
+  const RiceCodes codes(hn::BitCast(kWords, hn::Load(kInts, parameters)));
+  CodeRows<kRows> work = {writers, codes, parameters, folded};
+  work_with_rider<8>(work, rows / kRows, rider);
+  writers = work.writers;
+  if (rows % kRows != 0) write_any_codes(writers, parameters, work.folded, rows % kRows);
+}
+
+/// Writes the slices of one column from `positions` on, and moves those to their ends. The
+/// parameter of each slice's first partition is left out.
+HWY_INLINE void write_column(const RicePartitions& partitions, size_t lane, uint8_t* scratch,
+                             uint32_t* positions, Md5Rider* rider) {
+  // Above this parameter, four codes too often miss a word.
+  constexpr uint32_t kHighestForFour = 10;
+  LaneWriters writers = {
+      {hn::Zero(kLongs), hn::Zero(kLongs)}, hn::Load(kWords, positions), scratch};
+  const size_t rows = partitions.slices.rows() / partitions.parameters.size();
+  for (size_t i = 0; i < partitions.parameters.size(); ++i) {
+    const int32_t* const chosen = &partitions.parameters[i][lane];
+    const Words parameters = hn::BitCast(kWords, hn::Load(kInts, chosen));
+    if (i > 0) writers.write({parameters, hn::Set(kWords, partitions.parameter_bits)});
+    const auto write = all_within<kHighestForFour>(parameters) ? write_codes<4> : write_codes<2>;
+    write(writers, chosen, &partitions.folded[i * rows][lane], rows, rider);
+  }
+  hn::Store(writers.positions, kWords, positions);
+}
+
+constexpr hn::ScalableTag<uint16_t> kUnsignedShorts;
+
+/// Copies at least `count` bits. It reads a byte before them, and both reads and spoils a vector
+/// after.
+HWY_INLINE void copy_bits(const uint8_t* from, size_t from_bit, size_t count, uint8_t* to,
+                          uint64_t to_bit) {
+  const size_t kept = to_bit % 8;
+  const auto shift = static_cast<int>((from_bit - kept) % 8);
+  from += (from_bit - kept) / 8;
+  to += to_bit / 8;
+  const uint8_t before = *to;
+  for (size_t i = 0; i <= count / 8 + 1; i += kLanes<uint8_t>) {
+    // In 16 bits, a shift by 8 is defined too.
+    const auto high =
+        hn::ShiftLeftSame(hn::BitCast(kUnsignedShorts, hn::LoadU(kBytes, from + i)), shift);
+    const auto low = hn::ShiftRightSame(
+        hn::BitCast(kUnsignedShorts, hn::LoadU(kBytes, from + i + 1)), 8 - shift);
+    const auto from_high = hn::Set(kBytes, static_cast<uint8_t>(0xFF << shift));
+    hn::StoreU(hn::OrAnd(hn::AndNot(from_high, hn::BitCast(kBytes, low)), from_high,
+                         hn::BitCast(kBytes, high)),
+               kBytes, to + i);
+  }
+  *to = static_cast<uint8_t>((before & 0xFF00 >> kept) | (*to & 0xFF >> kept));
+}
+
+/// Each lane writes its slice into its own part of `scratch`, and the parts are then joined.
+uint64_t write_partitions(const RicePartitions& partitions, uint8_t* scratch, uint8_t* out,
+                          uint64_t position) {
+  Md5Rider* const rider = Md5Ride::rider();
+  const size_t slice_bits = 8 * partitions.slice_bytes();
+  PerLane<uint32_t> ends;
+  for (size_t lane = 0; lane < kLaneCount; ++lane)
+    ends[lane] = static_cast<uint32_t>(lane * slice_bits + 8);
+  for (size_t lane = 0; lane < kLaneCount; lane += kIntStep) {
+    write_column(partitions, lane, scratch, &ends[lane], rider);
+  }
+  // Copying as much for every slice is quicker than mispredicting where each ends.
+  size_t longest = 0;
+  for (size_t lane = 0; lane < kLaneCount; ++lane)
+    longest = std::max(longest, ends[lane] - lane * slice_bits);
+  const Slices slices = partitions.slices;
+  for (size_t lane = 0; lane < kLaneCount; ++lane) {
+    const auto parameter = static_cast<size_t>(partitions.parameters[0][lane]);
+    if (partitions.starts_partition(lane)) {
+      WordWriter writer(out, position);
+      writer.write(parameter, partitions.parameter_bits);
+      position += partitions.parameter_bits;
+    }
+    // The zeros in place of the warm-up, and after a short slice, were coded with the rest.
+    const size_t start = slices.start(lane);
+    const size_t warm_up = std::clamp(partitions.warm_up, start, slices.start(lane + 1)) - start;
+    const size_t first = lane * slice_bits + 8 + warm_up * (parameter + 1);
+    const size_t end = ends[lane] - (slices.rows() - slices.length(lane)) * (parameter + 1);
+    copy_bits(scratch, first, longest, out, position);
+    position += end - first;
+  }
+  out[position / 8] &= static_cast<uint8_t>(0xFF00 >> position % 8);
+  return position;
 }
 
 }  // namespace

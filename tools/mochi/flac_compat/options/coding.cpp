@@ -14,7 +14,7 @@ flac::Effort effort_of(const Coding& coding, const AudioFormat& format) {
   const int level =
       coding.level + coding.searches_models + coding.searches_precisions + coding.searches_windows;
   flac::Effort effort = flac::settings_for(std::min(level, flac::kMaxLevel), format).effort;
-  effort.sample_passes += std::max(level - flac::kMaxLevel, 0);
+  effort.newton_steps += std::max(level - flac::kMaxLevel, 0);
 
   effort.limits_min_bitrate = coding.limits_min_bitrate;
   effort.max_order = coding.max_order.value_or(effort.max_order);
