@@ -41,7 +41,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const size_t channels = data[0] / 32 + 1;
   const ByteView rest(data + 2, size - 2);
   decode_as_payload(rest, channels, 1 + 9 * data[1], bits);
-  restore_as_samples(rest, channels, bits, 6 + data[1] % 3);
+  restore_as_samples(rest, channels, bits, 6 + data[1] % 4);
   return 0;
 }
 
