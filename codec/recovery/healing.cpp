@@ -63,7 +63,8 @@ Input& Healing::healed_file() {
 }
 
 void Healing::write(Sink& sink, StreamContext& context) {
-  if (restored().empty() || restoration_.percent == 0) return copy_rest(healed_file(), sink);
+  const bool is_unchanged = restored().empty() && losses().empty();
+  if (is_unchanged || restoration_.percent == 0) return copy_rest(healed_file(), sink);
   protect_unchecked(healed_file(), sink, restoration_.percent, context);
 }
 

@@ -46,12 +46,13 @@ class Restorer {
     if (correction_.has_failed && !audio_.is_mostly_seen()) return {Data::kTooWeak};
 
     Restoration result = {correction_.has_failed ? Data::kTooWeak : Data::kEnough};
-    const Places places = {audio_.extent(), kept_ ? kept_->extent() : Extent(), carriers()};
+    const Places places = {audio_.extent(), kept_ ? kept_->extent() : Extent(), carriers(),
+                           /*is_for_repair=*/true};
     if (!correction_.has_failed) result.covered = {places.audio, places.kept, places.carriers};
     result.restored = list_restored();
     result.mends_contents = !correction_.mended.empty() || (outline_.format && !has_same_format());
     result.percent = layout_.percent;
-    if (!result.restored.empty()) assemble(places, result);
+    if (!result.restored.empty() || outline_.has_damaged_metadata) assemble(places, result);
     return result;
   }
 
@@ -158,12 +159,31 @@ Restoration without_pieces(const Outline& outline, uint64_t file_bytes) {
           .percent = static_cast<int>(std::min<uint64_t>(percent, kMostPercent))};
 }
 
+/// For a file with no packets to go by: all of it but its carriers and the metadata that shows
+/// damage.
+void drop_damaged_metadata(Input& file, const Survey& survey, Restoration& result) {
+  const Outline& outline = survey.outline;
+  if (!outline.has_damaged_metadata || !outline.is_whole || !outline.format || !outline.kept ||
+      !outline.audio)
+    return;
+  const Contents contents = {*outline.format, *outline.kept, Patchwork(file, *outline.audio)};
+  Assembly assembly =
+      survey.host->assemble(file, {.audio = *outline.audio, .is_for_repair = true}, contents, 0, 0);
+  result.file.emplace(std::move(assembly.before)).append(assembly.after);
+  result.losses = std::move(assembly.losses);
+}
+
 }  // namespace
 
 Restoration restore(Input& file, const Survey& survey, const std::function<bool()>& is_sound) {
-  if (!survey.found) return without_pieces(survey.outline, size_of_file(file));
-  if (survey.found->label.container != survey.host->container()) return {Data::kStale};
-  return Restorer(file, survey, *survey.found).run(is_sound);
+  Restoration result = {Data::kStale};
+  if (!survey.found) {
+    result = without_pieces(survey.outline, size_of_file(file));
+  } else if (survey.found->label.container == survey.host->container()) {
+    result = Restorer(file, survey, *survey.found).run(is_sound);
+  }
+  if (!result.file) drop_damaged_metadata(file, survey, result);
+  return result;
 }
 
 Restoration restore_sound_file(Input& file) {

@@ -97,6 +97,48 @@ TEST_CASE("the format and the kept chunks are covered, under whatever name") {
   }
 }
 
+TEST_CASE("wherever a burst falls in the header, exact healing loses nothing or fails") {
+  const FileFormat format = each_format();
+  const Bytes wav = wav_with_chunks(5000, 20);
+  const std::vector<std::string> tags = {"TITLE=Tide", "ARTIST=Someone"};
+  const Bytes plain = compressed(wav, {.format = format, .level = 0, .tags = tags});
+  const bool is_protected = GENERATE(true, false);
+  const Bytes file = is_protected ? protected_copy(plain, 25) : plain;
+  const auto [size, fill] = GENERATE(table<size_t, uint8_t>({{8, 0}, {8, 0xFF}, {90, 0}}));
+  const size_t first_chunk = offset_of(file, "RIFF");
+  for (size_t at = offset_of(file, "TITLE=") - 8; at < first_chunk + 260; at += 3) {
+    CAPTURE(at, size, fill, is_protected, format);
+    const Bytes damaged = wiped(file, at, size, fill);
+    Bytes healed;
+    if (failure_of([&] { healed = healed_exactly(damaged); })) {
+      CHECK_FALSE((is_protected && at >= first_chunk && at + size <= offset_of(file, "data")));
+      CHECK_FALSE(Salvage(damaged).losses.empty());
+    } else {
+      CHECK(decode(healed).tags == tags);
+      CHECK(difference(original_of(healed), wav) == "");
+    }
+  }
+}
+
+TEST_CASE("kept chunks whose application ID is overwritten are damage, and are healed") {
+  const Protected a(FileFormat::kFlac);
+  const char* const start = GENERATE("riffRIFF", "riffjunk", "riffdata", "mocs");
+  const uint8_t fill = GENERATE(0, 0xA5);
+  const Bytes file = wiped(a.file, offset_of(a.file, start), 8, fill);
+  CHECK(failure_of([&] { original_of(file); }) == ErrorKind::kDamaged);
+  CHECK(difference(healed_exactly(file), a.file) == "");
+}
+
+TEST_CASE("the tags that damage spared are saved, and the healed file is sound") {
+  const Bytes plain = encode(make_pcm(Signal::kTones, kStereo, 3000), kStereo,
+                             {.tags = {"A=first", "B=second one", "C=third"}});
+  const Bytes file = GENERATE(true, false) ? protected_copy(plain, 5) : plain;
+  const Salvage salvage(wiped(file, offset_of(file, "second"), 6));
+  CHECK(salvage.losses.size() == 1);
+  CHECK(decode(salvage.file).tags == std::vector<std::string>{"A=first", "C=third"});
+  CHECK(difference(healed_exactly(salvage.file), salvage.file) == "");
+}
+
 TEST_CASE("the speakers of a FLAC file outlast its tags") {
   AudioFormat format = kStereo;
   format.channel_mask = 0x30;

@@ -32,6 +32,47 @@ std::vector<uint32_t> listed_checksums(const Block& block) {
   return fields.number(kChecksumBytes) == own ? checksums : std::vector<uint32_t>();
 }
 
+/// Programs name their application blocks in ASCII, and use no type that is not defined.
+bool has_senseless_name(const Block& block) {
+  const auto is_printable = [](uint8_t byte) { return byte >= ' ' && byte <= '~'; };
+  return block.type > BlockType::kPicture ||
+         (block.type == BlockType::kApplication &&
+          !std::ranges::all_of(slice(block.body, 0, kApplicationIdBytes), is_printable));
+}
+
+/// Kept chunks and their checksums are written in one row. So where some are missing, a stranger
+/// within that row is one of them with its ID overwritten, and so is one with a senseless name just
+/// before it. A tag editor that removes a block leaves nothing there, or padding.
+void find_overwritten_blocks(std::span<const Block> blocks, bool lacks_first, ChunkAudit& audit) {
+  std::vector<bool>& involved = audit.is_involved;
+  size_t first = std::find(involved.begin(), involved.end(), true) - involved.begin();
+  const size_t end = involved.rend() - std::find(involved.rbegin(), involved.rend(), true);
+  const bool has_some_chunks = end - first > 1;
+  if (lacks_first && has_some_chunks && first > 0) --first;
+  while (lacks_first && first > 0 && has_senseless_name(blocks[first - 1])) --first;
+  for (size_t i = first; i < end; ++i) {
+    if (!involved[i] &&
+        (blocks[i].type == BlockType::kApplication || has_senseless_name(blocks[i]))) {
+      involved[i] = audit.is_damaged = true;
+    }
+  }
+}
+
+/// flac writes no checksums, so a file may have none. But a block with a senseless name may be
+/// them, if it follows the kept chunks and has just the size for them, or one of those chunks, if
+/// it lies among the others.
+void find_overwritten_checksums(std::span<const Block> blocks, ChunkAudit& audit) {
+  std::vector<bool>& involved = audit.is_involved;
+  const size_t kept = std::count(involved.begin(), involved.end(), true);
+  const size_t end = involved.rend() - std::find(involved.rbegin(), involved.rend(), true);
+  for (size_t i = std::find(involved.begin(), involved.end(), true) - involved.begin();
+       i <= end && i < blocks.size(); ++i) {
+    const bool fits =
+        i < end || blocks[i].body.size() == kApplicationIdBytes + (kept + 1) * kChecksumBytes;
+    if (fits && has_senseless_name(blocks[i])) involved[i] = audit.is_damaged = true;
+  }
+}
+
 }  // namespace
 
 Block checksum_block_for(std::span<const Block> kept) {
@@ -55,7 +96,10 @@ ChunkAudit audit_kept_chunks(std::span<const Block> blocks, bool (*is_kept)(cons
     listed = std::move(checksums);
   }
   if (!kVerifyChecksums) return {.is_involved = std::move(audit.is_involved)};
-  if (listed.empty()) return audit;
+  if (listed.empty()) {
+    find_overwritten_checksums(blocks, audit);
+    return audit;
+  }
 
   // The blocks that are left must be among those listed, and in their order.
   size_t matched = 0;
@@ -72,8 +116,13 @@ ChunkAudit audit_kept_chunks(std::span<const Block> blocks, bool (*is_kept)(cons
   }
   audit.has_lost_blocks = matched < listed.size();
 
-  // One that is missing was removed, unless it is still there under another name or type.
-  for (size_t i = 0; audit.has_lost_blocks && i < blocks.size(); ++i) {
+  if (!audit.has_lost_blocks) return audit;
+
+  // One that is missing was removed, unless it is still there: overwritten, or under another name.
+  const auto first_kept = std::ranges::find_if(blocks, is_kept);
+  find_overwritten_blocks(
+      blocks, first_kept == blocks.end() || checksum_of(*first_kept) != listed[0], audit);
+  for (size_t i = 0; i < blocks.size(); ++i) {
     if (!audit.is_involved[i] && std::ranges::count(listed, checksum_of(blocks[i])) > 0) {
       audit.is_involved[i] = audit.is_damaged = true;
     }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/limits.h"
+#include "flac/syntax/block_damage.h"
 #include "flac/syntax/comment_size.h"
 #include "mochi/codes/bit_reader.h"
 #include "mochi/codes/bit_writer.h"
@@ -104,6 +105,9 @@ class BlockReader {
 void take_comment(ByteView body, StreamHeader& header) {
   std::vector<std::string>& tags = header.metadata.tags;
   VorbisComment comment = read_vorbis_comment(body, kMaxTags - tags.size());
+  if (comment.problem.empty() && shows_damage(comment, body.size())) {
+    comment.problem = "some of its tags seem to have been overwritten";
+  }
   header.vendor = std::move(comment.vendor);
   std::ranges::move(comment.tags, std::back_inserter(tags));
   header.has_leftovers |= comment.has_leftovers;

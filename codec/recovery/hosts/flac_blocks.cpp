@@ -35,14 +35,6 @@ uint64_t start_of_last_chain(Input& file, Extent extent) {
   return *starts.begin();
 }
 
-/// Damage that breaks the chain after a block may have begun within it. Only tags show whether.
-bool is_evidently_sound(Input& file, const PlacedBlock& block) {
-  if (block.type != BlockType::kVorbisComment) return false;
-  const VorbisComment comment =
-      read_vorbis_comment(peek_at(file, block.body.offset, block.body.size));
-  return comment.problem.empty() && !comment.has_leftovers;
-}
-
 }  // namespace
 
 std::vector<PlacedBlock> walk_blocks(Input& file, Extent extent, bool stops_at_last) {
@@ -67,7 +59,9 @@ std::vector<PlacedBlock> salvage_blocks(Input& file, Extent extent) {
   const uint64_t resumption = start_of_last_chain(file, extent);
   std::vector<PlacedBlock> blocks = walk_blocks(file, Extent::between(extent.offset, resumption));
   blocks.erase(std::ranges::find_if_not(blocks, is_defined_type, &PlacedBlock::type), blocks.end());
-  if (!blocks.empty() && !is_evidently_sound(file, blocks.back())) blocks.pop_back();
+  // The damage may have begun within the last of these. Of a Vorbis comment, the tags that are
+  // still sound can be told from the others; any other block is given up.
+  if (!blocks.empty() && blocks.back().type != BlockType::kVorbisComment) blocks.pop_back();
   for (const PlacedBlock& block : walk_blocks(file, Extent::between(resumption, extent.end()))) {
     blocks.push_back(block);
   }

@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <utility>
 
 #include "containers/envelope/envelope_blocks.h"
 #include "containers/tags/id3.h"
 #include "flac/reader.h"
+#include "flac/syntax/block_damage.h"
 #include "flac/syntax/channel_mask_tag.h"
 #include "flac/syntax/frame_header.h"
 #include "recovery/hosts/flac_blocks.h"
@@ -32,6 +34,16 @@ Role role_of(Input& file, const PlacedBlock& block) {
   return containers::holds_kept_chunks(start) ? Role::kKept : Role::kOther;
 }
 
+ByteView peek_body(Input& file, const PlacedBlock& block) {
+  return peek_at(file, block.body.offset, block.body.size);
+}
+
+bool shows_damage(Input& file, const PlacedBlock& block) {
+  const bool can_show =
+      block.type >= BlockType::kVorbisComment && block.type <= BlockType::kPicture;
+  return can_show && flac::shows_damage(block.type, peek_body(file, block));
+}
+
 size_t pieces_per_block(size_t piece_bytes) {
   return (kMaxBlockBytes - kRecoveryId.size()) / piece_bytes;
 }
@@ -47,9 +59,8 @@ StreamFormat format_in(Input& file, uint64_t start, const std::vector<PlacedBloc
   std::ranges::copy(peek_at(file, start + kStreamInfoAt, kStreamInfoBytes), format.begin());
   const auto comment = std::ranges::find(blocks, BlockType::kVorbisComment, &PlacedBlock::type);
   if (comment == blocks.end()) return format;
-  const Metadata metadata = {
-      .tags = read_vorbis_comment(peek_at(file, comment->body.offset, comment->body.size)).tags,
-      .blocks = {}};
+  const Metadata metadata = {.tags = read_vorbis_comment(peek_body(file, *comment)).tags,
+                             .blocks = {}};
   const uint32_t channels = flac::read_stream_info(format).format.channels;
   if (const std::optional<uint32_t> mask = flac::channel_mask_in(metadata, channels)) {
     format[kMaskFlagAt] = 1;
@@ -61,15 +72,16 @@ StreamFormat format_in(Input& file, uint64_t start, const std::vector<PlacedBloc
 /// Collects the blocks of a file anew, in the order in which it has them.
 class HeaderBuilder {
  public:
-  HeaderBuilder(Input& file, const Contents& contents, std::vector<Error>& losses)
-      : file_(file), contents_(contents), losses_(losses) {}
+  HeaderBuilder(Input& file, const Contents& contents, const Places& places,
+                std::vector<Error>& losses)
+      : file_(file), contents_(contents), places_(places), losses_(losses) {}
 
-  void take_all(Extent header, Places places) {
+  void take_all(Extent header) {
     const std::vector<PlacedBlock> chain = walk_blocks(file_, header);
     if (fills(chain, header)) {
-      take_chain(chain, places);
+      take_chain(chain);
     } else {
-      take_around(header, places);
+      take_around(header);
     }
     take(Role::kKept);
     take(Role::kCarrier);
@@ -97,7 +109,8 @@ class HeaderBuilder {
 
   /// Damage can change a block's name, so places count too. One that starts within a block is
   /// mistaken, as some of its blocks were removed.
-  void take_chain(const std::vector<PlacedBlock>& chain, Places places) {
+  void take_chain(const std::vector<PlacedBlock>& chain) {
+    Places places = places_;
     for (Extent* place : {&places.kept, &places.carriers}) {
       if (std::ranges::count(chain, place->offset, &PlacedBlock::offset) == 0) *place = {};
     }
@@ -112,23 +125,16 @@ class HeaderBuilder {
     }
   }
 
-  void take_around(Extent header, const Places& places) {
-    std::array known = {std::pair(places.kept, Role::kKept),
-                        std::pair(places.carriers, Role::kCarrier)};
-    if (places.carriers.offset < places.kept.offset) std::swap(known[0], known[1]);
+  void take_around(Extent header) {
+    std::array known = {std::pair(places_.kept, Role::kKept),
+                        std::pair(places_.carriers, Role::kCarrier)};
+    if (places_.carriers.offset < places_.kept.offset) std::swap(known[0], known[1]);
     uint64_t at = header.offset;
     for (const auto& [place, role] : known) {
       if (place.size == 0 || place.offset >= header.end()) continue;
       // Bytes were cut out, so nothing tells how many.
       if (place.offset < at) losses_.push_back(uncovered_loss(place.offset));
       take_gap(Extent::between(at, place.offset));
-      // Damage that took a carrier's name may have begun in the picture before it.
-      if (role == Role::kCarrier && place.offset > at &&
-          blocks_.back().type == BlockType::kPicture &&
-          !starts_with(peek_at(file_, place.offset + kBlockHeaderBytes, kRecoveryId.size()),
-                       kRecoveryId)) {
-        losses_.push_back(uncovered_loss(place.offset));
-      }
       take(role);
       at = std::max(at, place.end());
     }
@@ -141,13 +147,54 @@ class HeaderBuilder {
       losses_.push_back(uncovered_loss(gap.offset));
       blocks = salvage_blocks(file_, gap);
     }
-    for (const PlacedBlock& block : blocks) take(block);
+    for (size_t i = 0; i < blocks.size(); ++i) {
+      take(blocks[i],
+           blocks[i].body.end() != (i + 1 < blocks.size() ? blocks[i + 1].offset() : gap.end()));
+    }
   }
 
-  void take(const PlacedBlock& block) {
+  /// If the chain `breaks` after the block, that loss is listed already.
+  void take(const PlacedBlock& block, bool breaks = false) {
     const Role role = role_of(file_, block);
-    if (role == Role::kOther) blocks_.push_back({block.type, Patchwork(file_, block.body)});
-    take(role);
+    if (role != Role::kOther) return take(role);
+    const bool is_at_damage = places_.is_for_repair && (breaks || burst_covers(block.body.end()));
+    const bool is_damaged = places_.is_for_repair && shows_damage(file_, block);
+    const bool is_comment = block.type == BlockType::kVorbisComment;
+    const bool is_lost =
+        is_damaged || (is_at_damage && block.type != BlockType::kPadding &&
+                       !(is_comment && flac::ends_flawlessly(peek_body(file_, block))));
+    if (is_lost && !breaks) losses_.push_back(uncovered_loss(block.offset()));
+    if (is_lost && is_comment) {
+      blocks_.push_back({block.type, Patchwork(sound_part_of_comment(peek_body(file_, block)))});
+    } else if (!is_damaged) {
+      blocks_.push_back({block.type, Patchwork(file_, block.body)});
+    }
+  }
+
+  /// Whether covered bytes start at `offset` and are overwritten from their first byte on, so that
+  /// the damage may have begun earlier. One wrong byte is not such a burst.
+  bool burst_covers(uint64_t offset) const {
+    constexpr size_t kComparedBytes = 8;
+    const Bytes found = Patchwork(file_, Extent{offset, kComparedBytes}).read({0, kComparedBytes});
+    const auto differs_from = [&](const Patchwork& covered) {
+      const Bytes right = covered.read({0, kComparedBytes});
+      return covered.size() > 0 && found[0] != right[0] &&
+             !std::equal(&found[1], found.data() + found.size(), &right[1]);
+    };
+    if (offset == places_.audio.offset) return differs_from(contents_.audio);
+    if (offset == places_.kept.offset) return differs_from(contents_.kept);
+    const auto header = flac::read_block_header(found);
+    return offset == places_.carriers.offset && header && header->type != BlockType::kApplication &&
+           as_text(found).substr(kBlockHeaderBytes) != kRecoveryId;
+  }
+
+  Bytes sound_part_of_comment(ByteView body) const {
+    VorbisComment comment = read_vorbis_comment(body);
+    Metadata metadata = {.tags = std::move(comment.tags), .blocks = {}};
+    std::erase_if(metadata.tags, std::not_fn(flac::is_flawless_tag));
+    flac::tag_channel_mask(metadata, stored_format());
+    return write_vorbis_comment(metadata.tags,
+                                flac::is_flawless_tag("V=" + comment.vendor) ? comment.vendor : "");
   }
 
   /// All kept chunks go where the first of them was, and so do all carriers.
@@ -162,22 +209,29 @@ class HeaderBuilder {
     }
   }
 
-  /// The speakers are part of the format, though FLAC has them among the tags.
-  void restore_mask() {
+  /// The speakers are covered as part of the format, though FLAC has them among the tags.
+  AudioFormat stored_format() const {
     const StreamFormat& stored = contents_.format;
-    if (stored[kMaskFlagAt] == 0 ||
+    AudioFormat format = flac::read_stream_info(stored).format;
+    if (stored[kMaskFlagAt] != 0) {
+      format.channel_mask = codes::load_unsigned(&stored[kMaskFlagAt + 1], 4, ByteOrder::kBig);
+    }
+    return format;
+  }
+
+  void restore_mask() {
+    if (!stored_format().channel_mask ||
         std::ranges::count(blocks_, BlockType::kVorbisComment, &NewBlock::type) > 0) {
       return;
     }
-    AudioFormat format = flac::read_stream_info(stored).format;
-    format.channel_mask = codes::load_unsigned(&stored[kMaskFlagAt + 1], 4, ByteOrder::kBig);
-    const Patchwork comment(write_vorbis_comment({flac::channel_mask_tag(format)}));
+    const Patchwork comment(write_vorbis_comment({flac::channel_mask_tag(stored_format())}));
     blocks_.insert(blocks_.begin() + 1, {BlockType::kVorbisComment, comment});
     ++carriers_at_;
   }
 
   Input& file_;
   const Contents& contents_;
+  const Places& places_;
   std::vector<Error>& losses_;
   std::vector<NewBlock> blocks_ = {
       {BlockType::kStreamInfo,
@@ -231,6 +285,7 @@ class FlacHost final : public Host {
     for (const PlacedBlock& block : blocks) {
       const Role role = role_of(file, block);
       if (role == Role::kCarrier) outline.carrier_bytes += kBlockHeaderBytes + block.body.size;
+      outline.has_damaged_metadata |= shows_damage(file, block);
       if (role != Role::kKept) continue;
       kept.append(Patchwork(flac::write_block_header(block.type, block.body.size, false)));
       kept.append(Patchwork(file, block.body));
@@ -263,8 +318,8 @@ class FlacHost final : public Host {
     assembly.before = Patchwork(file, Extent{0, start});
     assembly.before.append(Patchwork(Bytes(flac::kSignature.begin(), flac::kSignature.end())));
     if (places.audio.offset < start + kFirstBlockAt) assembly.losses.push_back(uncovered_loss(0));
-    HeaderBuilder header(file, contents, assembly.losses);
-    header.take_all(Extent::between(start + kFirstBlockAt, places.audio.offset), places);
+    HeaderBuilder header(file, contents, places, assembly.losses);
+    header.take_all(Extent::between(start + kFirstBlockAt, places.audio.offset));
     const bool blocks_follow = header.write(assembly, pieces > 0);
     assembly.after.append(contents.audio);
     assembly.after.append(Patchwork(file, Extent::between(places.audio.end(), size_of_file(file))));

@@ -24,6 +24,7 @@ struct Outline {
   std::vector<Extent> searched;
   /// Of the blocks or records that are marked as recovery data, with their headers.
   uint64_t carrier_bytes = 0;
+  bool has_damaged_metadata = false;
 };
 
 /// All that recovery data covers.
@@ -38,6 +39,7 @@ struct Places {
   Extent audio;
   Extent kept{};
   Extent carriers{};
+  bool is_for_repair = false;
 };
 
 /// Pieces lie in a row in carriers, which are blocks or records.
