@@ -18,8 +18,9 @@ void* find_in_library(std::string_view files, const char* symbol, std::string_vi
     if (void* const found = library != nullptr ? dlsym(library, symbol) : nullptr) return found;
     // A file that is there, but lacks a library of its own, says more than those that are not.
     const char* const error = dlerror();
-    if (error != nullptr && (cause.empty() || !std::string_view(error).starts_with(file)))
+    if (error != nullptr && (cause.empty() || !std::string_view(error).starts_with(file))) {
       cause = error;
+    }
   }
   throw Error(ErrorKind::kUnsupported,
               std::string(need) + ", which cannot be loaded (" + cause + ")");

@@ -89,8 +89,9 @@ void BlockCoder::submit(size_t samples, bool is_last) {
   std::copy_n(&gathered_[size], gathered_samples_ * format_.frame_bytes(), next.data());
   const Pcm pcm = Pcm(std::exchange(gathered_, std::move(next))).take(size);
 
-  if (idle_encoders_.empty())
+  if (idle_encoders_.empty()) {
     idle_encoders_.push_back(std::make_unique<flac::FrameEncoder>(format_, effort_));
+  }
   Job job = {this, std::move(idle_encoders_.back()), submitted_samples_, pcm, is_last};
   idle_encoders_.pop_back();
   submitted_samples_ += samples;
@@ -138,8 +139,9 @@ void BlockCoder::deliver(Job job) {
 
 void BlockCoder::require_same_audio(const Job& job) {
   const ByteView wanted = job.pcm.bytes();
-  if (job.decoded.size() != wanted.size())
+  if (job.decoded.size() != wanted.size()) {
     throw EncoderFault{FLAC__STREAM_ENCODER_VERIFY_DECODER_ERROR};
+  }
   if (std::equal(wanted.begin(), wanted.end(), job.decoded.begin())) return;
   const size_t width = format_.sample_bytes();
   const size_t index = (std::ranges::mismatch(wanted, job.decoded).in1 - wanted.begin()) / width;

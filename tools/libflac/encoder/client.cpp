@@ -57,8 +57,9 @@ EncoderClient EncoderClient::for_file(FILE* file, FLAC__StreamEncoderProgressCal
 
 void EncoderClient::write(ByteView bytes, uint32_t samples, uint32_t frame) const {
   if (on_write(encoder, bytes.data(), bytes.size(), samples, frame, data) !=
-      FLAC__STREAM_ENCODER_WRITE_STATUS_OK)
+      FLAC__STREAM_ENCODER_WRITE_STATUS_OK) {
     throw kClientFault;
+  }
   if (on_progress == nullptr || (samples == 0 && !is_ogg)) return;
   on_progress(encoder, written.bytes + bytes.size(), written.samples + samples,
               written.frames + (samples > 0 ? 1 : 0), written.total_frames_estimate, progress_data);
@@ -67,8 +68,9 @@ void EncoderClient::write(ByteView bytes, uint32_t samples, uint32_t frame) cons
 uint64_t EncoderClient::tell() const {
   FLAC__uint64 offset = 0;
   if (on_tell != nullptr &&
-      on_tell(encoder, &offset, data) == FLAC__STREAM_ENCODER_TELL_STATUS_ERROR)
+      on_tell(encoder, &offset, data) == FLAC__STREAM_ENCODER_TELL_STATUS_ERROR) {
     throw kClientFault;
+  }
   return offset;
 }
 

@@ -39,8 +39,9 @@ FLAC__StreamEncoderInitStatus start_stream(StreamEncoder& encoder, EncoderClient
   }
   EncoderOptions& options = encoder.options;
   if (const FLAC__StreamEncoderInitStatus status = options.settle();
-      status != FLAC__STREAM_ENCODER_INIT_STATUS_OK)
+      status != FLAC__STREAM_ENCODER_INIT_STATUS_OK) {
     return status;
+  }
   // libFLAC states the number of blocks that it was given, whether or not it adds or drops one.
   const size_t ogg_header_packets = options.metadata.size();
   if (!options.settle_metadata(is_ogg)) return FLAC__STREAM_ENCODER_INIT_STATUS_INVALID_METADATA;

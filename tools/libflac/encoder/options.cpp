@@ -94,30 +94,36 @@ void EncoderOptions::set_compression_level(uint32_t level) {
 }
 
 FLAC__StreamEncoderInitStatus EncoderOptions::settle() {
-  if (channels == 0 || channels > FLAC__MAX_CHANNELS)
+  if (channels == 0 || channels > FLAC__MAX_CHANNELS) {
     return FLAC__STREAM_ENCODER_INIT_STATUS_INVALID_NUMBER_OF_CHANNELS;
+  }
   if (channels != 2) do_mid_side_stereo = false;
   if (!do_mid_side_stereo) loose_mid_side_stereo = false;
   if (bits_per_sample < FLAC__MIN_BITS_PER_SAMPLE || bits_per_sample > FLAC__MAX_BITS_PER_SAMPLE) {
     return FLAC__STREAM_ENCODER_INIT_STATUS_INVALID_BITS_PER_SAMPLE;
   }
-  if (!FLAC__format_sample_rate_is_valid(sample_rate))
+  if (!FLAC__format_sample_rate_is_valid(sample_rate)) {
     return FLAC__STREAM_ENCODER_INIT_STATUS_INVALID_SAMPLE_RATE;
+  }
   if (blocksize == 0) blocksize = max_lpc_order == 0 ? 1152 : 4096;
-  if (blocksize < FLAC__MIN_BLOCK_SIZE || blocksize > FLAC__MAX_BLOCK_SIZE)
+  if (blocksize < FLAC__MIN_BLOCK_SIZE || blocksize > FLAC__MAX_BLOCK_SIZE) {
     return FLAC__STREAM_ENCODER_INIT_STATUS_INVALID_BLOCK_SIZE;
-  if (max_lpc_order > FLAC__MAX_LPC_ORDER)
+  }
+  if (max_lpc_order > FLAC__MAX_LPC_ORDER) {
     return FLAC__STREAM_ENCODER_INIT_STATUS_INVALID_MAX_LPC_ORDER;
-  if (blocksize < max_lpc_order)
+  }
+  if (blocksize < max_lpc_order) {
     return FLAC__STREAM_ENCODER_INIT_STATUS_BLOCK_SIZE_TOO_SMALL_FOR_LPC_ORDER;
+  }
   is_precision_free = qlp_coeff_precision == 0;
   if (is_precision_free) qlp_coeff_precision = usual_precision(bits_per_sample, blocksize);
   if (qlp_coeff_precision < FLAC__MIN_QLP_COEFF_PRECISION ||
       qlp_coeff_precision > FLAC__MAX_QLP_COEFF_PRECISION) {
     return FLAC__STREAM_ENCODER_INIT_STATUS_INVALID_QLP_COEFF_PRECISION;
   }
-  if (streamable_subset && !is_streamable(*this))
+  if (streamable_subset && !is_streamable(*this)) {
     return FLAC__STREAM_ENCODER_INIT_STATUS_NOT_STREAMABLE;
+  }
   max_residual_partition_order =
       std::min(max_residual_partition_order, FLAC__MAX_RICE_PARTITION_ORDER);
   min_residual_partition_order =
@@ -154,8 +160,9 @@ flac::Effort EncoderOptions::effort() const {
   effort.max_order = static_cast<int>(max_lpc_order);
   effort.min_partition_order = static_cast<int>(min_residual_partition_order);
   effort.max_partition_order = static_cast<int>(max_residual_partition_order);
-  if (!is_precision_free && !do_qlp_coeff_prec_search)
+  if (!is_precision_free && !do_qlp_coeff_prec_search) {
     effort.max_precision = static_cast<int>(qlp_coeff_precision);
+  }
   if (!do_mid_side_stereo) effort.stereo = flac::StereoSearch::kNone;
   effort.limits_min_bitrate = limit_min_bitrate != 0;
   return effort;

@@ -133,8 +133,9 @@ void StreamWriter::write_pages(ByteView pages, uint32_t frame) {
     pages = pages.subspan(header.size() + body.size());
   }
   const auto samples = static_cast<uint32_t>(samples_in_pages_ - samples_before);
-  for (size_t i = 0; i < parts.size(); ++i)
+  for (size_t i = 0; i < parts.size(); ++i) {
     client_.write(parts[i], i == 1 && is_version_14() ? samples : 0, frame);
+  }
 }
 
 /// Ogg's own bytes do not count, and the header counts as a part of the first frame.
@@ -170,8 +171,9 @@ bool StreamWriter::settle_seek_table() {
   if (seek_table_ == nullptr || seek_table_offset_ == 0) return false;
   FLAC__StreamMetadata_SeekTable& table = seek_table_->data.seek_table;
   for (FLAC__StreamMetadata_SeekPoint& point : std::span(table.points, table.num_points)) {
-    if (is_version_14() && point.sample_number > info_.samples)
+    if (is_version_14() && point.sample_number > info_.samples) {
       point.sample_number = FLAC__STREAM_METADATA_SEEKPOINT_PLACEHOLDER;
+    }
   }
   FLAC__format_seektable_sort(&table);
   return table.num_points > 0;
@@ -191,8 +193,9 @@ void StreamWriter::rewrite_native(ByteView stream_info) {
 
 void StreamWriter::rewrite_ogg(ByteView stream_info) {
   if (client_.on_seek(client_.encoder, 0, client_.data) ==
-      FLAC__STREAM_ENCODER_SEEK_STATUS_UNSUPPORTED)
+      FLAC__STREAM_ENCODER_SEEK_STATUS_UNSUPPORTED) {
     return;
+  }
   if (rewrite_end_of_page(stream_info_offset_, stream_info, kBytesBeforeOggStreamInfo) &&
       !is_version_14() && settle_seek_table()) {
     rewrite_end_of_page(seek_table_offset_, to_block(*seek_table_).body, flac::kBlockHeaderBytes);

@@ -59,8 +59,9 @@ std::optional<fs::path> find_by_name(const fs::path& folder, const fs::path& rel
   std::optional<fs::path> foreign;
   for (const fs::path& entry : entries_of(wanted.parent_path())) {
     const fs::path entry_stem = without_audio_extension(entry.filename());
-    if (entry_stem == entry.filename() || loose_name(entry_stem) != stem || !is_file(entry))
+    if (entry_stem == entry.filename() || loose_name(entry_stem) != stem || !is_file(entry)) {
       continue;
+    }
     if (has_audio_extension(entry) || has_sectors_extension(entry)) {
       readable.insert(has_ogg_extension(entry) ? readable.end() : readable.begin(), entry);
     } else {
@@ -88,8 +89,9 @@ fs::path find_listed_file(const fs::path& sheet, const std::string& name, bool i
   }
   if (is_only_file) {
     if (const std::optional<fs::path> found = find_by_name(folder, sheet.stem(), note)) {
-      if (!name.empty())
+      if (!name.empty()) {
         note(NoteCode::kAdvice, "there is no " + name + "; took " + utf8_of(*found) + " for it");
+      }
       return *found;
     }
   }

@@ -129,8 +129,9 @@ std::vector<std::string> track_tags(const CueListing& listing, const Cut& cut,
     remove_tags_if(metadata, names_the_recording);
     // One of the image's artists is no coarser form of them all, but the one who plays this track.
     for (const std::string& tag : listed.tags) {
-      if (!is_said_of_every_track(listing, tag))
+      if (!is_said_of_every_track(listing, tag)) {
         remove_tags(metadata, tag.substr(0, tag.find('=')));
+      }
     }
   }
   set_tags(metadata, own);

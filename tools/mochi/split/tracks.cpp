@@ -19,8 +19,9 @@ constexpr uint64_t kMaxSheetBytes = uint64_t{4} << 20;
 
 CueListing listing_from(std::string_view text, StreamContext& context) {
   DecodedText decoded = decode_text_file(text, context.charset);
-  if (!decoded.note.empty())
+  if (!decoded.note.empty()) {
     context.note(NoteCode::kGuessedCodePage, "in the cue sheet, " + decoded.note);
+  }
   return parse_cue_listing(std::move(decoded.text));
 }
 
