@@ -103,8 +103,9 @@ void set_some_options(Trial& trial, Encoder* encoder) {
       [&] { CALL(stream_encoder_disable_fixed_subframes, encoder, flag()); },
       [&] { CALL(stream_encoder_disable_verbatim_subframes, encoder, 0); },
   };
-  for (uint32_t count = trial.below(8); count > 0; --count)
+  for (uint32_t count = trial.below(8); count > 0; --count) {
     setters[trial.below(std::size(setters))]();
+  }
 }
 
 /// A caller's metadata blocks, among which may be a template for a seek table.
@@ -115,8 +116,9 @@ class EncoderBlocks {
       FLAC__StreamMetadata* const block = random_object(trial);
       blocks_.push_back(block);
       // Only a template's points are all filled in, and so can be checked.
-      if (block->type == FLAC__METADATA_TYPE_SEEKTABLE)
+      if (block->type == FLAC__METADATA_TYPE_SEEKTABLE) {
         CALL(metadata_object_seektable_resize_points, block, 0);
+      }
     }
     if (trial.one_in(2)) {
       table_ = CALL(metadata_object_new, FLAC__METADATA_TYPE_SEEKTABLE);
@@ -167,12 +169,14 @@ struct EncoderOutput {
                                               size_t size, uint32_t samples, uint32_t frame,
                                               void* data) {
     EncoderOutput& self = of(data);
-    if (self.called("write", samples, frame) != 0)
+    if (self.called("write", samples, frame) != 0) {
       return FLAC__STREAM_ENCODER_WRITE_STATUS_FATAL_ERROR;
+    }
     const ByteView piece(bytes, size);
     const bool is_comment = as_text(piece).find(self.vendor) != std::string_view::npos;
-    if (self.is_in_header && !is_comment && !starts_with(piece, "OggS"))
+    if (self.is_in_header && !is_comment && !starts_with(piece, "OggS")) {
       self.trial.see("header", piece);
+    }
     if (samples > 0 && !self.is_ogg) self.frames[self.samples_written] = {self.position, size};
     self.samples_written += samples;
     self.file.resize(std::max(self.file.size(), self.position + size));
@@ -199,8 +203,9 @@ struct EncoderOutput {
   static FLAC__StreamEncoderReadStatus read(const Encoder* /*encoder*/, FLAC__byte* into,
                                             size_t* size, void* data) {
     EncoderOutput& self = of(data);
-    if (const int failure = self.called("read", *size))
+    if (const int failure = self.called("read", *size)) {
       return static_cast<FLAC__StreamEncoderReadStatus>(1 + failure);
+    }
     const ByteView piece = containers::slice(self.file, self.position, *size);
     std::ranges::copy(piece, into);
     self.position += * size = piece.size();
@@ -252,8 +257,9 @@ std::optional<Bytes> feed_encoder(Trial& trial, Encoder* encoder, size_t length)
     std::vector<const int32_t*> starts;
     for (size_t channel = 0; channel < format.channels; ++channel) {
       planes[channel].reserve(std::max<size_t>(count, 1));
-      for (size_t i = 0; i < count; ++i)
+      for (size_t i = 0; i < count; ++i) {
         planes[channel].push_back(from[i * format.channels + channel]);
+      }
       starts.push_back(planes[channel].data());
     }
     has_all &=
@@ -292,8 +298,9 @@ struct EncoderLimits {
 void check_frame_places(const EncoderOutput& output, const EncoderBlocks& blocks, bool can_tell) {
   if (output.frames.empty()) return;
   std::pair<uint64_t, uint64_t> sizes = {UINT64_MAX, 0};
-  for (const auto& [sample, place] : output.frames)
+  for (const auto& [sample, place] : output.frames) {
     sizes = {std::min(sizes.first, place.size), std::max(sizes.second, place.size)};
+  }
   CHECK(output.frame_sizes == sizes);
   for (const auto& point : blocks.points()) {
     if (point.frame_samples == 0 || !can_tell) continue;
@@ -341,8 +348,9 @@ bool encode_one_stream(Trial& trial, Encoder* encoder) {
 
   trial.see("samples", output.samples_written);
   check_frame_places(output, blocks, tell != nullptr);
-  for (const auto& [sample, place] : output.frames)
+  for (const auto& [sample, place] : output.frames) {
     limits.check(containers::slice(output.file, place.offset, place.size), format);
+  }
   if (has_true_length && format.rate > 0) CHECK((decode(output.file).pcm == *pcm));
   return true;
 }

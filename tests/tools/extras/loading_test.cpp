@@ -20,8 +20,9 @@ TEST_CASE_METHOD(WithWav,
   put("accented.cue", "FILE É.wav WAVE\nTRACK 1\nINDEX 1 0");
   put("é.wav", wav);
   // The loader looks here first, and gives up at a file that is no library.
-  for (int version = 0; version < 10; ++version)
+  for (int version = 0; version < 10; ++version) {
     put("broken/" + file + ".so." + std::to_string(version), "");
+  }
   const std::string without_library = "LD_LIBRARY_PATH=broken mochi ";
   ok(without_library + "encode -T TITLE=Tide a.wav");
   const Result refusal = run(without_library + command);
