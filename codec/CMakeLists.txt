@@ -16,6 +16,7 @@ endif()
 
 # The whole library with its internals in view, for the program and the tests.
 add_library(mochi_core STATIC)
+set(left_out "|/api/no_files\\.cpp$")
 if(WIN32)
   mochi_add_folders(mochi_core platform platform/windows)
   target_include_directories(mochi_core PRIVATE platform/windows/libc)

@@ -113,7 +113,7 @@ FileInfo Decoder::info() const {
   const Description& description = state_->description();
   FileInfo info;
   info.format = file_format_of(state_->reader->container());
-  info.original_format = file_format_of(original_target(description).container);
+  info.original_format = file_format_of(original_format(description).container);
   info.checksum = description.stored_checksum;
   for (const Block& block : description.metadata.blocks) {
     try {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "api/engine/metadata_edit.h"
-#include "api/formats/formats.h"
+#include "api/formats/target.h"
 #include "api/session.h"
 #include "audio/sample_conversion.h"
 #include "kernels/kernels.h"
@@ -76,7 +76,8 @@ Encoder::Encoder(const Context& context, Sink& sink, const AudioFormat& format,
   state_->description.format = format;
   state_->description.frames = frames;
   state_->description.metadata = checked_metadata(options.tags, pictures);
-  state_->writer = make_encoder(sink, state_->description, options, state_->session.context);
+  state_->writer =
+      make_writer(sink, state_->description, target_of(options), state_->session.context);
 }
 
 Encoder::Encoder(Encoder&&) noexcept = default;

@@ -2,13 +2,16 @@
 
 #include <utility>
 
+#include "api/named_files.h"
 #include "platform/input_file.h"
 #include "platform/output_file.h"
 
 namespace mochi {
 
 struct FileSource::State : platform::InputFile {
-  using InputFile::InputFile;
+  explicit State(const std::filesystem::path& name) : InputFile(name), path(name) {}
+
+  const std::filesystem::path path;
 };
 
 FileSource::FileSource(const std::filesystem::path& path) : state_(std::make_unique<State>(path)) {}
@@ -19,7 +22,8 @@ std::optional<uint64_t> FileSource::size() const { return state_->size(); }
 void FileSource::seek(uint64_t offset) { state_->seek(offset); }
 
 struct FileSink::State {
-  explicit State(const std::filesystem::path& path) : file(path, {.may_replace = true}) {}
+  explicit State(const std::filesystem::path& path)
+      : file(path, {.may_replace = true, .keeps_attributes = true}) {}
 
   /// Only a write that succeeds opens the file again, so one with a gap can never be committed.
   platform::OutputFile& take() {
@@ -51,6 +55,19 @@ void FileSink::rewrite(uint64_t offset, std::span<const uint8_t> bytes) {
 
 void FileSink::commit(bool sync) {
   state_->take().commit(sync ? platform::Durability::kOnDisk : platform::Durability::kCached);
+}
+
+void NamedFiles::conclude(Source& from, Sink& to, const NoteTaker& note) {
+  const auto* const source = dynamic_cast<const FileSource*>(&from);
+  if (source == nullptr) return;
+  source->state_->require_unchanged();
+  const auto* const sink = dynamic_cast<const FileSink*>(&to);
+  if (sink == nullptr || !sink->state_->file.is_file()) return;
+  platform::OutputFile& output = sink->state_->file;
+  const std::optional<platform::FileId> id = platform::id_of(output.path());
+  if (!id || id != platform::id_of(source->state_->path)) return;
+  for (const std::string& loss : output.succeed(*source->state_))
+    note(NoteCode::kLostAttribute, loss);
 }
 
 }  // namespace mochi

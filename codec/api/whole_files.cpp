@@ -2,21 +2,19 @@
 
 #include <algorithm>
 
-#include "api/engine/metadata_edit.h"
-#include "api/formats/formats.h"
-#include "api/limited_reader.h"
-#include "api/session.h"
-#include "audio/edits.h"
+#include "api/engine/edit.h"
+#include "api/engine/replay_gain.h"
+#include "api/file_call.h"
 #include "mochi/encoder.h"
 #include "mochi/memory.h"
-#include "recovery/protect.h"
 
 namespace mochi {
 namespace {
 
-void transfer_all(AudioReader& reader, AudioWriter& writer) {
-  while (transfer(reader, writer)) {
-  }
+void copy_edited(const Context& context, Source& file, Sink& sink, const MetadataEdit& edit) {
+  FileCall call(context, file);
+  Edit(call.input, edit, call.session.context).write(sink);
+  NamedFiles::conclude(file, sink, call.session.context.note);
 }
 
 }  // namespace
@@ -49,18 +47,11 @@ void compress(Source& file, Sink& sink, const EncodeOptions& options) {
 
 void compress(const Context& context, Source& file, Sink& sink, const EncodeOptions& options,
               std::span<const Picture> pictures) {
-  const Metadata additions = checked_metadata(options.tags, pictures);
-  Session session(context);
-  const ScratchMemory::Scope scope = session.enter();
-  Input input(file);
-  auto original = open_audio(input, session.context, {.keeps_whole_bytes = true});
-  const auto reader =
-      edit(keep_envelope_true(limit_length(std::move(original), session.rules.most_decoded_bytes)),
-           [&](Description& description) { overlay(description.metadata, additions); });
-  transfer_all(*reader, *make_encoder(sink, reader->description(), options, session.context));
-  note_what_is_not_kept(*reader, session.context);
-  if (reader->description().has_recovery_data)
-    session.context.note(NoteCode::kLostRecoveryData, recovery::kNotCarriedOverNote);
+  TranscodeRequest request = {.target = target_of(options),
+                              .edit = {checked_metadata(options.tags, pictures)},
+                              .drops_chunks = options.plain};
+  FileCall call(context, file);
+  call.transcode(call.open({.keeps_whole_bytes = true}), std::move(request), sink);
 }
 
 void restore(Source& file, Sink& sink, const DecodeOptions& options) {
@@ -68,41 +59,48 @@ void restore(Source& file, Sink& sink, const DecodeOptions& options) {
 }
 
 void restore(const Context& context, Source& file, Sink& sink) {
-  Session session(context);
-  const ScratchMemory::Scope scope = session.enter();
-  Input input(file);
-  const auto reader =
-      limit_length(open_audio(input, session.context), session.rules.most_decoded_bytes);
-  const Description& description = reader->description();
-  transfer_all(*reader, *containers::make_writer(sink, description, original_target(description),
-                                                 session.context));
-  const auto& [tags, blocks] = description.metadata;
-  const bool has_pictures = std::ranges::count(blocks, BlockType::kPicture, &Block::type) > 0;
-  if (!description.envelope && (!tags.empty() || has_pictures)) {
-    session.context.note(NoteCode::kLostMetadata,
-                         "the restored file is plain WAV, without the tags and pictures");
-  }
+  FileCall call(context, file);
+  std::unique_ptr<AudioReader> reader = call.open();
+  const Target target = {&original_format(reader->description())};
+  call.transcode(std::move(reader), {.target = target, .notes_unwritten_tags = true}, sink);
 }
 
 void copy_with_tags(Source& file, Sink& sink, const std::vector<std::string>& tags) {
-  Session session(1);
-  Input input(file);
-  Metadata given = checked_metadata(tags, {});
-  given.blocks = stored_metadata(input, session.context).blocks;
-  copy_with_metadata(input, sink, given);
+  copy_with_tags(Session::context_for_one_call(1), file, sink, tags);
+}
+
+void copy_with_tags(const Context& context, Source& file, Sink& sink,
+                    const std::vector<std::string>& tags) {
+  copy_edited(context, file, sink, {.additions = checked_metadata(tags, {}), .removes_tags = true});
 }
 
 void copy_with_metadata(const Context& context, Source& file, Sink& sink,
                         const std::vector<std::string>& tags, std::span<const Picture> pictures) {
-  const Metadata given = checked_metadata(tags, pictures);
-  Session session(context, Session::Threads::kCallerAlone);
-  Input input(file);
-  Metadata metadata = stored_metadata(input, session.context);
-  metadata.tags.clear();
-  std::erase_if(metadata.blocks,
-                [](const Block& block) { return block.type == BlockType::kPicture; });
-  overlay(metadata, given);
-  copy_with_metadata(input, sink, metadata);
+  copy_edited(context, file, sink,
+              {.additions = checked_metadata(tags, pictures),
+               .removes_tags = true,
+               .removes_pictures = true});
+}
+
+std::vector<std::vector<std::string>> replay_gain_tags(const Context& context,
+                                                       std::span<Source* const> album) {
+  std::vector<std::shared_ptr<const LoudnessMeter>> tracks;
+  for (Source* file : album) {
+    FileCall call(context, *file);
+    Transcode transcode(call.input, call.open(), {.measures_loudness = true}, call.session.context,
+                        call.result);
+    while (transcode.step()) {
+    }
+    transcode.finish();
+    tracks.push_back(call.result.loudness);
+  }
+  const std::vector<std::string> shared = album_gain_tags(tracks);
+  std::vector<std::vector<std::string>> tags;
+  for (const auto& track : tracks) {
+    std::vector<std::string>& own = tags.emplace_back(track_gain_tags(*track));
+    own.insert(own.end(), shared.begin(), shared.end());
+  }
+  return tags;
 }
 
 }  // namespace mochi

@@ -80,6 +80,9 @@ struct StreamContext {
   bool is_live = false;
   /// The code page of text that is not Unicode, by iconv's name. If empty, it is guessed.
   std::string charset{};
+
+  /// For a second look at a file, of which the caller has heard all that there is to say.
+  StreamContext silenced() const { return {.pool = pool, .md5 = md5, .charset = charset}; }
 };
 
 class AudioReader {

@@ -89,9 +89,6 @@ class ExcerptReader final : public AudioReader {
     const uint64_t frames = std::min<uint64_t>(pcm.size() / frame_bytes, length_ - position_);
     position_ += frames;
     if (frames == 0) description_.frames = position_;
-    if (position_ == 0 && first_ > reader_->description().frames.value_or(first_)) {
-      throw Error(ErrorKind::kUsage, "the part to skip is longer than the audio");
-    }
     return pcm.take(frames * frame_bytes);
   }
 

@@ -1,7 +1,19 @@
 #pragma once
 
+#include <optional>
+
+#include "audio/envelope.h"
+#include "mochi/audio.h"
+
 namespace mochi {
 
+/// Samples with no header to describe them.
+struct RawPcm {
+  AudioFormat format;
+  SampleLayout layout;
+};
+
+/// How to read an input. Each format heeds the options that concern it.
 struct ReadOptions {
   /// Takes all that follows the start of the audio as audio, whatever the header says.
   bool ignore_sizes = false;
@@ -9,6 +21,10 @@ struct ReadOptions {
   bool import_tags = true;
   /// Gives 12 valid bits as 16 and 20 as 24, as RFC 9639 advises for FLAC that is to play anywhere.
   bool keeps_whole_bytes = false;
+  /// Ogg in a pipe may be a chain of streams, so the length that the first one states is no limit.
+  bool expects_chain = false;
+  /// If set, the input is such samples, whatever it looks like.
+  std::optional<RawPcm> raw{};
 };
 
 }  // namespace mochi

@@ -1,7 +1,6 @@
 #include "containers/containers.h"
 
 #include <algorithm>
-#include <array>
 
 #include "containers/envelope/envelope_writer.h"
 #include "containers/fresh_file.h"
@@ -11,34 +10,9 @@
 #include "containers/sndfile_bridge.h"
 #include "containers/syntax/samples.h"
 #include "containers/tags/id3.h"
-#include "metadata/text.h"
 
 namespace mochi::containers {
 namespace {
-
-struct Extension {
-  std::string_view name;
-  Container container;
-  bool is_bw64 = false;
-};
-
-/// The usual one for each container comes first.
-constexpr std::array<Extension, 14> kExtensions = {{
-    {"wav", Container::kWav},
-    {"wave", Container::kWav},
-    {"bwf", Container::kWav},
-    {"rf64", Container::kRf64},
-    {"bw64", Container::kRf64, true},
-    {"w64", Container::kWave64},
-    {"aiff", Container::kAiff},
-    {"aif", Container::kAiff},
-    {"aifc", Container::kAifc},
-    {"caf", Container::kCaf},
-    {"au", Container::kAu},
-    {"snd", Container::kAu},
-    {"raw", Container::kRaw},
-    {"pcm", Container::kRaw},
-}};
 
 constexpr size_t kMagicBytes = 40;
 /// How much junk may come before a WAV or AIFF file, such as a MacBinary header.
@@ -81,32 +55,6 @@ std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& option
   return open_chunk_reader(input, prefix + *junk, family, options, context);
 }
 
-std::optional<Target> target_for_extension(std::string_view extension) {
-  for (const Extension& known : kExtensions) {
-    if (upper_case(known.name) == upper_case(extension)) {
-      return Target{.container = known.container, .is_bw64 = known.is_bw64};
-    }
-  }
-  for (const SndfileKind& kind : sndfile_kinds()) {
-    if (upper_case(kind.extension) == upper_case(extension)) {
-      return Target{Container::kSndfile, kind.type};
-    }
-  }
-  return std::nullopt;
-}
-
-std::string extension_of(const Target& target) {
-  for (const Extension& known : kExtensions) {
-    if (known.container == target.container && known.is_bw64 == target.is_bw64) {
-      return std::string(known.name);
-    }
-  }
-  for (const SndfileKind& kind : sndfile_kinds()) {
-    if (kind.type == target.sndfile_type) return std::string(kind.extension);
-  }
-  throw Error(ErrorKind::kUsage, "the target is not an uncompressed container");
-}
-
 bool restores_to(const Envelope& envelope, const Target& target) {
   if (target.is_bw64) return starts_with(envelope.head, "BW64");
   return envelope.container == target.container ||
@@ -130,7 +78,9 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
       throw Error(ErrorKind::kDamaged,
                   "the kept chunks do not fit the audio; write a fresh header");
     }
-    return make_restoring_writer(sink, format, *description.envelope);
+    // Where damage is passed over, the audio may turn out shorter than the kept header says.
+    return make_restoring_writer(sink, format, *description.envelope,
+                                 context.on_damage ? description.expected_frames() : std::nullopt);
   }
   return make_fresh_file_writer(sink, description, target, context);
 }

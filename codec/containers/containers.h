@@ -3,8 +3,6 @@
 
 #include <memory>
 #include <optional>
-#include <string>
-#include <string_view>
 
 #include "audio/audio_stream.h"
 #include "audio/read_options.h"
@@ -32,10 +30,6 @@ struct Target {
   /// Writes a fresh header with the tags and pictures, and notes those that it has no place for.
   bool writes_tags = false;
 };
-
-/// By an extension without its dot, in any case.
-std::optional<Target> target_for_extension(std::string_view extension);
-std::string extension_of(const Target& target);
 
 /// Whether a file with this envelope is what someone who asks for `target` wants: ".wav" covers
 /// RF64 too, and ".aiff" covers AIFF-C.

@@ -4,7 +4,7 @@
 
 namespace mochi::dense {
 
-void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
+void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata, bool drops_envelope) {
   skip_signature(input);
   const StreamInfo info = read_start_record(input);
   FileWriter file(sink, info);
@@ -16,10 +16,24 @@ void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
       case RecordKind::kIndex:
       case RecordKind::kTags:
       case RecordKind::kBlocks: return;
+      case RecordKind::kEnvelopeHead:
+      case RecordKind::kEnvelopeTail:
+      case RecordKind::kRecovery:
+        if (drops_envelope) return;
+        [[fallthrough]];
       default: require_optional(kind); return file.write(kind, record.body);
     }
   });
   file.finish(end.info, end.audio_hash);
+}
+
+uint64_t chunk_bytes(Input& input) {
+  skip_signature(input);
+  uint64_t bytes = 0;
+  walk_records(input, read_start_record(input), [&](const Record& record) {
+    if (record.header.kind == RecordKind::kChunk) bytes += record.header.record_size();
+  });
+  return bytes;
 }
 
 }  // namespace mochi::dense

@@ -24,7 +24,11 @@ std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& descript
                                          bool verify, StreamContext& context);
 
 /// Copies a file with other tags and blocks. The audio is not decoded, but any record whose
-/// checksum fails stops the copy.
-void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata);
+/// checksum fails stops the copy. Recovery data covers the envelope, and so is dropped with it.
+void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata,
+                        bool drops_envelope = false);
+
+/// The bytes of a file's chunks, which is its size without any metadata. It reads the whole file.
+uint64_t chunk_bytes(Input& input);
 
 }  // namespace mochi::dense

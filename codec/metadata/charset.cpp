@@ -80,7 +80,8 @@ DecodedText decode_legacy_text(std::string_view text, const std::string& charset
                                const std::string& declared) {
   std::string unfit;
   const auto noted = [&](const std::string& outcome) {
-    return "text that is not Unicode " + unfit + outcome + "; " + std::string(kCharsetAdvice);
+    return "text that is not Unicode " + unfit + outcome + "; if it looks wrong, " +
+           std::string(kCharsetAdvice);
   };
   for (const std::string& name : {charset, declared}) {
     if (name.empty()) continue;

@@ -7,8 +7,9 @@
 
 namespace mochi {
 
-/// How every note on a guessed code page ends, so that a program can add the way to name one.
-inline constexpr std::string_view kCharsetAdvice = "if it looks wrong, name its code page";
+/// How every note and error about a guessed code page ends, so that a program can add the way to
+/// name one.
+inline constexpr std::string_view kCharsetAdvice = "name its code page";
 
 /// Whether this build can read the code page, and it has ASCII in the usual places.
 bool is_known_charset(const std::string& name);

@@ -5,6 +5,7 @@
 #include <random>
 #include <vector>
 
+#include "platform/attributes.h"
 #include "platform/names.h"
 
 namespace mochi::platform {
@@ -70,7 +71,7 @@ void remove_file(const Path& path, const FileStatus& expected) {
 }
 
 void patch_file(const Path& path, const FileStatus& expected, uint64_t offset,
-                std::span<const uint8_t> bytes) {
+                std::span<const uint8_t> bytes, bool keeps_times) {
   const EditLock lock(path, expected, "edited");
   const File reader = File::open_to_read(path, "it");
   const std::vector<uint8_t> old = read_range(reader, offset, bytes.size());
@@ -92,6 +93,7 @@ void patch_file(const Path& path, const FileStatus& expected, uint64_t offset,
     }
     throw;
   }
+  if (keeps_times) set_times(writer, expected.accessed, expected.modified);
   writer.close();
 }
 

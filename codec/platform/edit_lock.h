@@ -31,6 +31,6 @@ class EditLock {
 void remove_file(const Path& path, const FileStatus& expected);
 /// Writes over some of a file. If that fails, it puts the old bytes back.
 void patch_file(const Path& path, const FileStatus& expected, uint64_t offset,
-                std::span<const uint8_t> bytes);
+                std::span<const uint8_t> bytes, bool keeps_times);
 
 }  // namespace mochi::platform

@@ -40,7 +40,18 @@ void OutputFile::open(const Path& path, const OutputOptions& options) {
   }
   origin_ = 0;
   if (options.keeps_partial) return open_partial(name);
+  const bool inherits = options.keeps_attributes && replaced_;
+  if (inherits) options_.audience = Audience::kOwner;
   open_draft(name);
+  if (inherits) keep_attributes();
+}
+
+void OutputFile::keep_attributes() {
+  try {
+    copy_all_attributes(File::open_to_read(path_, path_.string()), file());
+  } catch (const SystemError&) {
+    return;  // In place of a file that we may not read comes one that only we may.
+  }
 }
 
 void OutputFile::open_directly(File stream) {
@@ -94,6 +105,7 @@ void OutputFile::copy_permissions(const InputFile& from) {
 std::vector<std::string> OutputFile::succeed(const InputFile& old) {
   if (!is_file()) return {};
   replaced_ = old.status();
+  is_successor_ = true;
   std::vector<std::string> losses = copy_all_attributes(old.file(), file());
   for (std::string& loss : losses) loss += " could not be carried over";
   if (old.status().names > 1) {
@@ -122,7 +134,7 @@ void OutputFile::publish() {
   if (!is_file()) return;
   std::error_code failure;
   // Adding a name never replaces anything, not even a file that appeared in the meantime.
-  if (!replaced_ && add_name(draft_, path_, failure)) {
+  if (!is_successor_ && add_name(draft_, path_, failure)) {
     is_published_ = true;
     if (!is_nameless_) remove_name(draft_, failure);
     return;

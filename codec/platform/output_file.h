@@ -18,6 +18,8 @@ struct OutputOptions {
   /// For what cannot be made again. The draft is NAME.partial.EXT, or NAME.2.partial.EXT and so on
   /// if that is taken, and it stays if anything was written but never committed.
   bool keeps_partial = false;
+  /// Takes the attributes of the file that it replaces, as far as it can, as writing over it would.
+  bool keeps_attributes = false;
 };
 
 /// An output that appears under its name whole or not at all. Until `commit` it is a draft, which
@@ -67,6 +69,7 @@ class OutputFile : public Sink {
  private:
   void open_draft(const std::string& name);
   void open_partial(const std::string& name);
+  void keep_attributes();
   const Path& temporary_name();
   bool is_partial() const { return options_.keeps_partial && is_file() && !is_published_; }
   File& file() { return file_.value(); }
@@ -78,6 +81,7 @@ class OutputFile : public Sink {
   std::optional<File> file_;
   Path draft_;
   bool is_nameless_ = false;
+  bool is_successor_ = false;
   bool is_published_ = false;
   std::optional<uint64_t> origin_;  // Where in the file this output starts, if it can seek.
   uint64_t size_ = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "api/formats/formats.h"
+#include "flac/header_edit.h"
 #include "mochi/decoder.h"
 #include "mochi/encoder.h"
 #include "mochi/memory.h"
@@ -30,7 +30,7 @@ inline Bytes flac_with_block(const Block& block) {
   MemorySource source(plain);
   Input input(source);
   MemorySink sink;
-  copy_with_metadata(input, sink, {{}, {block}});
+  flac::copy_with_edit(input, sink, {.metadata = Metadata{{}, {block}}});
   return sink.bytes;
 }
 

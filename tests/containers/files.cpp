@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "api/formats/formats.h"
+
 namespace mochi::test {
 
 File little(uint64_t value, size_t size) {
@@ -119,6 +121,14 @@ Reading read_file(const File& file, Medium medium, const ReadOptions& options) {
   reading.whole = reader->description();
   reading.notes = around.notes;
   return reading;
+}
+
+containers::Target target_named(std::string_view extension) {
+  const Format* format = format_with_extension(extension);
+  if (format == nullptr) throw Error(ErrorKind::kUsage, "no format has this extension");
+  return {.container = format->container,
+          .sndfile_type = format->sndfile_type,
+          .is_bw64 = format->public_name == FileFormat::kBw64};
 }
 
 File write_file(const Description& at_start, const Description& whole, const File& audio,

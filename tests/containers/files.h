@@ -63,6 +63,9 @@ struct Reading {
 
 /// Throws kUsage if the file is of no known kind.
 Reading read_file(const File& file, Medium medium = Medium::kFile, const ReadOptions& options = {});
+
+containers::Target target_named(std::string_view extension);
+
 File write_file(const Description& at_start, const Description& whole, const File& audio,
                 const containers::Target& target, Medium medium = Medium::kFile);
 File restore(const Reading& reading);

@@ -229,8 +229,8 @@ TEST_CASE("a chunk past the limit is refused without being read") {
 TEST_CASE("seeking lands on the frame, forwards only in a pipe") {
   const File pcm = tones(kCd);
   const Description plain = {kCd, 1001, {}, {}, {}};
-  const auto target = containers::target_for_extension(GENERATE("wav", "aiff", "caf"));
-  const File file = write_file(plain, plain, pcm, target.value_or(containers::Target()));
+  const auto target = target_named(GENERATE("wav", "aiff", "caf"));
+  const File file = write_file(plain, plain, pcm, target);
   MemorySource memory(as_bytes(file));
   PipeSource pipe(as_bytes(file));
   Input input(GENERATE(true, false) ? static_cast<Source&>(memory) : pipe);

@@ -31,8 +31,7 @@ TEST_CASE("the second of two joined files is told of") {
   description.frames = audio.size() / kCd.frame_bytes();
   const char* extension = GENERATE("wav", "rf64", "w64", "aiff", "aifc", "caf");
   INFO(extension);
-  const File file =
-      write_file(description, description, audio, *containers::target_for_extension(extension));
+  const File file = write_file(description, description, audio, target_named(extension));
   CHECK(read_file(file + file).whole.tail_may_be_audio);
 }
 

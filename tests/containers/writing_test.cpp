@@ -9,10 +9,6 @@
 namespace mochi::test {
 namespace {
 
-containers::Target target_named(std::string_view extension) {
-  return containers::target_for_extension(extension).value_or(containers::Target{Container::kFlac});
-}
-
 File fresh_file(const AudioFormat& format, const File& pcm, std::string_view extension) {
   const Description description = {format, pcm.size() / format.frame_bytes(), {}, {}, {}};
   return write_file(description, description, pcm, target_named(extension));
@@ -173,9 +169,6 @@ TEST_CASE("a target that cannot hold the audio exactly is refused") {
 }
 
 TEST_CASE("extensions name targets, and an envelope restores to its family only") {
-  CHECK(containers::extension_of(target_named("AIF")) == "aiff");
-  CHECK(containers::extension_of(target_named("snd")) == "au");
-  CHECK(!containers::target_for_extension("flac"));
   const Reading aifc = read_file(fresh_file(kCd, tones(kCd), "aifc"));
   CHECK(write_file(aifc.whole, aifc.whole, aifc.audio, target_named("aiff")).substr(8, 4) ==
         "AIFC");
@@ -297,7 +290,6 @@ TEST_CASE("BW64 is written under its own name, even from kept RF64") {
   const Reading rf64 = read_file(fresh_file(kCd, tones(kCd), "rf64"));
   const File bw64 = write_file(rf64.whole, rf64.whole, rf64.audio, target_named("bw64"));
   CHECK(same(bw64, "BW64" + restore(rf64).substr(4)));
-  CHECK(containers::extension_of(target_named("bw64")) == "bw64");
 }
 
 TEST_CASE("sowt at other than 16 bits comes with a warning") {

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "kernels/kernels.h"
+#include "api/instruction_set.h"
 #include "mochi/version.h"
 #include "platform/process.h"
 #include "platform/terminal.h"
@@ -40,7 +40,7 @@ std::string overview() {
 }
 
 int dispatch(Arguments arguments) {
-  const std::string_view instruction_set = kernels::active().name;
+  const std::string_view tier = instruction_set();
   if (arguments.empty()) {
     platform::write_message(overview());
     return static_cast<int>(ErrorKind::kUsage);
@@ -56,7 +56,7 @@ int dispatch(Arguments arguments) {
   if (wants_help) {
     print(overview());
   } else if (arguments[0] == "--version") {
-    print(fmt::format("mochi {} ({})\n", version(), instruction_set));
+    print(fmt::format("mochi {} ({})\n", version(), tier));
   } else {
     throw Error(ErrorKind::kUsage,
                 fmt::format("'{}' is not a verb; see 'mochi --help'", arguments[0]));

@@ -88,12 +88,10 @@ class CallbackSink final : public Sink {
   explicit CallbackSink(const mochi_sink& sink) : sink_(sink) { given(sink_.write); }
 
   void write(std::span<const uint8_t> bytes) override {
-    if (FileSink* const file = named_file_of(sink_)) return file->write(bytes);
     if (!bytes.empty()) check(sink_.write(sink_.user, bytes.data(), bytes.size()));
   }
   bool can_rewrite() const override { return sink_.rewrite != nullptr; }
   void rewrite(uint64_t offset, std::span<const uint8_t> bytes) override {
-    if (FileSink* const file = named_file_of(sink_)) return file->rewrite(offset, bytes);
     check(given(sink_.rewrite)(sink_.user, offset, bytes.data(), bytes.size()));
   }
 
@@ -115,8 +113,18 @@ std::unique_ptr<Source> from_c(const mochi_source* source) {
   return std::make_unique<CallbackSource>(*source);
 }
 
-std::unique_ptr<Sink> from_c(const mochi_sink* sink) {
-  return std::make_unique<CallbackSink>(*given(sink));
+std::shared_ptr<Source> whole_file_from_c(const mochi_source* source) {
+  FileSource* const file = named_file_of(*given(source));
+  if (file == nullptr || file->size() != source->size) return from_c(source);
+  file->seek(0);
+  return {file, [](Source* /*owned_by_the_caller*/) {}};
+}
+
+std::shared_ptr<Sink> from_c(const mochi_sink* sink) {
+  FileSink* const file = named_file_of(*given(sink));
+  if (file == nullptr || file->can_rewrite() != (sink->rewrite != nullptr))
+    return std::make_shared<CallbackSink>(*sink);
+  return {file, [](Sink* /*owned_by_the_caller*/) {}};
 }
 
 }  // namespace mochi::c_api

@@ -9,6 +9,8 @@
 namespace mochi::c_api {
 
 std::unique_ptr<Source> from_c(const mochi_source* source);
-std::unique_ptr<Sink> from_c(const mochi_sink* sink);
+/// These two give a named file as the FileSource or FileSink that it is; see api/named_files.h.
+std::shared_ptr<Source> whole_file_from_c(const mochi_source* source);
+std::shared_ptr<Sink> from_c(const mochi_sink* sink);
 
 }  // namespace mochi::c_api

@@ -12,7 +12,7 @@ const mochi_options& or_defaults(const mochi_options* options) {
 
 EncodeOptions encode_options(const mochi_options* options) {
   const int format = or_defaults(options).file_format;
-  if (format < MOCHI_FORMAT_FLAC || format > MOCHI_FORMAT_OTHER) {
+  if (format < MOCHI_FORMAT_FLAC || format > MOCHI_FORMAT_BW64) {
     throw Error(ErrorKind::kUsage, "the file format is unknown");
   }
   EncodeOptions checked = or_defaults(options).encoding;
@@ -104,6 +104,14 @@ void mochi_options_set_variable_blocks(mochi_options* options, int on) {
 
 void mochi_options_set_verify(mochi_options* options, int on) {
   if (options != nullptr) options->encoding.verify = on != 0;
+}
+
+void mochi_options_set_padding(mochi_options* options, uint32_t bytes) {
+  if (options != nullptr) options->encoding.padding = bytes;
+}
+
+void mochi_options_set_plain(mochi_options* options, int on) {
+  if (options != nullptr) options->encoding.plain = on != 0;
 }
 
 mochi_status mochi_options_add_tag(mochi_options* options, const char* tag, mochi_error* error) {

@@ -9,7 +9,7 @@
 namespace c = mochi::c_api;
 
 struct mochi_encoder {
-  std::unique_ptr<mochi::Sink> sink;
+  std::shared_ptr<mochi::Sink> sink;
   size_t frame_bytes;
   mochi::Encoder encoder;
 };
@@ -37,7 +37,7 @@ mochi_status mochi_encoder_open(const mochi_sink* sink, const mochi_format* form
     *c::given(encoder) = nullptr;
     const mochi::AudioFormat audio = c::from_c(format);
     const mochi_options& chosen = c::or_defaults(options);
-    std::unique_ptr<mochi::Sink> to = c::from_c(sink);
+    std::shared_ptr<mochi::Sink> to = c::from_c(sink);
     mochi::Encoder opened(c::context_of(options), *to, audio, c::encode_options(options),
                           chosen.frames, chosen.pictures);
     *encoder = new mochi_encoder{std::move(to), audio.frame_bytes(), std::move(opened)};

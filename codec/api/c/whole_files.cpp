@@ -58,7 +58,7 @@ void mochi_buffer_free(mochi_buffer* buffer) {
 mochi_status mochi_compress(const mochi_source* file, const mochi_sink* sink,
                             const mochi_options* options, mochi_error* error) {
   return c::guarded(error, [&] {
-    const auto source = c::from_c(file);
+    const auto source = c::whole_file_from_c(file);
     mochi::compress(c::context_of(options, source->size()), *source, *c::from_c(sink),
                     c::encode_options(options), c::or_defaults(options).pictures);
   });
@@ -67,7 +67,7 @@ mochi_status mochi_compress(const mochi_source* file, const mochi_sink* sink,
 mochi_status mochi_restore(const mochi_source* file, const mochi_sink* sink,
                            const mochi_options* options, mochi_error* error) {
   return c::guarded(error, [&] {
-    const auto source = c::from_c(file);
+    const auto source = c::whole_file_from_c(file);
     mochi::restore(c::context_of(options, source->size()), *source, *c::from_c(sink));
   });
 }
@@ -77,7 +77,7 @@ mochi_status mochi_copy_with_tags(const mochi_source* file, const mochi_sink* si
   return c::guarded(error, [&] {
     std::vector<std::string> texts;
     for (size_t i = 0; i < count; ++i) texts.emplace_back(c::given(c::given(tags)[i]));
-    mochi::copy_with_tags(*c::from_c(file), *c::from_c(sink), texts);
+    mochi::copy_with_tags(*c::whole_file_from_c(file), *c::from_c(sink), texts);
   });
 }
 
@@ -85,7 +85,23 @@ mochi_status mochi_copy_with_metadata(const mochi_source* file, const mochi_sink
                                       const mochi_options* options, mochi_error* error) {
   return c::guarded(error, [&] {
     const mochi_options& chosen = c::or_defaults(options);
-    mochi::copy_with_metadata(c::context_of(options), *c::from_c(file), *c::from_c(sink),
+    mochi::copy_with_metadata(c::context_of(options), *c::whole_file_from_c(file), *c::from_c(sink),
                               chosen.encoding.tags, chosen.pictures);
+  });
+}
+
+mochi_status mochi_replay_gain_tags(const mochi_source* album, size_t count,
+                                    const mochi_options* options,
+                                    void (*on_tag)(void*, size_t, const char*), void* user,
+                                    mochi_error* error) {
+  return c::guarded(error, [&] {
+    std::vector<std::shared_ptr<mochi::Source>> owners;
+    std::vector<mochi::Source*> files;
+    for (size_t i = 0; i < count; ++i)
+      files.push_back(owners.emplace_back(c::from_c(c::given(album) + i)).get());
+    const auto tags = mochi::replay_gain_tags(c::context_of(options), files);
+    for (size_t track = 0; track < count; ++track) {
+      for (const std::string& tag : tags[track]) c::given(on_tag)(user, track, tag.c_str());
+    }
   });
 }

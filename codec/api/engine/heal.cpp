@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/formats/formats.h"
 #include "audio/edits.h"
+#include "containers/containers.h"
 #include "containers/envelope/true_sizes.h"
 #include "recovery/protect.h"
 
@@ -65,7 +65,7 @@ Repair::Repair(Input& input, StreamContext& context, Demand demand) {
   for (const Damage& place : places) context.on_damage(place);
   if (!healing_) return;
 
-  reader_ = keep_envelope_true(open_audio(healing_->healed_file(), context));
+  reader_ = open_audio(healing_->healed_file(), context);
   require_compressed(*reader_);
   // Encoding again is what rids a file of the faults that readers merely put up with.
   can_copy_ =
@@ -76,7 +76,7 @@ bool Repair::open_recording(Input& file, StreamContext& context) {
   // Damage can make the start of a protected file look like anything.
   if (starts_compressed(file) || recovery::summarize(file)) return false;
   ReadOptions options = {.keeps_whole_bytes = true};
-  StreamContext unheard = {.pool = context.pool, .md5 = context.md5};
+  StreamContext unheard = context.silenced();
   file.seek(0);
   const std::unique_ptr<AudioReader> first_look = containers::open_reader(file, options, unheard);
   if (!first_look) return false;
@@ -96,6 +96,36 @@ bool Repair::open_recording(Input& file, StreamContext& context) {
   });
   had_wrong_sizes_ = reader_->description().envelope != stored;
   return true;
+}
+
+TranscodeRequest Repair::request(const Format* format) const {
+  if (format == nullptr)
+    format = healing_ ? &format_of(container()) : &original_format(description());
+  TranscodeRequest request = {.target = Target{.format = format, .verify = true}};
+  if (can_copy_ && format->container == container()) {
+    request.copy = [this](Input& /*input*/, Sink& sink, StreamContext& context) {
+      healing_->write(sink, context);
+    };
+  }
+  return request;
+}
+
+Prospects prospects_of(Input& file, StreamContext& context) {
+  const recovery::Healing healing(file, context);
+  if (healing.is_sound() && !healing.restored().empty()) {
+    return healing.is_exact() ? Prospects::kExact : Prospects::kAllAudio;
+  }
+  return healing.data() == recovery::Restoration::Data::kTooWeak ? Prospects::kDataTooWeak
+                                                                 : Prospects::kNoCure;
+}
+
+void check_recovery_data(Input& file, StreamContext& context) {
+  const recovery::Restoration restoration = recovery::restore_sound_file(file);
+  if (restoration.data == recovery::Restoration::Data::kStale) {
+    context.note(NoteCode::kLostRecoveryData,
+                 "its recovery data is from before a change, and of no use; protect it again");
+  }
+  for (const Error& error : restoration.restored) context.on_damage({error});
 }
 
 }  // namespace mochi

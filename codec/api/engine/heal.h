@@ -1,10 +1,11 @@
+// Healing a damaged file, and telling beforehand what would come of that.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <vector>
 
-#include "audio/audio_stream.h"
+#include "api/engine/transcode.h"
 #include "containers/read/spool.h"
 #include "recovery/healing.h"
 
@@ -30,9 +31,9 @@ class Repair final : public AudioReader {
 
   /// For an uncompressed file.
   bool had_wrong_sizes() const { return had_wrong_sizes_; }
-  /// Whether `copy` can give a file of the same format, which then needs no new encoding.
-  bool can_copy() const { return can_copy_; }
-  void copy(Sink& sink, StreamContext& context) const { healing_->write(sink, context); }
+  /// Writes the repaired file in `format`, by default its own. A file that is sound again and
+  /// keeps its format is not encoded again. The request refers to this reader.
+  TranscodeRequest request(const Format* format = nullptr) const;
 
  private:
   bool open_recording(Input& file, StreamContext& context);
@@ -41,7 +42,21 @@ class Repair final : public AudioReader {
   std::unique_ptr<recovery::Healing> healing_;
   std::unique_ptr<AudioReader> reader_;
   bool had_wrong_sizes_ = false;
-  bool can_copy_ = false;
+  bool can_copy_ = false;  // Whether the healed file is good as it is.
 };
+
+/// What healing would make of a damaged file.
+enum class Prospects : uint8_t {
+  kExact,
+  kAllAudio,  ///< Some of the metadata is lost.
+  kDataTooWeak,
+  kNoCure,
+};
+
+/// Heals a compressed file in memory, as nothing else can tell.
+Prospects prospects_of(Input& file, StreamContext& context);
+/// For a file whose own checksums hold: reports the damage that only its recovery data shows, and
+/// notes if that data is stale.
+void check_recovery_data(Input& file, StreamContext& context);
 
 }  // namespace mochi

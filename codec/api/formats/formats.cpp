@@ -2,42 +2,105 @@
 
 #include <algorithm>
 #include <array>
+#include <vector>
 
-#include "audio/edits.h"
-#include "dense/dense.h"
-#include "flac/header_edit.h"
-#include "flac/reader.h"
-#include "flac/writer.h"
+#include "containers/read/other_codecs.h"
+#include "containers/read/raw.h"
+#include "containers/sndfile_bridge.h"
+#include "metadata/text.h"
+#include "mochi/formats.h"
 
 namespace mochi {
 namespace {
 
-/// In the order of FileFormat.
-constexpr std::array kContainerOfFormat = {Container::kFlac, Container::kMochi, Container::kOggFlac,
-                                           Container::kWav,  Container::kRf64,  Container::kWave64,
-                                           Container::kAiff, Container::kCaf,   Container::kAu};
-static_assert(kContainerOfFormat.size() == static_cast<size_t>(FileFormat::kOther));
+/// In the order in which they are tried on an input. Junk may precede a WAV file, so PCM is last.
+constexpr std::array kCodecs = {&kMochiCodec, &kFlacCodec, &kPcmCodec};
+
+std::vector<Format> make_table() {
+  using C = Container;
+  using F = FileFormat;
+  // clang-format off
+  std::vector<Format> table = {
+      {C::kFlac,    F::kFlac,    "FLAC",     "flac",         kFlacCodec,  /*is_editable=*/true},
+      {C::kMochi,   F::kMochi,   ".mochi",   "mochi",        kMochiCodec, /*is_editable=*/true},
+      {C::kOggFlac, F::kOggFlac, "Ogg FLAC", "oga ogg",      kFlacCodec},
+      {C::kWav,     F::kWav,     "WAV",      "wav wave bwf", kPcmCodec},
+      {C::kRf64,    F::kRf64,    "RF64",     "rf64",         kPcmCodec},
+      {C::kRf64,    F::kBw64,    "BW64",     "bw64",         kPcmCodec},
+      {C::kWave64,  F::kWave64,  "Wave64",   "w64",          kPcmCodec},
+      {C::kAiff,    F::kAiff,    "AIFF",     "aiff aif",     kPcmCodec},
+      {C::kAifc,    F::kAifc,    "AIFF-C",   "aifc",         kPcmCodec},
+      {C::kCaf,     F::kCaf,     "CAF",      "caf",          kPcmCodec},
+      {C::kAu,      F::kAu,      "AU",       "au snd",       kPcmCodec},
+      {C::kRaw,     F::kOther,   "raw PCM",  "raw pcm",      kPcmCodec},
+  };
+  // clang-format on
+  for (const containers::SndfileKind& kind : containers::sndfile_kinds()) {
+    table.push_back(
+        {C::kSndfile, F::kOther, kind.name, kind.extension, kPcmCodec, false, kind.type});
+  }
+  return table;
+}
+
+const std::vector<Format>& format_table() {
+  // Never destroyed, as other threads may still be in a call while the process exits.
+  static const auto* const table = new std::vector<Format>(make_table());
+  return *table;
+}
+
+template <class Predicate>
+const Format* find_format(Predicate is_wanted) {
+  const auto found = std::ranges::find_if(format_table(), is_wanted);
+  return found != format_table().end() ? &*found : nullptr;
+}
+
+const Format& known(const Format* format) {
+  if (format != nullptr) return *format;
+  throw Error(ErrorKind::kUsage, "this is no file format that can be written");
+}
 
 }  // namespace
 
+const Format& format_of(Container container) {
+  return known(find_format([&](const Format& row) { return row.container == container; }));
+}
+
+const Format& format_of(FileFormat public_name) {
+  return known(find_format([&](const Format& row) {
+    return row.public_name == public_name && public_name != FileFormat::kOther;
+  }));
+}
+
+const Format* format_with_extension(std::string_view extension) {
+  const std::string wanted = upper_case(extension);
+  return find_format([&](const Format& row) {
+    for (std::string_view rest = row.extensions; !rest.empty();) {
+      if (upper_case(take_until(rest, " ")) == wanted) return true;
+    }
+    return false;
+  });
+}
+
+bool is_foreign_extension(std::string_view extension) {
+  return containers::is_other_codec_extension(extension);
+}
+
+const Format& original_format(const Description& description) {
+  return format_of(description.envelope ? description.envelope->container : Container::kWav);
+}
+
+const Format& default_format(const AudioFormat& audio) {
+  return format_of(kFlacCodec.cannot_hold(audio) ? Container::kMochi : Container::kFlac);
+}
+
+FileFormat file_format_of(Container container) {
+  return container == Container::kAifc ? FileFormat::kAiff : format_of(container).public_name;
+}
+
 bool starts_compressed(Input& input) {
-  return dense::is_dense(input.peek(16)) || flac::is_flac(input);
-}
-
-std::unique_ptr<AudioReader> try_open_audio(Input& input, StreamContext& context,
-                                            const ReadOptions& options) {
-  if (dense::is_dense(input.peek(16))) return dense::open_reader(input, context);
-  if (flac::is_flac(input)) return flac::open_reader(input, context);
-  return containers::open_reader(input, options, context);
-}
-
-std::unique_ptr<AudioReader> open_audio(Input& input, StreamContext& context,
-                                        const ReadOptions& options) {
-  if (input.at_end()) throw Error(ErrorKind::kDamaged, "the file is empty");
-  if (auto reader = try_open_audio(input, context, options)) return reader;
-  if (dense::ends_as_dense(input)) return dense::open_reader(input, context);
-  if (auto reader = flac::open_reader(input, context)) return reader;
-  throw Error(ErrorKind::kDamaged, "this is no kind of audio file that mochi knows", {.byte = 0});
+  return std::ranges::any_of(kCodecs, [&](const Codec* codec) {
+    return codec->is_compressed && codec->recognises(input);
+  });
 }
 
 void require_compressed(const AudioReader& reader) {
@@ -45,85 +108,41 @@ void require_compressed(const AudioReader& reader) {
   throw Error(ErrorKind::kDamaged, "this is " + reader.container_name() + ", not FLAC or .mochi");
 }
 
-std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
-                                          const EncodeOptions& options, StreamContext& context) {
-  if (options.format >= FileFormat::kOther) {
-    throw Error(ErrorKind::kUsage, "this is no file format that can be written");
+std::unique_ptr<AudioReader> try_open_audio(Input& input, StreamContext& context,
+                                            const ReadOptions& options) {
+  if (options.raw) {
+    return containers::open_raw_reader(input, options.raw->format, options.raw->layout, context);
   }
-  const Container container = kContainerOfFormat[static_cast<size_t>(options.format)];
-  if (!is_compressed(container)) {
-    return containers::make_writer(sink, description, {.container = container, .writes_tags = true},
-                                   context);
+  for (const Codec* codec : kCodecs) {
+    if (!codec->recognises || codec->recognises(input)) return codec->open(input, options, context);
   }
-  if (container == Container::kMochi) {
-    return dense::make_writer(sink, description, options.level, options.verify, context);
+  return nullptr;
+}
+
+std::unique_ptr<AudioReader> open_audio(Input& input, StreamContext& context,
+                                        const ReadOptions& options) {
+  if (!options.raw && input.at_end()) throw Error(ErrorKind::kDamaged, "the file is empty");
+  if (auto reader = try_open_audio(input, context, options)) return reader;
+  for (const Codec* codec : kCodecs) {
+    if (!codec->open_without_start) continue;
+    if (auto reader = codec->open_without_start(input, context)) return reader;
   }
-  return flac::make_writer(sink, description, flac_settings(options, description.format), context);
+  throw Error(ErrorKind::kDamaged, "this is no kind of audio file that mochi knows", {.byte = 0});
 }
 
-flac::Settings flac_settings(const EncodeOptions& options, const AudioFormat& format) {
-  flac::Settings settings = flac::settings_for(options.level, format);
-  settings.variable_blocks = options.variable_blocks;
-  settings.adapts_block_size = true;
-  settings.verify = options.verify;
-  settings.is_ogg = options.format == FileFormat::kOggFlac;
-  return settings;
+std::optional<FileFormat> format_for_extension(std::string_view extension) {
+  const Format* format = format_with_extension(extension);
+  if (format == nullptr || format->public_name == FileFormat::kOther) return std::nullopt;
+  return format->public_name;
 }
 
-containers::Target original_target(const Description& description) {
-  return {description.envelope ? description.envelope->container : Container::kWav};
-}
+std::string usual_extension(FileFormat format) { return format_of(format).extension(); }
 
-FileFormat file_format_of(Container container) {
-  if (container == Container::kAifc) return FileFormat::kAiff;
-  return static_cast<FileFormat>(std::ranges::find(kContainerOfFormat, container) -
-                                 kContainerOfFormat.begin());
-}
-
-std::unique_ptr<AudioReader> keep_envelope_true(std::unique_ptr<AudioReader> reader) {
-  if (!is_compressed(reader->container())) return reader;
-  const std::optional<uint64_t> length = reader->description().expected_frames();
-  return edit(std::move(reader), [length](Description& found) {
-    if (length && found.frames && found.frames != length) found.envelope.reset();
-  });
-}
-
-void note_what_is_not_kept(const AudioReader& reader, StreamContext& context) {
-  if (reader.container() == Container::kSndfile) {
-    context.note(
-        NoteCode::kLostOriginal,
-        "of " + reader.container_name() +
-            " only the samples and tags are kept, so decoding will not give an exact copy");
-  }
-  if (reader.description().has_leftovers) context.note(NoteCode::kLostMetadata, kLeftoversNote);
-}
-
-bool transfer(AudioReader& reader, AudioWriter& writer) {
-  Pcm pcm = reader.read(writer.preferred_frames());
-  if (pcm.empty()) {
-    writer.finish(reader.description());
-    return false;
-  }
-  writer.write(std::move(pcm));
-  return true;
-}
-
-Metadata stored_metadata(Input& input, StreamContext& context) {
-  const std::unique_ptr<AudioReader> reader = open_audio(input, context);
-  require_compressed(*reader);
-  const auto* flac_reader = dynamic_cast<const flac::Reader*>(reader.get());
-  Metadata metadata = flac_reader ? flac_reader->stored_metadata() : reader->description().metadata;
-  if (metadata.tags != reader->description().metadata.tags) {
-    context.note(NoteCode::kAdvice,
-                 "some of its tags are in ID3, which is not edited; encode it again to move them");
-  }
-  input.seek(0);
-  return metadata;
-}
-
-void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata) {
-  if (dense::is_dense(input.peek(16))) return dense::copy_with_metadata(input, sink, metadata);
-  flac::copy_with_edit(input, sink, {.metadata = metadata});
+std::optional<std::string> obstacle_to_holding(FileFormat format, const AudioFormat& audio) {
+  const Format& row = format_of(format);
+  const auto what = row.codec.cannot_hold ? row.codec.cannot_hold(audio) : std::nullopt;
+  if (!what) return std::nullopt;
+  return std::string(row.name) + " cannot hold " + *what;
 }
 
 }  // namespace mochi

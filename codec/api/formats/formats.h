@@ -1,23 +1,49 @@
-// The one place that knows every format: opens any of them by content, and writes either of ours.
+// The table of formats, and opening any input by its content.
 #pragma once
 
 #include <memory>
+#include <string>
+#include <string_view>
 
-#include "audio/audio_stream.h"
-#include "base/input.h"
-#include "containers/containers.h"
-#include "flac/encode/settings.h"
-#include "mochi/encoder.h"
+#include "api/formats/codec.h"
 
 namespace mochi {
 
-constexpr bool is_compressed(Container container) {
-  return container == Container::kFlac || container == Container::kOggFlac ||
-         container == Container::kMochi;
-}
+/// A row of the table.
+struct Format {
+  Container container;
+  FileFormat public_name;  ///< kOther if a caller of the library cannot ask for it.
+  std::string_view name;
+  std::string_view extensions;  ///< Separated by spaces, the usual one first.
+  const Codec& codec;
+  /// Whether a file's metadata can be changed, and recovery data added, without encoding it again.
+  bool is_editable = false;
+  int sndfile_type = 0;  ///< libsndfile's number for a rare container.
 
+  std::string extension() const { return std::string(extensions.substr(0, extensions.find(' '))); }
+};
+
+/// The first row for this container.
+const Format& format_of(Container container);
+/// Throws kUsage for kOther, or a number that is no format.
+const Format& format_of(FileFormat public_name);
+/// By an extension without its dot, in any case. Null if no row has it.
+const Format* format_with_extension(std::string_view extension);
+/// Whether the extension is that of audio that mochi neither reads nor writes, such as "mp3".
+bool is_foreign_extension(std::string_view extension);
+
+/// The kind of file that was compressed, or WAV if that was not kept.
+const Format& original_format(const Description& description);
+/// FLAC, or .mochi for audio that FLAC cannot hold.
+const Format& default_format(const AudioFormat& audio);
+/// As FileInfo names a file that is read, which does not tell AIFF-C from AIFF.
+FileFormat file_format_of(Container container);
+
+inline bool is_compressed(Container container) { return format_of(container).codec.is_compressed; }
 /// Whether `input` starts as a FLAC or .mochi file does.
 bool starts_compressed(Input& input);
+/// Throws unless the reader is one of FLAC or .mochi.
+void require_compressed(const AudioReader& reader);
 
 /// Opens a file that starts as some kind of audio file does, and returns null for any other.
 std::unique_ptr<AudioReader> try_open_audio(Input& input, StreamContext& context,
@@ -25,35 +51,5 @@ std::unique_ptr<AudioReader> try_open_audio(Input& input, StreamContext& context
 /// Also looks for a .mochi or FLAC file that has lost its start, and throws if it finds neither.
 std::unique_ptr<AudioReader> open_audio(Input& input, StreamContext& context,
                                         const ReadOptions& options = {});
-/// Throws unless the reader is one of FLAC or .mochi.
-void require_compressed(const AudioReader& reader);
-
-/// For any FileFormat. The tags in `options` are not used: they belong in the description.
-std::unique_ptr<AudioWriter> make_encoder(Sink& sink, const Description& description,
-                                          const EncodeOptions& options, StreamContext& context);
-
-flac::Settings flac_settings(const EncodeOptions& options, const AudioFormat& format);
-
-/// The original file's kind, or WAV.
-containers::Target original_target(const Description& description);
-
-FileFormat file_format_of(Container container);
-
-/// Drops the envelope if damage changes the length: the original's header would claim the old one,
-/// and its tail be taken for audio.
-std::unique_ptr<AudioReader> keep_envelope_true(std::unique_ptr<AudioReader> reader);
-
-inline constexpr const char* kLeftoversNote =
-    "it has parts that cannot all be carried over, such as ID3 or APE tags or unknown records";
-
-/// For a reader whose audio has all been compressed.
-void note_what_is_not_kept(const AudioReader& reader, StreamContext& context);
-
-/// Moves one piece, or finishes the writer and returns false.
-bool transfer(AudioReader& reader, AudioWriter& writer);
-
-/// What `copy_with_metadata` replaces. `input` stays at the start.
-Metadata stored_metadata(Input& input, StreamContext& context);
-void copy_with_metadata(Input& input, Sink& sink, const Metadata& metadata);
 
 }  // namespace mochi

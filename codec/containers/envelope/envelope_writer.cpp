@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "containers/envelope/true_sizes.h"
 #include "containers/syntax/samples.h"
 
 namespace mochi::containers {
@@ -34,18 +35,32 @@ class SampleWriter : public AudioWriter {
 
 class RestoringWriter final : public SampleWriter {
  public:
-  RestoringWriter(Sink& sink, const AudioFormat& format, const Envelope& envelope)
-      : SampleWriter(sink, format, envelope),
-        container_(envelope.container),
-        tail_(envelope.tail) {}
+  RestoringWriter(Sink& sink, const AudioFormat& format, const Envelope& envelope,
+                  std::optional<uint64_t> stated_frames)
+      : SampleWriter(sink, format, envelope), envelope_(envelope), stated_frames_(stated_frames) {}
 
   void finish(const Description& whole) override {
-    put(whole.envelope && whole.envelope->container == container_ ? whole.envelope->tail : tail_);
+    if (whole.envelope && whole.envelope->container == envelope_.container) {
+      envelope_.tail = whole.envelope->tail;
+    }
+    if (stated_frames_.value_or(frames_) != frames_) correct_sizes();
+    put(envelope_.tail);
   }
 
  private:
-  Container container_;
-  SharedBytes tail_;
+  void correct_sizes() {
+    const size_t head_bytes = envelope_.head.size();
+    envelope_ = with_true_sizes(envelope_, format_, frames_);
+    if (!sink_.can_rewrite() || envelope_.head.size() != head_bytes) {
+      throw Error(ErrorKind::kDamaged,
+                  "the audio does not have the length that the kept header states",
+                  {.frame = frames_});
+    }
+    sink_.rewrite(0, envelope_.head);
+  }
+
+  Envelope envelope_;
+  std::optional<uint64_t> stated_frames_;
 };
 
 class FreshWriter final : public SampleWriter {
@@ -79,8 +94,9 @@ class FreshWriter final : public SampleWriter {
 }  // namespace
 
 std::unique_ptr<AudioWriter> make_restoring_writer(Sink& sink, const AudioFormat& format,
-                                                   const Envelope& envelope) {
-  return std::make_unique<RestoringWriter>(sink, format, envelope);
+                                                   const Envelope& envelope,
+                                                   std::optional<uint64_t> stated_frames) {
+  return std::make_unique<RestoringWriter>(sink, format, envelope, stated_frames);
 }
 
 std::unique_ptr<AudioWriter> make_fresh_writer(Sink& sink, const Description& description,

@@ -14,8 +14,10 @@ namespace mochi::containers {
 using FreshEnvelope = std::function<Envelope(std::optional<uint64_t> frames)>;
 
 /// The tail is that of the Description at `finish`, if it has an envelope.
+/// If another number of frames than `stated_frames` comes, the envelope gets its true sizes.
 std::unique_ptr<AudioWriter> make_restoring_writer(Sink& sink, const AudioFormat& format,
-                                                   const Envelope& envelope);
+                                                   const Envelope& envelope,
+                                                   std::optional<uint64_t> stated_frames = {});
 
 /// Corrects the head at the end, if the length was not known and the sink allows it.
 std::unique_ptr<AudioWriter> make_fresh_writer(Sink& sink, const Description& description,

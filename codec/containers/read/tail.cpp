@@ -70,8 +70,9 @@ bool ends_as_claimed(Input& input, size_t distance, uint64_t audio_bytes, const 
   }
   if (is_placeholder(audio_bytes, dialect)) return false;
   const ByteView rest = slice(input.peek(distance + kTailWindow + 1), distance);
-  if (dialect.has_form) return rest.size() <= kTailWindow;
-  // Programs hang all sorts of things on WAV and AIFF. In CAF and AU, only filling is no audio.
+  // Programs hang all sorts of things on WAV and AIFF. From a pipe, though, a long tail comes too
+  // late for FLAC's header, and is safer as audio. In CAF and AU, only filling is no audio.
+  if (dialect.has_form) return rest.size() <= (input.size() ? kTailWindow : kLongestFilling);
   return rest.size() < kLongestFilling && std::ranges::count(rest, 0) == std::ssize(rest);
 }
 

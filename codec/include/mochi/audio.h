@@ -25,6 +25,9 @@ enum class FileFormat : uint8_t {
   kCaf,
   kAu,
   kOther,  ///< A rare container, which the library only reads.
+  // These two are for writing. A file that is read counts as kAiff or kRf64.
+  kAifc,
+  kBw64,
 };
 
 /// Describes PCM as mochi passes it: channels interleaved, each sample little-endian in the fewest

@@ -23,6 +23,10 @@ struct EncodeOptions {
   bool variable_blocks = false;     ///< FLAC only: smaller and slower.
   bool verify = false;              ///< Decodes all audio again before it is written.
   std::vector<std::string> tags{};  ///< Each "KEY=value", in UTF-8.
+  /// FLAC only: room for later tags, in bytes. By default, what a FLAC input had, or up to 8 KiB.
+  std::optional<uint32_t> padding{};
+  /// For `compress`: keeps no chunks, so that `restore` gives a plain WAV file.
+  bool plain = false;
 };
 
 /// Compresses audio that comes piece by piece. After an exception it can only be destroyed.
@@ -65,11 +69,18 @@ MOCHI_API void compress(Source& file, Sink& sink, const EncodeOptions& options =
 MOCHI_API void compress(const Context& context, Source& file, Sink& sink,
                         const EncodeOptions& options = {}, std::span<const Picture> pictures = {});
 
-/// Copies a FLAC or .mochi file with its tags replaced by `tags`, without decoding it.
+/// Copies a FLAC or .mochi file with its tags replaced by `tags`, without decoding it. Its
+/// speaker positions stay, although FLAC has them as a tag.
 MOCHI_API void copy_with_tags(Source& file, Sink& sink, const std::vector<std::string>& tags);
+MOCHI_API void copy_with_tags(const Context& context, Source& file, Sink& sink,
+                              const std::vector<std::string>& tags);
 /// The same, and replaces all its pictures too.
 MOCHI_API void copy_with_metadata(const Context& context, Source& file, Sink& sink,
                                   const std::vector<std::string>& tags,
                                   std::span<const Picture> pictures);
+
+/// Measures the tracks of one album, and returns each track's ReplayGain 2.0 tags, as "KEY=value".
+MOCHI_API std::vector<std::vector<std::string>> replay_gain_tags(const Context& context,
+                                                                 std::span<Source* const> album);
 
 }  // namespace mochi

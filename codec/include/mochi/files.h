@@ -18,12 +18,14 @@ class MOCHI_API FileSource final : public Source {
   void seek(uint64_t offset) override;
 
  private:
+  friend class NamedFiles;
   struct State;
   std::unique_ptr<State> state_;
 };
 
 /// A file that appears whole or not at all: it gets its name, in place of any file that has it,
-/// only in `commit`.
+/// only in `commit`. It keeps the permissions and attributes of the file that it replaces. If
+/// another writer changes that file in the meantime, `commit` throws and leaves it as it is.
 class MOCHI_API FileSink final : public Sink {
  public:
   explicit FileSink(const std::filesystem::path& path);
@@ -37,6 +39,7 @@ class MOCHI_API FileSink final : public Sink {
   void commit(bool sync = false);
 
  private:
+  friend class NamedFiles;
   struct State;
   std::unique_ptr<State> state_;
 };

@@ -113,7 +113,8 @@ MOCHI_API mochi_status mochi_file_source_open(const char* path, mochi_source* so
                                               mochi_error* error);
 MOCHI_API void mochi_file_source_close(mochi_source* source);
 /* The file appears whole or not at all: it gets its name, in place of any file that has it, only
- * on commit. With `sync`, that returns once the file would survive a power cut. */
+ * on commit. With `sync`, that returns once the file would survive a power cut. It keeps the
+ * permissions of the file that it replaces, and fails if another writer has changed that file. */
 MOCHI_API mochi_status mochi_file_sink_open(const char* path, mochi_sink* sink, mochi_error* error);
 MOCHI_API mochi_status mochi_file_sink_commit(const mochi_sink* sink, int sync, mochi_error* error);
 MOCHI_API void mochi_file_sink_close(mochi_sink* sink);
@@ -153,7 +154,10 @@ enum mochi_file_format {
   MOCHI_FORMAT_AIFF = 6,
   MOCHI_FORMAT_CAF = 7,
   MOCHI_FORMAT_AU = 8,
-  MOCHI_FORMAT_OTHER = 9 /* A rare container, which the library only reads. */
+  MOCHI_FORMAT_OTHER = 9, /* A rare container, which the library only reads. */
+  /* These two are for writing. A file that is read counts as AIFF or RF64. */
+  MOCHI_FORMAT_AIFC = 10,
+  MOCHI_FORMAT_BW64 = 11
 };
 
 /* NULL if there is no memory. */
@@ -164,6 +168,9 @@ MOCHI_API void mochi_options_set_level(mochi_options* options, int level);
 MOCHI_API void mochi_options_set_threads(mochi_options* options, unsigned threads);
 MOCHI_API void mochi_options_set_variable_blocks(mochi_options* options, int on);
 MOCHI_API void mochi_options_set_verify(mochi_options* options, int on);
+/* These two are those of EncodeOptions in mochi/encoder.h. */
+MOCHI_API void mochi_options_set_padding(mochi_options* options, uint32_t bytes);
+MOCHI_API void mochi_options_set_plain(mochi_options* options, int on);
 /* For an encoder: just so many frames will follow, so the length stands even in a pipe's header. */
 MOCHI_API void mochi_options_set_frames(mochi_options* options, uint64_t frames);
 /* Takes the place of the threads. It must outlive the options, but not what is opened with them. */
@@ -204,6 +211,11 @@ MOCHI_API mochi_status mochi_copy_with_tags(const mochi_source* file, const moch
 MOCHI_API mochi_status mochi_copy_with_metadata(const mochi_source* file, const mochi_sink* sink,
                                                 const mochi_options* options, mochi_error* error);
 
+/* Measures the tracks of one album, and calls `on_tag` with each ReplayGain tag of each track. */
+MOCHI_API mochi_status mochi_replay_gain_tags(
+    const mochi_source* album, size_t count, const mochi_options* options,
+    void (*on_tag)(void* user, size_t track, const char* tag), void* user, mochi_error* error);
+
 /* Recovery, as in mochi/recovery.h. `restored_places` may be NULL. */
 
 MOCHI_API mochi_status mochi_protect(const mochi_source* file, const mochi_sink* sink, int percent,
@@ -213,6 +225,10 @@ MOCHI_API mochi_status mochi_recovery_percent(const mochi_source* file, int* per
 MOCHI_API mochi_status mochi_heal(const mochi_source* file, const mochi_sink* sink,
                                   const mochi_options* options, size_t* restored_places,
                                   mochi_error* error);
+/* The same, and once the file is written calls `on_restored` with each place that was restored. */
+MOCHI_API mochi_status mochi_heal_with_places(
+    const mochi_source* file, const mochi_sink* sink, const mochi_options* options,
+    void (*on_restored)(void* user, const mochi_error* place), void* user, mochi_error* error);
 
 /* Streams. After a failure, a handle can only be freed. */
 

@@ -20,8 +20,7 @@ MOCHI_API int recovery_percent(Source& file);
 /// returns the places that it restored. An uncompressed file gets its true sizes.
 ///
 /// If not all can be restored, it throws kDamaged before writing. But a context with `on_damage`
-/// hears of the rest instead, and the file is written with silence there; if that takes a new
-/// encoding, it has no recovery data.
+/// hears of the rest instead, and the file is written with silence there.
 MOCHI_API std::vector<Error> heal(const Context& context, Source& file, Sink& sink);
 
 }  // namespace mochi

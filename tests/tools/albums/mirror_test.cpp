@@ -80,7 +80,8 @@ TEST_CASE_METHOD(WithWav, "recompressing in place never grows a file for nothing
   CHECK(ok(again + " -0").says("1 kept; saved 0 B"));
   CHECK(ok(again + " -0 -T A=1 --json").out.find("\"kept\":true") != std::string::npos);
   CHECK(get(name) == dense);
-  CHECK(ok(again + " -0 -T A=2").says("; grew by "));
+  ok(again + " -0 -T A=2");
+  CHECK(get(name).size() == dense.size());  // The old frames stay.
   CHECK(ok("mochi tag " + name).out == "A=2\n");
 }
 

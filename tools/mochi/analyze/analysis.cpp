@@ -1,9 +1,8 @@
 #include "analyze/analysis.h"
 
-#include "api/formats/formats.h"
+#include "api/formats/target.h"
 #include "containers/read/spool.h"
-#include "flac/encode/settings.h"
-#include "jobs/recipe.h"
+#include "inputs/open_item.h"
 
 namespace mochi::cli {
 namespace {
@@ -22,8 +21,9 @@ void read_through(AudioReader& reader, SampleSurvey& survey, AudioWriter* writer
 Analysis finish_analysis(const Item& item, const AudioReader& reader, const SampleSurvey& survey,
                          Input& compressed, const StreamContext& context) {
   const Description whole = {reader.description().format, survey.frames(), {}, {}, {}};
-  const bool is_flac = is_compressed(reader.container()) ? reader.container() != Container::kMochi
-                                                         : !flac::beyond_flac(whole.format);
+  const bool is_flac = is_compressed(reader.container())
+                           ? reader.container() != Container::kMochi
+                           : default_format(whole.format).container == Container::kFlac;
   StreamContext muted = {context.pool, context.md5};  // The first reading has said it all.
   return {item.input.string(),
           reader.container_name(),
@@ -46,10 +46,9 @@ std::optional<Analysis> analyze_input(const Item& item, Input& input, StreamCont
     input.seek(0);
     return finish_analysis(item, *reader, survey, input, context);
   }
-  const FileFormat format =
-      flac::beyond_flac(description.format) ? FileFormat::kMochi : FileFormat::kFlac;
+  const Target target = {&default_format(description.format)};
   containers::Spool spool;
-  read_through(*reader, survey, make_encoder(spool, description, {format}, context).get());
+  read_through(*reader, survey, make_writer(spool, description, target, context).get());
   Input encoded(spool);
   return finish_analysis(item, *reader, survey, encoded, context);
 }

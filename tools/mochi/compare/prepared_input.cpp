@@ -1,9 +1,9 @@
 #include "compare/prepared_input.h"
 
-#include "api/formats/formats.h"
+#include "api/engine/transcode.h"
 #include "audio/edits.h"
 #include "containers/read/spool.h"
-#include "jobs/recipe.h"
+#include "inputs/open_item.h"
 #include "system/output_file.h"
 
 namespace mochi::cli {
@@ -17,16 +17,15 @@ bool peers_read(Container container) {
 
 /// WavPack stores the extension, so a file keeps its own if that is truthful.
 std::string extension_for(const fs::path& path, Container container) {
-  const std::string own = extension_of(path);
-  const std::optional<containers::Target> named = containers::target_for_extension(own);
-  return named && named->container == container ? own : containers::extension_of({container});
+  const Format* named = format_named_by(path);
+  return named && named->container == container ? extension_of(path)
+                                                : format_of(container).extension();
 }
 
 void write_plain_wav(AudioReader& reader, const fs::path& path, StreamContext& context) {
   OutputFile file(path, /*may_replace=*/true);
-  const auto writer = containers::make_writer(file, reader.description(), {}, context);
-  while (transfer(reader, *writer)) {
-  }
+  transfer(reader,
+           *make_writer(file, reader.description(), {&format_of(Container::kWav)}, context));
   file.commit();
 }
 

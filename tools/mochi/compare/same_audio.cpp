@@ -1,8 +1,8 @@
 #include "compare/same_audio.h"
 
+#include "api/engine/same_audio.h"
 #include "api/session.h"
 #include "inputs/audio_file.h"
-#include "jobs/same_audio.h"
 #include "system/console.h"
 
 namespace mochi::cli {
@@ -11,7 +11,7 @@ std::optional<std::string> audio_difference(const fs::path& original, const fs::
   Session session(1);
   const AudioFile expected(original, session.context);
   try {
-    return audio_difference(*expected.reader, *AudioFile(copy, session.context).reader);
+    return mochi::audio_difference(*expected.reader, *AudioFile(copy, session.context).reader);
   } catch (const Error& error) {
     return "what it decoded cannot be read: " + error_text(error);
   }

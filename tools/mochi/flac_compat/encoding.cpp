@@ -3,17 +3,26 @@
 #include <algorithm>
 #include <random>
 
-#include "api/formats/formats.h"
+#include "api/engine/replay_gain.h"
+#include "api/formats/facts.h"
 #include "audio/edits.h"
-#include "flac/syntax/channel_mask_tag.h"
-#include "flac/writer.h"
-#include "flac_compat/foreign_chunks.h"
 #include "flac_compat/options/usage.h"
 #include "flac_compat/source.h"
-#include "jobs/replay_gain.h"
+#include "inputs/each_file.h"
+#include "jobs/retag.h"
+#include "mochi/formats.h"
 
 namespace mochi::cli::flac_compat {
 namespace {
+
+/// Room that a file needs, beyond its padding, for the tags that come once its audio is written.
+constexpr uint32_t kReplayGainBytes = 192;
+
+uint32_t default_padding(const Description& description) {
+  if (description.padding.value_or(0) > 0) return description.padding.value_or(0);
+  const uint64_t twenty_minutes = uint64_t{20} * 60 * description.format.rate;
+  return description.expected_frames().value_or(0) >= twenty_minutes ? 65536 : 8192;
+}
 
 bool is_cue_sheet(const Block& block) { return block.type == BlockType::kCueSheet; }
 
@@ -33,7 +42,12 @@ bool states_channel_mask(const Description& description, bool is_recoding) {
 /// `named` has the chunks that were last warned of.
 void warn_of_dropped_chunks(const Description& description, std::string& named,
                             StreamContext& context) {
-  const std::string names = description.envelope ? foreign_chunk_names(*description.envelope) : "";
+  constexpr size_t kLongestList = 80;
+  if (!description.envelope) return;
+  std::string names;
+  for (const std::string& id : extra_chunks(*description.envelope)) {
+    if (names.size() < kLongestList) names += (names.empty() ? "'" : ", '") + id + "'";
+  }
   if (names.empty() || names == named) return;
   named = names;
   context.note(NoteCode::kLostOriginal,
@@ -53,20 +67,37 @@ Encoding::Encoding(const Request& request) : request_(request) {
 }
 
 int Encoding::run() {
+  std::vector<Item> items = request_.items();
+  for (size_t i = 0; i < items.size(); ++i) items[i].index = i;
+  loudness_.resize(items.size());
   const Recipe recipe = {std::bind_front(&Encoding::open, this),
-                         std::bind_front(&Encoding::plan, this)};
-  const int status = run_batch(request_.items(), recipe, request_.batch);
-  if (status == 0) album_.tag_files(request_.batch.job.copies_attributes);
-  return status;
+                         std::bind_front(&Encoding::plan, this),
+                         [this](Input&, const Item& item, const TranscodeResult& result,
+                                StreamContext&) { loudness_[item.index] = result.loudness; }};
+  const int status = run_batch(items, recipe, request_.batch);
+  return status == 0 && request_.replay_gain ? store_album_gain(std::move(items)) : status;
+}
+
+/// A file may be the only copy by now, so it is replaced whole, never patched.
+int Encoding::store_album_gain(std::vector<Item> items) const {
+  const MetadataEdit album = {{.tags = album_gain_tags(loudness_), .blocks = {}}};
+  for (Item& item : items) item.input = item.output_with("flac");
+  return for_each_file(
+      items, [&](const Item& item, InputFile& file, Input& input, StreamContext& context) {
+        retag(item.input, file, Edit(input, album, context),
+              {.keeps_times = request_.batch.job.copies_attributes}, context);
+      });
 }
 
 std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
                                             StreamContext& context) const {
-  for (const std::string& note : request_.tag_notes) context.note(NoteCode::kGuessedCodePage, note);
+  // The files that these tags came from stay, so the guess is no reason to keep an input.
+  for (const std::string& note : request_.tag_notes) context.note(NoteCode::kAdvice, note);
   std::unique_ptr<AudioReader> reader = open_source(input, item, request_, context);
   const bool is_recoding = is_compressed(reader->container());
   const bool states_mask = states_channel_mask(reader->description(), is_recoding);
-  if (is_recoding && has_chunk_checksums(*reader)) {
+  const std::optional<FlacFacts> flac = flac_facts(*reader);
+  if (is_recoding && reader->description().envelope && (!flac || flac->has_chunk_checksums)) {
     const std::lock_guard lock(mutex_);
     inputs_with_checksums_.insert(item.input);
   }
@@ -93,9 +124,9 @@ std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
                 if (request_.chunks == Chunks::kDrop && !is_recoding) {
                   warn_of_dropped_chunks(description, named, context);
                 }
-                revise(description, is_recoding);
+                revise(description);
                 if (states_mask && !find_tag(description.metadata, kChannelMaskKey)) {
-                  description.metadata.tags.push_back(flac::channel_mask_tag(description.format));
+                  description.metadata.tags.push_back(speakers_tag(description.format));
                 }
               });
 }
@@ -123,13 +154,12 @@ void Encoding::warn_of_metadata(const Description& description, StreamContext& c
     context.note(NoteCode::kAdvice,
                  "the cue sheet is not marked as a CD's: the audio does not end on a sector");
   }
-  if (!request_.coding.has_md5)
+  if (!request_.tuning.has_md5)
     context.note(NoteCode::kAdvice, "without an MD5, the audio cannot be fully tested");
 }
 
-void Encoding::revise(Description& description, bool is_recoding) const {
+void Encoding::revise(Description& description) const {
   Metadata& metadata = description.metadata;
-  if (request_.chunks == Chunks::kDrop && !is_recoding) description.envelope.reset();
   if (!request_.tags.empty()) metadata.tags = request_.tags;
   if (request_.replay_gain) remove_replay_gain(metadata);
   if (request_.cue_sheet_file) {
@@ -153,29 +183,35 @@ CueSheet Encoding::cue_sheet_for(const Description& description) const {
                          is_cd_audio(description.format), request_.charset);
 }
 
-Product Encoding::plan(const AudioReader& reader, const Item& item, StreamContext& /*context*/) {
-  flac::Settings settings = settings_of(request_.coding, reader.description());
-  settings.stores_plain_envelope = true;
-  settings.adds_chunk_checksums = had_checksums(item);  // flac neither adds nor drops a block.
-  settings.trusts_claimed_length = !request_.ignores_chunk_sizes;
-  settings.seek_plan =
-      request_.seek_points.plan(reader.description(), cue_sheet_for(reader.description()));
-  settings.is_ogg = request_.ogg;
-  if (request_.ogg) settings.ogg_serial = ogg_serials_.at(item.input);
-  if (request_.replay_gain) {
-    settings.padding =
-        std::min<size_t>(settings.padding.value_or(0) + kReplayGainBytes, kMaxBlockBytes);
+Target Encoding::target_for(const Description& description, const Item& item) const {
+  if (const auto obstacle = obstacle_to_holding(FileFormat::kFlac, description.format)) {
+    throw Error(ErrorKind::kUnsupported, *obstacle + "; 'mochi encode' can, as .mochi");
   }
-  const auto make_writer = [this, settings, &item](Sink& sink, const Description& description,
-                                                   StreamContext& context) {
-    refuse_if(request_.replay_gain && !sink.can_rewrite(),
-              "--replay-gain needs a file to write to");
-    std::unique_ptr<AudioWriter> writer = flac::make_writer(sink, description, settings, context);
-    if (!request_.replay_gain) return writer;
-    return album_.add_track(std::move(writer), description.format, item.output_with("flac"));
-  };
-  return request_.ogg ? Product{Container::kOggFlac, "oga", make_writer}
-                      : Product{Container::kFlac, "flac", make_writer};
+  Target target = request_.target;
+  const auto excess = request_.tuning.beyond_subset(target.level, description.format);
+  refuse_if(excess && !request_.is_lax,
+            std::string(excess.value_or("")) +
+                " is outside FLAC's streamable subset; add --lax to allow it");
+  target.format = &format_of(request_.ogg ? Container::kOggFlac : Container::kFlac);
+  target.trusts_claimed_length = !request_.ignores_chunk_sizes;
+  target.padding = std::min<size_t>(target.padding.value_or(default_padding(description)) +
+                                        (request_.replay_gain ? kReplayGainBytes : 0),
+                                    kMaxBlockBytes);
+  FlacTuning& tuning = target.tuning.emplace(request_.tuning);
+  tuning.adds_chunk_checksums = had_checksums(item);  // flac neither adds nor drops a block.
+  tuning.seek_plan = request_.seek_points.plan(description, cue_sheet_for(description));
+  if (request_.ogg) tuning.ogg_serial = ogg_serials_.at(item.input);
+  return target;
+}
+
+TranscodeRequest Encoding::plan(const AudioReader& reader, const Item& item,
+                                StreamContext& /*context*/) const {
+  const fs::path output = item.output_with("flac");
+  refuse_if(request_.replay_gain && id_of(output) && !platform::is_file(output),
+            "--replay-gain needs a file to write to");
+  return {.target = target_for(reader.description(), item),
+          .drops_chunks = request_.chunks == Chunks::kDrop && !is_compressed(reader.container()),
+          .measures_loudness = request_.replay_gain};
 }
 
 }  // namespace mochi::cli::flac_compat

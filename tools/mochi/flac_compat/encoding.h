@@ -5,7 +5,6 @@
 #include <set>
 
 #include "flac_compat/options/request.h"
-#include "flac_compat/replay_gain.h"
 
 namespace mochi::cli::flac_compat {
 
@@ -21,14 +20,16 @@ class Encoding {
   std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const;
   bool had_checksums(const Item& item) const;
   void warn_of_metadata(const Description& description, StreamContext& context) const;
-  void revise(Description& description, bool is_recoding) const;
+  void revise(Description& description) const;
   CueSheet cue_sheet_for(const Description& description) const;
-  Product plan(const AudioReader& reader, const Item& item, StreamContext& context);
+  Target target_for(const Description& description, const Item& item) const;
+  TranscodeRequest plan(const AudioReader& reader, const Item& item, StreamContext& context) const;
+  int store_album_gain(std::vector<Item> items) const;
 
   const Request& request_;
   std::string cue_text_;
-  std::map<fs::path, uint32_t> ogg_serials_;  // By input.
-  Album album_;
+  std::map<fs::path, uint32_t> ogg_serials_;                    // By input.
+  std::vector<std::shared_ptr<const LoudnessMeter>> loudness_;  // Of each input.
   mutable std::mutex mutex_;
   mutable std::set<fs::path> inputs_with_checksums_;  // Of their kept chunks.
 };

@@ -1,8 +1,7 @@
 #include "flac_compat/source.h"
 
-#include "api/formats/formats.h"
+#include "api/formats/facts.h"
 #include "audio/edits.h"
-#include "containers/families/family.h"
 #include "flac_compat/options/usage.h"
 #include "jobs/time_spec.h"
 
@@ -10,9 +9,7 @@ namespace mochi::cli::flac_compat {
 namespace {
 
 /// Bare samples can pass for any format with a short signature, so only flac's own formats count.
-bool has_header(Input& input) {
-  return containers::family_of(input.peek(40)) != nullptr || starts_compressed(input);
-}
+bool has_header(Input& input) { return starts_with_pcm_header(input) || starts_compressed(input); }
 
 std::unique_ptr<AudioReader> with_input_size(std::unique_ptr<AudioReader> reader, uint64_t bytes,
                                              StreamContext& context) {
@@ -36,7 +33,7 @@ std::unique_ptr<AudioReader> open_raw(Input& input, const Item& item, const Requ
                 "raw input needs all of --endian, --sign, --channels, --bps and --sample-rate");
   }
   const SampleLayout layout = {static_cast<uint8_t>(*bits / 8), 0, *order, *is_unsigned};
-  auto reader = containers::open_raw_reader(input, {*rate, *channels, *bits}, layout, context);
+  auto reader = open_audio(input, context, {.raw = RawPcm{{*rate, *channels, *bits}, layout}});
   if (!request.input_size) return reader;
   refuse_if(!is_standard_stream(item.input), "--input-size is for standard input");
   return with_input_size(std::move(reader), *request.input_size, context);

@@ -7,12 +7,6 @@
 
 namespace mochi::cli {
 
-/// For a second look at a file, of which the user has heard all there is to say.
-inline StreamContext without_notes(StreamContext context) {
-  context.note = [](NoteCode, const std::string&) {};
-  return context;
-}
-
 /// Any kind of audio file, open for reading.
 struct AudioFile {
   AudioFile(const fs::path& path, StreamContext& context)

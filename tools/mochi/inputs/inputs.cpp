@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <iterator>
+#include <map>
 #include <set>
+#include <utility>
 
-#include "containers/containers.h"
 #include "metadata/charset.h"
 #include "metadata/text.h"
 
@@ -195,6 +196,35 @@ std::vector<Item> list_items(const InputOptions& options,
   return items;
 }
 
+std::vector<Item> in_place(std::vector<Item> items) {
+  for (Item& item : items) {
+    item.output = item.input;
+    item.needs_extension = false;
+  }
+  drop_links_to_listed_files(items, [](const Item& /*item*/) { return true; });
+  return items;
+}
+
+void drop_links_to_listed_files(std::vector<Item>& items,
+                                const std::function<bool(const Item&)>& is_concerned) {
+  std::map<fs::path, size_t> chosen;  // The item that stands for each file.
+  std::vector<bool> is_dropped(items.size());
+  for (size_t i = 0; i < items.size(); ++i) {
+    if (!is_concerned(items[i])) continue;
+    std::error_code failure;
+    const fs::path file = platform::real_path(items[i].input, failure);
+    if (failure) continue;
+    const auto [rival, is_first] = chosen.try_emplace(file, i);
+    if (!is_first)
+      is_dropped[platform::is_link(items[i].input) ? i : std::exchange(rival->second, i)] = true;
+  }
+  std::vector<Item> kept;
+  for (size_t i = 0; i < items.size(); ++i) {
+    if (!is_dropped[i]) kept.push_back(std::move(items[i]));
+  }
+  items = std::move(kept);
+}
+
 std::vector<std::string> split_list(std::string_view text) {
   // Names are bytes, so only a list that says it is Unicode gets converted.
   const bool marked = text.starts_with("\xEF\xBB\xBF") || text.starts_with("\xFF\xFE") ||
@@ -218,17 +248,21 @@ std::string extension_of(const fs::path& path) {
   return extension.empty() ? "" : extension.substr(1);
 }
 
+const Format* format_named_by(const fs::path& path) {
+  return format_with_extension(extension_of(path));
+}
+
+const Format* Item::named_format() const {
+  return needs_extension ? nullptr : format_named_by(output);
+}
+
 bool has_ogg_extension(const fs::path& path) {
-  const std::string extension = upper_case(extension_of(path));
-  return extension == "OGA" || extension == "OGG";
+  return format_named_by(path) == &format_of(Container::kOggFlac);
 }
 
 bool has_audio_extension(const fs::path& path) {
-  const std::string extension = upper_case(extension_of(path));
-  const std::optional<containers::Target> target = containers::target_for_extension(extension);
-  return extension == "FLAC" || extension == "MOCHI" || has_ogg_extension(path) ||
-         (target && target->container != Container::kRaw &&
-          target->container != Container::kSndfile);
+  const Format* format = format_named_by(path);
+  return format != nullptr && format->public_name != FileFormat::kOther;
 }
 
 bool is_apple_double(const fs::path& path) { return utf8_of(path.filename()).starts_with("._"); }

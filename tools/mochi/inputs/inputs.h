@@ -1,10 +1,12 @@
 // Which files a command means, and where their outputs go.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "api/formats/formats.h"
 #include "system/command_line.h"
 #include "system/files.h"
 
@@ -27,7 +29,7 @@ struct Item {
   /// See StreamContext::charset.
   std::string charset{};
   /// Warnings from before its job.
-  std::vector<std::string> notes{};
+  std::vector<Note> notes{};
   /// For the verb, to find what else it knows of the item.
   size_t index = 0;
   /// Set if only a part of the input is meant: the size of that part's audio, uncompressed.
@@ -39,6 +41,8 @@ struct Item {
   fs::path output_with(const std::string& extension) const {
     return needs_extension ? fs::path(output) += "." + extension : output;
   }
+  /// The format that the user asked for by naming the output, if any.
+  const Format* named_format() const;
 };
 
 struct InputOptions {
@@ -61,13 +65,23 @@ struct InputOptions {
 std::vector<Item> list_items(const InputOptions& options,
                              const std::optional<std::string>& output = std::nullopt);
 
+/// For a verb that changes files where they lie: makes each item's output its input, and leaves out
+/// the links to files that are listed themselves.
+std::vector<Item> in_place(std::vector<Item> items);
+/// Only the latter, and only among the items that `is_concerned`.
+void drop_links_to_listed_files(std::vector<Item>& items,
+                                const std::function<bool(const Item&)>& is_concerned);
+
 /// The names in a list as people and programs save it: separated by NUL or in lines, the latter
 /// with any line ending, byte-order mark or UTF-16.
 std::vector<std::string> split_list(std::string_view text);
 
 /// Without the dot.
 std::string extension_of(const fs::path& path);
+/// The format that the extension stands for, if any.
+const Format* format_named_by(const fs::path& path);
 bool has_ogg_extension(const fs::path& path);
+/// Those of raw PCM and the rare containers do not count, since other kinds of file have them too.
 bool has_audio_extension(const fs::path& path);
 /// macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
 bool is_apple_double(const fs::path& path);

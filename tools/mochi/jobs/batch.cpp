@@ -7,6 +7,7 @@
 #include <map>
 #include <mutex>
 
+#include "api/instruction_set.h"
 #include "api/session.h"
 #include "platform/process.h"
 
@@ -66,7 +67,7 @@ Spread spread_for(size_t files, size_t threads) {
   constexpr size_t kHandlesPerRun = 4;     // For interrupts.
   if (files <= 1) return {};
   size_t drivers = std::min(files, threads);
-  const size_t width = std::min<size_t>((files + drivers - 1) / drivers, kernels::kMd5Lanes);
+  const size_t width = std::min<size_t>((files + drivers - 1) / drivers, kFilesHashedTogether);
   size_t handles = platform::spare_file_handles(
       kHandlesPerRun + drivers * (kHandlesPerDriver + width * kHandlesPerJob));
   handles -= std::min(handles, kHandlesPerRun);
@@ -97,7 +98,7 @@ class Batch {
         pool_(options.threads, scratch()) {}
 
   int run() {
-    if (recipe_.plan && items_.size() > 1) {
+    if (recipe_.writes && items_.size() > 1) {
       Md5Group md5(pool_);
       fail_shared_outputs(items_, job_context(md5));
     }
@@ -210,7 +211,7 @@ void BatchOptions::declare_for_output(CommandLine& line) {
 }
 
 int run_batch(std::vector<Item> items, const Recipe& recipe, const BatchOptions& options) {
-  if (options.report.json && recipe.plan && writes_standard_output(items)) {
+  if (options.report.json && recipe.writes && writes_standard_output(items)) {
     throw Error(ErrorKind::kUsage, "--json and the audio cannot both go to standard output");
   }
   return Batch(std::move(items), recipe, options).run();

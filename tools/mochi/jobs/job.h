@@ -6,20 +6,21 @@
 #include <string>
 #include <vector>
 
-#include "jobs/existing_output.h"
+#include "api/engine/wholeness.h"
 #include "jobs/job_context.h"
 #include "jobs/stoppable_input.h"
 
 namespace mochi::cli {
 
-struct Outcome {
+/// What became of a file, for the report.
+struct Outcome : TranscodeResult {
   enum class Kind : uint8_t {
     kDone,
     kFailed,
     kSkipped,
     kPassedOver,
     kCopied,  ///< Into a mirror, as it is.
-    kKept,    ///< What would have taken its place was no smaller.
+    kKept,    ///< What would have taken its place was no smaller, or the same.
   };
 
   Kind kind = Kind::kDone;
@@ -27,23 +28,18 @@ struct Outcome {
   std::optional<fs::path> output;
   uint64_t input_bytes = 0;
   uint64_t output_bytes = 0;
-  uint64_t pcm_bytes = 0;
   uint32_t rate = 0;
   bool is_compressed = true;  ///< The input, as far as is known.
   bool expands = false;       ///< The output is uncompressed.
   bool is_replaced = false;   ///< The input, by the output.
   bool is_left_out = false;   ///< It was passed over, and a mirror lacks it.
   double seconds = 0;
-  std::vector<std::string> notes;
-  std::vector<Damage> damage;  ///< The first kMostDamageListed places.
-  uint64_t damaged_places = 0;
   std::optional<Error> error;
   std::optional<fs::path> partial;  ///< What a recording that failed has left.
-
-  static constexpr size_t kMostDamageListed = 1000;
 };
 
-/// One file's way from input to output, in steps, so that a thread can take several in turns.
+/// Puts named files at the two ends of a Transcode, and sees that none of them comes to harm. It
+/// goes in steps, so that a thread can take several in turns.
 class Job {
  public:
   Job(const Item& item, const JobContext& job_context);
@@ -76,30 +72,29 @@ class Job {
   void guard_inputs(const fs::path& output);
   void begin_output(const fs::path& path);
   bool move_audio();
-  Pcm read_audio();
   void finish();
-  void renew_recovery_data();
   bool supersedes_existing();
+  bool changes_input();
   void commit();
   void skip();
   void fail();
-  void note_damage(const Damage& damage);
+  const Target& target() const { return transcode_->request().target.value(); }
+  template <class Look>
+  auto read_back(Look look);
 
   const Item& item_;
   const JobContext& job_context_;
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Outcome outcome_;
   StreamContext context_;
-  Product product_;
   bool in_place_ = false;
   /// Set if skipping would have kept an output that is not evidently whole.
   std::optional<Wholeness> existing_;
 
   std::optional<StoppableInput> source_;
   std::optional<Input> input_;
-  std::unique_ptr<AudioReader> reader_;
   std::optional<OutputFile> output_;
-  std::unique_ptr<AudioWriter> writer_;
+  std::unique_ptr<Transcode> transcode_;
 };
 
 }  // namespace mochi::cli

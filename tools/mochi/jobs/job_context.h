@@ -2,19 +2,12 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
+#include "api/engine/read_back.h"
 #include "jobs/disk_changes.h"
 #include "jobs/recipe.h"
 
 namespace mochi::cli {
-
-/// What the output must be shown to hold before the input is deleted.
-enum class Deletion : uint8_t {
-  kNever,
-  kIfRestorable,  ///< The input's very bytes; or, if that is compressed, its audio and metadata.
-  kIfSameAudio,
-};
 
 /// What a job does about damage in a compressed input.
 enum class OnDamage : uint8_t {
@@ -52,19 +45,6 @@ struct JobContext {
   StreamContext stream_context(const Item& item) const {
     return {.pool = pool, .md5 = md5, .charset = item.charset};
   }
-};
-
-/// An item's input once more, as the recipe gives it, for a look that must not disturb its job.
-struct SecondReading {
-  SecondReading(const Item& item, const JobContext& job_context)
-      : context(job_context.stream_context(item)),
-        file(item.input),
-        reader(job_context.recipe.open(input, item, context)) {}
-
-  StreamContext context;
-  InputFile file;
-  Input input{file};
-  std::unique_ptr<AudioReader> reader;  ///< Null if the recipe now passes the file over.
 };
 
 }  // namespace mochi::cli

@@ -1,17 +1,22 @@
 #include "jobs/other_files.h"
 
-#include "jobs/existing_output.h"
+#include "api/engine/wholeness.h"
 
 namespace mochi::cli {
 
-bool copy_other_file(const Item& item, InputFile& file, const fs::path& path,
-                     const JobContext& job_context, StreamContext& context) {
+bool copy_other_file(InputFile& file, const fs::path& path, const JobContext& job_context,
+                     StreamContext& context) {
+  file.seek(0);
+  Input input(file);
   const JobOptions& options = job_context.options;
   const std::optional<FileId> existing = id_of(path);
   const bool resumes = existing && options.skip_existing;
   if (resumes) {
     job_context.disk.require_unwritten(path);
-    if (!is_unfinished_copy(path, item.input)) return false;
+    if (!platform::is_file(path)) return false;
+    InputFile copy_file(path);
+    Input copy(copy_file);
+    if (!is_unfinished_copy(copy, input)) return false;
     context.note(NoteCode::kAdvice, path.string() + " was incomplete, and is written again");
   }
   const bool may_replace = options.force || resumes;
@@ -19,9 +24,9 @@ bool copy_other_file(const Item& item, InputFile& file, const fs::path& path,
   job_context.disk.create_folders(path.parent_path(), platform::Durability::kCached);
   OutputFile output(path, {.may_replace = may_replace, .audience = platform::Audience::kOwner});
   output.copy_permissions(file);
-  file.seek(0);
-  Input input(file);
+  input.seek(0);
   copy_rest(input, output);
+  file.require_unchanged();
   output.copy_times(file.status());
   job_context.disk.commit(output, platform::Durability::kCached);
   return true;

@@ -5,9 +5,9 @@
 
 namespace mochi::cli {
 
-/// Copies the item's input to `path`, with its times and permissions. Returns false if it skipped
+/// Copies a file to `path`, with its times and permissions. Returns false if it skipped
 /// a copy that exists.
-bool copy_other_file(const Item& item, InputFile& file, const fs::path& path,
-                     const JobContext& job_context, StreamContext& context);
+bool copy_other_file(InputFile& file, const fs::path& path, const JobContext& job_context,
+                     StreamContext& context);
 
 }  // namespace mochi::cli

@@ -33,9 +33,12 @@ std::string figures(const Outcome& outcome) {
 
 std::string result_text(const Outcome& outcome) {
   switch (outcome.kind) {
-    case Outcome::Kind::kSkipped: return "exists, skipped";
+    case Outcome::Kind::kSkipped:
+      return outcome.output ? "exists, skipped" : "needs no change, skipped";
     case Outcome::Kind::kCopied: return "copied";
-    case Outcome::Kind::kKept: return "kept as it was, since the new encoding is no smaller";
+    case Outcome::Kind::kKept:
+      return outcome.keeps_input ? "kept as it was, since the new encoding is no smaller"
+                                 : "kept as it was, since nothing would change";
     default: return verdict(outcome) + figures(outcome);
   }
 }
@@ -63,7 +66,8 @@ Json to_json(const Outcome& outcome) {
     if (outcome.kind == Outcome::Kind::kKept) json["kept"] = true;
   }
   json["seconds"] = outcome.seconds;
-  json["warnings"] = outcome.notes;
+  json["warnings"] = Json::array();
+  for (const Note& note : outcome.notes) json["warnings"].push_back(note.text);
   for (const Damage& damage : outcome.damage) {
     Json place = to_json(damage.error);
     if (outcome.output && is_done) {
@@ -130,8 +134,9 @@ void Report::note_work_in(fs::path path) {
 void Report::tell(const Outcome& outcome) {
   const std::string name =
       is_standard_stream(outcome.input) ? "standard input" : outcome.input.string();
-  for (const std::string& note : outcome.notes) {
-    if (!options_.no_warnings) console_.say(fmt::format("{}: warning: {}", name, note_text(note)));
+  for (const Note& note : outcome.notes) {
+    if (!options_.no_warnings)
+      console_.say(fmt::format("{}: warning: {}", name, note_text(note.text)));
   }
   for (const Damage& damage : outcome.damage) {
     console_.say(fmt::format(

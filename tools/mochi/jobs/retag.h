@@ -1,8 +1,6 @@
-// Giving a FLAC or .mochi file other metadata, without encoding it again.
 #pragma once
 
-#include "audio/audio_stream.h"
-#include "base/input.h"
+#include "api/engine/edit.h"
 #include "system/files.h"
 
 namespace mochi::cli {
@@ -14,8 +12,8 @@ struct RetagOptions {
   bool keeps_times = false;
 };
 
-/// `input` reads `file` from its start, and `metadata` is an edit of its `stored_metadata`.
-void retag(const fs::path& path, InputFile& file, Input& input, const Metadata& metadata,
+/// Carries out an edit of `file` where that lies, at `path`.
+void retag(const fs::path& path, const InputFile& file, const Edit& edit,
            const RetagOptions& options, StreamContext& context);
 
 }  // namespace mochi::cli

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "audio/edits.h"
 #include "system/command_line.h"
@@ -84,16 +85,18 @@ std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t f
                                  std::optional<uint64_t> end) {
   const Description& description = reader->description();
   if (end && *end < first) throw Error(ErrorKind::kUsage, "--until lies before --skip");
-  if (description.may_be_longer) return excerpt(std::move(reader), first, end);
-  if (description.frames && end.value_or(first) > *description.frames) {
-    throw Error(
-        ErrorKind::kUsage,
-        fmt::format("{} lies past the end, which is at {} (sample {})",
-                    first > *description.frames ? "--skip" : "--until",
-                    time_text(*description.frames, description.format.rate), *description.frames));
-  }
-  if (end == description.frames) end.reset();  // Reading on to the end checks the whole stream.
-  return excerpt(std::move(reader), first, end);
+  // Reading on to the end checks the whole stream.
+  if (end == description.frames && !description.may_be_longer) end.reset();
+  // This is called at once, and again if the audio runs out, when any length is known for sure.
+  const auto require_within = [first, end, has_run_out = false](Description& whole) mutable {
+    const bool is_sure = std::exchange(has_run_out, true) || !whole.may_be_longer;
+    if (!is_sure || !whole.frames || end.value_or(first) <= *whole.frames) return;
+    throw Error(ErrorKind::kUsage,
+                fmt::format("{} lies past the end, which is at {} (sample {})",
+                            first > *whole.frames ? "--skip" : "--until",
+                            time_text(*whole.frames, whole.format.rate), *whole.frames));
+  };
+  return excerpt(edit(std::move(reader), require_within), first, end);
 }
 
 }  // namespace mochi::cli

@@ -4,7 +4,6 @@
 #include <set>
 
 #include "api/formats/formats.h"
-#include "containers/read/other_codecs.h"
 #include "inputs/inputs.h"
 #include "metadata/text.h"
 #include "metadata/unicode.h"
@@ -52,7 +51,7 @@ fs::path follow_in_any_case(fs::path path, const fs::path& relative) {
 std::optional<fs::path> find_by_name(const fs::path& folder, const fs::path& relative,
                                      const NoteTaker& note) {
   const fs::path wanted = follow_in_any_case(folder, relative);
-  const bool is_foreign = containers::is_other_codec_extension(extension_of(wanted));
+  const bool is_foreign = is_foreign_extension(extension_of(wanted));
   if (is_file(wanted) && !is_foreign) return wanted;
   const std::string stem = loose_name(without_audio_extension(wanted.filename()));
   std::vector<fs::path> readable;
@@ -123,8 +122,9 @@ std::unique_ptr<AudioReader> ImageFile::open(Input& input, StreamContext& contex
   if (!raw_order || starts_with(input.peek(4), "RIFF")) {
     return open_audio(input, context, {.keeps_whole_bytes = true});
   }
-  return containers::open_raw_reader(input, {.rate = 44100, .channels = 2, .bits = 16},
-                                     {.bytes = 2, .order = *raw_order}, context);
+  const RawPcm sectors = {{.rate = 44100, .channels = 2, .bits = 16},
+                          {.bytes = 2, .order = *raw_order}};
+  return open_audio(input, context, {.raw = sectors});
 }
 
 std::vector<ImageFile> find_image_files(const fs::path& sheet, const CueListing& listing,
@@ -163,7 +163,7 @@ fs::path album_folder(const fs::path& input) {
 
 fs::path without_audio_extension(const fs::path& path) {
   const bool has_one = has_audio_extension(path) || has_sectors_extension(path) ||
-                       containers::is_other_codec_extension(extension_of(path));
+                       is_foreign_extension(extension_of(path));
   return has_one ? fs::path(path).replace_extension() : path;
 }
 

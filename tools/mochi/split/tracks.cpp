@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "api/formats/formats.h"
+#include "api/engine/transcode.h"
 #include "base/xxh3.h"
 #include "inputs/audio_file.h"
 #include "metadata/charset.h"
@@ -155,7 +155,7 @@ std::optional<Sheet> embedded_sheet(const fs::path& image, const Description& de
 std::vector<Track> plan_tracks(const Sheet& sheet, StreamContext& context) {
   std::vector<FileExtent> extents(sheet.files.size());
   std::vector<std::vector<std::string>> file_tags(sheet.files.size());
-  StreamContext unheard = without_notes(context);
+  StreamContext unheard = context.silenced();
   for (size_t i = 0; i < sheet.files.size(); ++i) {
     if (sheet.files[i].path.empty()) continue;
     visit_file(sheet.files[i], unheard, [&](AudioReader& reader) {

@@ -115,7 +115,7 @@ std::string error_text(const Error& error, uint32_t rate) {
   }
   if (frame) return fmt::format("at {}: {}", time_text(*frame, rate), error.what());
   if (byte) return fmt::format("at byte {}: {}", *byte, error.what());
-  return error.what();
+  return note_text(error.what());
 }
 
 Error current_error() {

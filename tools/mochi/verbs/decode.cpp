@@ -1,6 +1,4 @@
-#include "api/formats/formats.h"
-#include "audio/edits.h"
-#include "containers/read/other_codecs.h"
+#include "inputs/open_item.h"
 #include "jobs/batch.h"
 #include "jobs/time_spec.h"
 #include "verbs/raw_type.h"
@@ -36,8 +34,8 @@ class DecodeVerb {
     line.option(
         "--to", "EXTENSION",
         [this](const std::string& extension) {
-          target_ = containers::target_for_extension(extension);
-          if (!target_) refuse_extension(extension);
+          format_ = format_with_extension(extension);
+          if (!format_ || format_->codec.is_compressed) refuse_extension(extension);
         },
         "Convert to this container: wav, rf64, w64, aiff, caf, au, raw and others");
     line.option(
@@ -57,43 +55,40 @@ class DecodeVerb {
 
   std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const {
     context.joins_streams = true;
-    std::unique_ptr<AudioReader> reader =
-        cut(open_item(input, item, Wanted::kCompressed, context), skip_, until_);
-    if (!reader || !(plain_ || tags_)) return reader;
-    return edit(std::move(reader), [](Description& description) { description.envelope.reset(); });
+    return cut(open_item(input, item, Wanted::kCompressed, context), skip_, until_);
   }
 
-  Product plan(const AudioReader& reader, const Item& item, StreamContext& context) const {
+  TranscodeRequest plan(const AudioReader& reader, const Item& item, StreamContext& context) const {
     if (raw_) {
-      return uncompressed_product(
-          {.container = Container::kRaw, .layout = raw_->layout, .raw_type = raw_->type});
+      return {Target{
+          .format = &format_of(Container::kRaw), .layout = raw_->layout, .raw_type = raw_->type}};
     }
     const Description& description = reader.description();
-    containers::Target target =
-        target_ ? *target_ : target_named_by(item).value_or(original_target(description));
-    // Without an envelope, the original is a WAV file with no tags.
-    const bool converts =
-        !containers::restores_to(description.envelope.value_or(Envelope()), target);
-    target.writes_tags = tags_ || (converts && !plain_);
-    if (skip_ || until_) warn_of_lost_time_reference(description, target.writes_tags, context);
-    return uncompressed_product(target);
+    const bool is_fresh = plain_ || tags_;
+    const Format* format = format_ ? format_ : format_of_output(item);
+    if (!format) format = is_fresh ? &format_of(Container::kWav) : &original_format(description);
+    const Tagging tagging = tags_    ? Tagging::kAlways
+                            : plain_ ? Tagging::kNever
+                                     : Tagging::kIfConverting;
+    if (skip_ || until_) {
+      warn_of_lost_time_reference(
+          description, tags_ || (!plain_ && format->container != Container::kWav), context);
+    }
+    return {.target = Target{.format = format, .tagging = tagging}, .drops_chunks = is_fresh};
   }
 
-  static std::optional<containers::Target> target_named_by(const Item& item) {
+  static const Format* format_of_output(const Item& item) {
     const std::string extension = item.needs_extension ? "" : extension_of(item.output);
-    const std::optional<containers::Target> named = containers::target_for_extension(extension);
-    if (named || extension.empty()) return named;
-    if (containers::is_other_codec_extension(extension)) refuse_extension(extension);
-    if (has_audio_extension(item.output)) {
-      throw Error(ErrorKind::kUsage,
-                  "decode writes uncompressed files; for ." + extension + " use 'mochi encode'");
-    }
-    return std::nullopt;
+    if (is_foreign_extension(extension)) refuse_extension(extension);
+    const Format* named = item.named_format();
+    if (!named || !named->codec.is_compressed) return named;
+    throw Error(ErrorKind::kUsage,
+                "decode writes uncompressed files; for ." + extension + " use 'mochi encode'");
   }
 
   InputOptions inputs_;
   std::optional<std::string> output_;
-  std::optional<containers::Target> target_;
+  const Format* format_ = nullptr;
   std::optional<RawType> raw_;
   std::optional<TimeSpec> skip_;
   std::optional<TimeSpec> until_;

@@ -2,23 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "dense/chunk/levels.h"
-#include "flac/encode/settings.h"
-#include "metadata/text.h"
+#include "inputs/open_item.h"
+#include "mochi/formats.h"
 
 namespace mochi::cli {
-namespace {
-
-std::optional<FileFormat> format_named(const std::string& name) {
-  if (upper_case(name) == "FLAC") return FileFormat::kFlac;
-  if (upper_case(name) == "MOCHI") return FileFormat::kMochi;
-  return std::nullopt;
-}
-
-}  // namespace
 
 void EncodingOptions::declare(CommandLine& line) {
-  for (int level = 0; level <= dense::kMaxLevel; ++level) {
+  for (int level = 0; level <= format_of(Container::kMochi).codec.max_level; ++level) {
     const char* help = level == 0   ? "Fastest; the levels go from -0 to -9"
                        : level == 5 ? "The default level"
                        : level == 8 ? "The smallest FLAC"
@@ -30,8 +20,8 @@ void EncodingOptions::declare(CommandLine& line) {
   line.option(
       "--format", "flac|mochi",
       [this](const std::string& name) {
-        format = format_named(name);
-        if (!format) {
+        format = format_with_extension(name);
+        if (!format || !format->is_editable) {
           throw Error(ErrorKind::kUsage, "--format must be flac or mochi, not '" + name + "'");
         }
       },
@@ -41,28 +31,32 @@ void EncodingOptions::declare(CommandLine& line) {
       "FLAC: search for the best block sizes; smaller, slower, less widely tested in players");
 }
 
-Product EncodingOptions::product_for(const AudioFormat& audio, const Item& item,
-                                     StreamContext& context) const {
+Target EncodingOptions::target_for(const AudioFormat& audio, const Item& item,
+                                   StreamContext& context) const {
   if (!format) refuse_foreign_extension(item);
-  EncodeOptions options = settings;
-  const std::optional<FileFormat> asked = format ? format : format_named_by(item);
-  if (!asked && !item.needs_extension && has_audio_extension(item.output)) {
+  const Format* named = item.named_format();
+  // A name counts unless --format says otherwise, so "--format flac -o a.oga" writes Ogg.
+  const bool obeys_name =
+      named && named->codec.is_compressed && (!format || &format->codec == &named->codec);
+  const Format* asked = obeys_name ? named : format;
+  if (!asked && named && has_audio_extension(item.output)) {
     context.note(NoteCode::kAdvice, "the output is compressed, whatever its name says");
   }
-  options.format = asked.value_or(FileFormat::kFlac);
-  if (const auto what = flac::beyond_flac(audio); what && asked != FileFormat::kMochi) {
-    if (asked) {
-      throw Error(ErrorKind::kUnsupported,
-                  fmt::format("FLAC cannot hold {}; use --format mochi", *what));
-    }
-    context.note(NoteCode::kAdvice,
-                 fmt::format("FLAC cannot hold {}, so the output is .mochi", *what));
-    options.format = FileFormat::kMochi;
+  if (const auto obstacle =
+          obstacle_to_holding(asked ? asked->public_name : FileFormat::kFlac, audio)) {
+    if (asked) throw Error(ErrorKind::kUnsupported, *obstacle + "; use --format mochi");
+    context.note(NoteCode::kAdvice, *obstacle + ", so the output is .mochi");
   }
-  if (options.format == FileFormat::kFlac && options.level > flac::kMaxLevel) {
+  return target_in(asked ? *asked : default_format(audio));
+}
+
+Target EncodingOptions::target_in(const Format& chosen) const {
+  if (settings.level > chosen.codec.max_level) {
     throw Error(ErrorKind::kUsage, "FLAC's levels end at -8; for -9, add --format mochi");
   }
-  return compressed_product(options, item);
+  Target target = settings;
+  target.format = &chosen;
+  return target;
 }
 
 }  // namespace mochi::cli

@@ -1,20 +1,20 @@
 #pragma once
 
-#include <optional>
-
-#include "jobs/recipe.h"
+#include "api/formats/target.h"
+#include "inputs/inputs.h"
 #include "system/command_line.h"
 
 namespace mochi::cli {
 
 /// The level and the format, which `encode` and `split` share.
 struct EncodingOptions {
-  EncodeOptions settings;
-  std::optional<FileFormat> format;
+  Target settings;                 ///< All but the format.
+  const Format* format = nullptr;  ///< That of --format.
 
   void declare(CommandLine& line);
   /// Settles the format for this audio and this output's name.
-  Product product_for(const AudioFormat& audio, const Item& item, StreamContext& context) const;
+  Target target_for(const AudioFormat& audio, const Item& item, StreamContext& context) const;
+  Target target_in(const Format& chosen) const;
 };
 
 }  // namespace mochi::cli

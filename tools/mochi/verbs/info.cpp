@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "api/formats/formats.h"
-#include "flac/reader.h"
-#include "flac/syntax/seek_points.h"
+#include "api/engine/protect.h"
+#include "api/formats/facts.h"
 #include "inputs/each_file.h"
+#include "inputs/open_item.h"
 #include "jobs/batch.h"
-#include "jobs/recipe.h"
 #include "metadata/cue_sheet.h"
 #include "metadata/picture.h"
 #include "metadata/text.h"
-#include "recovery/protect.h"
 #include "system/console.h"
 #include "system/json.h"
 #include "verbs/verbs.h"
@@ -43,25 +41,21 @@ void describe_block(const Block& block, Json& facts) {
   }
 }
 
-void describe_flac(const flac::StreamHeader& header, Json& facts) {
-  facts["md5"] =
-      header.info.has_md5() ? Json(fmt::format("{:02x}", fmt::join(header.info.md5, ""))) : Json();
-  facts["min_block_size"] = header.info.min_block_size;
-  facts["max_block_size"] = header.info.max_block_size;
-  facts["seek_points"] =
-      header.seek_table ? header.seek_table->body.size() / flac::kSeekPointBytes : 0;
-  facts["encoder"] = header.vendor;
+void describe_flac(const FlacFacts& flac, Json& facts) {
+  facts["md5"] = flac.md5 ? Json(fmt::format("{:02x}", fmt::join(*flac.md5, ""))) : Json();
+  facts["min_block_size"] = flac.min_block_size;
+  facts["max_block_size"] = flac.max_block_size;
+  facts["seek_points"] = flac.seek_points;
+  facts["encoder"] = flac.vendor;
 }
 
 Json describe_recovery_data(Input& input) {
-  const std::optional<recovery::Summary> summary = recovery::summarize(input);
-  if (!summary) return {{"state", input.size() ? "damaged" : "unread"}};
-  const bool is_whole = summary->intact_pieces == summary->layout.pieces();
-  return {{"state", summary->is_stale ? "stale"
-                    : is_whole        ? "whole"
-                                      : "damaged"},
-          {"percent", summary->layout.percent},
-          {"bytes", summary->layout.all_piece_bytes()}};
+  constexpr std::string_view kStates[] = {"whole", "damaged", "stale"};
+  const std::optional<RecoveryStatus> status = recovery_status(input);
+  if (!status) return {{"state", input.size() ? "damaged" : "unread"}};
+  return {{"state", kStates[static_cast<size_t>(status->state)]},
+          {"percent", status->percent},
+          {"bytes", status->bytes}};
 }
 
 /// The text is made from the same facts as the JSON, so that the two cannot disagree.
@@ -87,12 +81,10 @@ Json gather_facts(const Item& item, const AudioReader& reader, std::optional<uin
     facts["bits_per_sample"] = 8 * static_cast<double>(*size) / samples;
   }
   if (format.channel_mask) facts["channel_mask"] = *format.channel_mask;
-  if (const auto* flac = dynamic_cast<const flac::Reader*>(&reader)) {
-    describe_flac(flac->header(), facts);
-  }
+  if (const std::optional<FlacFacts> flac = flac_facts(reader)) describe_flac(*flac, facts);
   if (description.envelope && is_compressed(reader.container())) {
     facts["original"] = {
-        {"extension", containers::extension_of(original_target(description))},
+        {"extension", original_format(description).extension()},
         {"kept_bytes", description.envelope->head.size() + description.envelope->tail.size()}};
   }
   facts["tags"] = description.metadata.tags;

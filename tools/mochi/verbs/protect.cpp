@@ -1,5 +1,6 @@
-#include "recovery/protect.h"
+#include "api/engine/protect.h"
 
+#include "inputs/open_item.h"
 #include "jobs/batch.h"
 #include "verbs/verbs.h"
 
@@ -18,14 +19,10 @@ class ProtectVerb {
     std::vector<Item> items = list_items(inputs_, output_);
     batch_.job.force = force_ || !output_;
     batch_.job.skip_existing = skips_existing_ && output_;
-    if (!output_) {
-      for (Item& item : items) {
-        item.output = item.input;
-        item.needs_extension = false;
-      }
-    }
-    const Recipe recipe = {std::bind_front(&ProtectVerb::open, this),
-                           std::bind_front(&ProtectVerb::plan, this)};
+    if (!output_) items = in_place(std::move(items));
+    const Recipe recipe = {.open = std::bind_front(&ProtectVerb::open, this),
+                           .plan = std::bind_front(&ProtectVerb::plan, this),
+                           .skips = std::bind_front(&ProtectVerb::skips, this)};
     return run_batch(std::move(items), recipe, batch_);
   }
 
@@ -35,7 +32,7 @@ class ProtectVerb {
     line.option(
         "--percent", "N",
         [this](const std::string& text) {
-          percent_ = static_cast<int>(parse_number(text, 0, recovery::kMostPercent, "--percent"));
+          percent_ = static_cast<int>(parse_number(text, 0, kMostRecoveryPercent, "--percent"));
         },
         "How much to add (default: 2); 0 removes it");
     line.flag("--verify", verifies_,
@@ -58,38 +55,30 @@ class ProtectVerb {
       context.note(NoteCode::kAdvice, "passed over: Ogg has no place for recovery data");
       return nullptr;
     }
-    if (!reader || output_) return reader;
-    if (skips_existing_ && is_protected_as_asked(input)) return nullptr;
-    if (const std::error_code obstacle = platform::obstacle_to_writing(item.input);
-        obstacle && !force_) {
-      throw SystemError("write it without -f", obstacle);
-    }
     return reader;
   }
 
-  bool is_protected_as_asked(Input& input) const {
-    const std::optional<recovery::Summary> summary = recovery::summarize(input);
-    if (!summary || percent_ == 0) return !summary && percent_ == 0;
-    return summary->layout.percent >= percent_ && !summary->is_stale &&
-           summary->intact_pieces == summary->layout.pieces();
+  bool skips(Input& input) const {
+    if (!skips_existing_ || output_) return false;
+    const std::optional<RecoveryStatus> status = recovery_status(input);
+    if (!status || percent_ == 0) return !status && percent_ == 0;
+    return status->percent >= percent_ && status->state == RecoveryStatus::State::kWhole;
   }
 
-  Product plan(const AudioReader& reader, const Item& item, StreamContext& /*context*/) const {
-    const bool is_dense = reader.container() == Container::kMochi;
-    const FileFormat own = is_dense ? FileFormat::kMochi : FileFormat::kFlac;
-    if (output_ && format_named_by(item).value_or(own) != own) {
+  TranscodeRequest plan(const AudioReader& reader, const Item& item,
+                        StreamContext& /*context*/) const {
+    const Format* named = item.named_format();
+    if (!output_) {
+      require_writable(item, force_);
+    } else if (named && named->codec.is_compressed &&
+               &named->codec != &format_of(reader.container()).codec) {
       throw Error(ErrorKind::kUsage, "protect keeps the format; to change it, use 'mochi encode'");
     }
-    return {.container = reader.container(),
-            .extension = is_dense ? "mochi" : "flac",
-            .make_writer = {},
-            .copy = [this](Input& input, Sink& sink, StreamContext& context) {
-              recovery::protect(input, sink, percent_, context);
-            }};
+    return protect_request(reader, percent_);
   }
 
   InputOptions inputs_;
-  int percent_ = recovery::kDefaultPercent;
+  int percent_ = kDefaultRecoveryPercent;
   bool verifies_ = false;
   std::optional<std::string> output_;
   bool force_ = false;

@@ -1,6 +1,5 @@
 #include "api/engine/heal.h"
-
-#include "api/formats/formats.h"
+#include "inputs/open_item.h"
 #include "jobs/batch.h"
 #include "verbs/verbs.h"
 
@@ -13,7 +12,7 @@ std::unique_ptr<AudioReader> open_damaged(Repair::Demand demand, Input& input, c
   const bool may_pass = item.from_folder_scan && !starts_compressed(input) &&
                         !is_named_as(item.input, Wanted::kCompressed);
   if (may_pass) {
-    StreamContext unheard = {.pool = context.pool, .md5 = context.md5};
+    StreamContext unheard = context.silenced();
     const auto reader = open_item(input, item, Wanted::kUncompressed, unheard);
     if (!reader || !has_envelope(reader->container())) return nullptr;
     input.seek(0);
@@ -22,28 +21,15 @@ std::unique_ptr<AudioReader> open_damaged(Repair::Demand demand, Input& input, c
   return may_pass && !repair->had_wrong_sizes() ? nullptr : std::move(repair);
 }
 
-Product plan_repair(const AudioReader& reader, const Item& item, StreamContext& /*context*/) {
-  const std::optional<FileFormat> named = format_named_by(item);
-  if (!is_compressed(reader.container()) && !named) {
-    const containers::Target original = original_target(reader.description());
-    containers::Target target =
-        containers::target_for_extension(item.needs_extension ? "" : extension_of(item.output))
-            .value_or(original);
-    target.writes_tags =
-        !containers::restores_to(reader.description().envelope.value_or(Envelope()), target);
-    return uncompressed_product(target);
+TranscodeRequest plan_repair(const AudioReader& reader, const Item& item,
+                             StreamContext& /*context*/) {
+  const Format* format = item.named_format();
+  if (is_compressed(reader.container()) && !(format && format->codec.is_compressed)) {
+    refuse_foreign_extension(item);
+    format =
+        &format_of(reader.container() == Container::kMochi ? Container::kMochi : Container::kFlac);
   }
-  refuse_foreign_extension(item);
-  const FileFormat same =
-      reader.container() == Container::kMochi ? FileFormat::kMochi : FileFormat::kFlac;
-  Product product = compressed_product({.format = named.value_or(same), .verify = true}, item);
-  const auto& repair = dynamic_cast<const Repair&>(reader);
-  if (repair.can_copy() && product.container == reader.container()) {
-    product.copy = [&repair](Input& /*input*/, Sink& sink, StreamContext& context) {
-      repair.copy(sink, context);
-    };
-  }
-  return product;
+  return dynamic_cast<const Repair&>(reader).request(format);
 }
 
 }  // namespace

@@ -28,7 +28,7 @@ class SplitVerb {
     inputs_.declare(line);
     line.option("-o,--output", "DIR", output_, "The folder for the tracks");
     encoding_.declare(line);
-    tags_.declare(line);
+    declare_additions(line, edit_);
     batch_.declare_for_output(line);
     batch_.declare(line);
     if (!line.parse(arguments)) return 0;
@@ -62,8 +62,10 @@ class SplitVerb {
   /// An album that fails becomes one item, so that the batch reports it like any other.
   void add_album(const Item& source, const fs::path& folder, StreamContext& context,
                  std::vector<Item>& items) {
-    std::vector<std::string> notes;
-    context.note = [&notes](NoteCode, const std::string& note) { notes.push_back(note); };
+    std::vector<Note> notes;
+    context.note = [&notes](NoteCode code, const std::string& text) {
+      notes.push_back({code, text});
+    };
     context.charset = source.charset;
     try {
       if (source.failure) throw Error(*source.failure);
@@ -71,7 +73,8 @@ class SplitVerb {
       if (!sheet) return;
       if (const auto taken = first_item_of(*sheet); taken && source.from_folder_scan) {
         if (is_named_as_sheet(source)) {
-          items[*taken].notes.push_back("passed over its other sheet, " + utf8_of(source.input));
+          items[*taken].notes.push_back(
+              {NoteCode::kAdvice, "passed over its other sheet, " + utf8_of(source.input)});
         }
         return;
       }
@@ -107,7 +110,7 @@ class SplitVerb {
     Input input(file);
     const bool is_compressed = starts_compressed(input);
     if (is_compressed || (!source.from_folder_scan && has_audio_extension(source.input))) {
-      StreamContext unheard = without_notes(context);
+      StreamContext unheard = context.silenced();
       const std::unique_ptr<AudioReader> reader = open_audio(input, unheard);
       if (auto sheet = embedded_sheet(source.input, reader->description(), context)) {
         return sheet;
@@ -140,22 +143,22 @@ class SplitVerb {
   }
 
   std::unique_ptr<AudioReader> open(Input& input, const Item& item, StreamContext& context) const {
-    return tags_.applied_to(open_track(tracks_[item.index], input, context));
+    return open_track(tracks_[item.index], input, context);
   }
 
-  Product plan(const AudioReader& reader, const Item& item, StreamContext& context) const {
-    Product product = encoding_.product_for(reader.description().format, item, context);
-    if (const fs::path output = item.output_with(product.extension); is_image(output)) {
+  TranscodeRequest plan(const AudioReader& reader, const Item& item, StreamContext& context) const {
+    const Target target = encoding_.target_for(reader.description().format, item, context);
+    if (const fs::path output = item.output_with(target.format->extension()); is_image(output)) {
       throw Error(ErrorKind::kUsage,
                   utf8_of(output) + " is a part of the image; choose another folder with -o");
     }
-    return product;
+    return {.target = target, .edit = edit_};
   }
 
   InputOptions inputs_;
   std::optional<std::string> output_;
   EncodingOptions encoding_;
-  TagOptions tags_;
+  MetadataEdit edit_;
   BatchOptions batch_;
   std::vector<Track> tracks_;
   std::map<FileId, size_t> images_;      // The first item of each.

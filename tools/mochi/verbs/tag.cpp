@@ -1,8 +1,9 @@
 #include <algorithm>
 
-#include "api/formats/formats.h"
+#include "api/engine/replay_gain.h"
 #include "inputs/each_file.h"
-#include "jobs/replay_gain.h"
+#include "inputs/open_item.h"
+#include "jobs/albums.h"
 #include "jobs/retag.h"
 #include "metadata/picture.h"
 #include "metadata/text.h"
@@ -39,13 +40,14 @@ class TagVerb {
         "Edits the tags and pictures of FLAC and .mochi files. With no edit, it lists the tags.");
     declare(line);
     if (!line.parse(arguments)) return 0;
-    const std::vector<Item> items = list_items(inputs_, output_);
+    std::vector<Item> items = list_items(inputs_, output_);
     check_usage(items);
     names_files_ = items.size() > 1;
-    if (!levels_) return for_each_file(items, std::bind_front(&TagVerb::visit, this));
+    if (edits() && !output_) items = in_place(std::move(items));
+    if (!stores_gain_) return for_each_file(items, std::bind_front(&TagVerb::visit, this));
     int status = 0;
     for (std::vector<Item>& album : group_into_albums(items)) {
-      status = std::max(status, level(std::move(album)));
+      status = std::max(status, store_replay_gain(std::move(album)));
     }
     return status;
   }
@@ -53,21 +55,22 @@ class TagVerb {
  private:
   void declare(CommandLine& line) {
     inputs_.declare(line);
-    additions_.declare(line);
+    declare_additions(line, edit_);
     line.option(
         "--remove", "KEY",
         [this](const std::string& key) {
           if (!is_valid_key(key)) throw Error(ErrorKind::kUsage, "'" + key + "' is not a key");
-          removed_keys_.push_back(key);
+          edit_.removed_keys.push_back(key);
         },
         "Remove every tag with this key");
-    line.flag("--remove-pictures", removes_pictures_, "Remove every picture");
+    line.flag("--remove-pictures", edit_.removes_pictures, "Remove every picture");
     line.option("--export-picture", "FILE", picture_name_,
                 "Save the cover, before any edit (- for standard output)");
-    line.flag("--replay-gain", levels_,
+    line.flag("--replay-gain", stores_gain_,
               "Measure and store the loudness of the files as one album; with -r, of each folder");
     line.flag("--in-place", retag_.may_patch,
               "Write only the header if the padding allows: quick, but a power cut can damage it");
+    line.flag("--keep-time", retag_.keeps_times, "Leave each file's time of modification as it is");
     line.option("-o,--output", "OUT", output_,
                 "Write a copy, to a file, a folder or -, and leave the input as it is");
     line.flag("-f,--force", force_, "Edit a read-only file, or let an output replace a file");
@@ -84,25 +87,22 @@ class TagVerb {
     refuse_if(picture_name_ == "", "--export-picture needs a name");
     refuse_if(picture_name_ && picture_name_ == output_, "the picture and the copy need two names");
     refuse_if(output_ && retag_.may_patch, "--in-place edits the file itself; leave out -o");
-    refuse_if(levels_ && std::ranges::count(inputs_.names, "-") > 0,
+    refuse_if(stores_gain_ && std::ranges::count(inputs_.names, "-") > 0,
               "tags are edited in files, not in pipes");
   }
 
-  int level(std::vector<Item> album) {
-    AlbumGain gain = measure_album(album, threads_);
-    if (gain.status != 0 && album.size() > 1) {
+  int store_replay_gain(std::vector<Item> album) {
+    gain_ = measure_album(album, threads_);
+    if (gain_.status != 0 && album.size() > 1) {
       console_.say("the album of " + album.front().input.string() +
                    " is left as it was, as not all of it could be measured");
     }
-    if (gain.tags.empty()) return gain.status;
-    gains_ = std::move(gain.tags);
+    if (gain_.album_tags.empty()) return gain_.status;
     for (size_t i = 0; i < album.size(); ++i) album[i].index = i;
     return for_each_file(album, std::bind_front(&TagVerb::visit, this));
   }
 
-  bool edits() const {
-    return !additions_.empty() || !removed_keys_.empty() || removes_pictures_ || levels_ || output_;
-  }
+  bool edits() const { return !edit_.empty() || stores_gain_ || output_; }
 
   void visit(const Item& item, InputFile& file, Input& input, StreamContext& context) {
     if (item.from_folder_scan && !starts_compressed(input)) return;
@@ -114,35 +114,45 @@ class TagVerb {
     if (!file.size() || (is_standard_stream(item.input) && !output_)) {
       throw Error(ErrorKind::kUsage, "tags are edited in files, not in pipes");
     }
-    Metadata metadata = stored_metadata(input, context);
-    if (picture_name_) export_picture(metadata, file);
-    for (const std::string& key : removed_keys_) remove_tags(metadata, key);
-    if (removes_pictures_) {
-      std::erase_if(metadata.blocks,
-                    [](const Block& block) { return block.type == BlockType::kPicture; });
-    }
-    additions_.apply(metadata);
-    if (levels_) set_tags(metadata, gains_[item.index]);
+    const Edit edit(input, edit_for(item, input, context), context);
+    if (picture_name_) export_picture(present_metadata(input, context), file);
 
-    const fs::path path = output_ ? item.output_with(extension_of(item.input)) : item.input;
+    const fs::path path = item.output_with(extension_of(item.input));
     if (output_) {
       if (item.needs_folders) create_folders(path.parent_path(), kOnDisk);
-      write_copy(path, file, input, metadata);
+      write_copy(path, file, edit);
     } else {
-      const std::error_code obstacle = platform::obstacle_to_writing(path);
-      if (obstacle && !force_) throw SystemError("write it without -f", obstacle);
-      retag(path, file, input, metadata, retag_, context);
+      require_writable(item, force_);
+      retag(path, file, edit, retag_, context);
     }
-    if (!quiet_) console_.say(path.string() + ": " + summary(metadata));
+    if (!quiet_) console_.say(path.string() + ": " + summary(edit));
   }
 
-  void write_copy(const fs::path& path, InputFile& file, Input& input,
-                  const Metadata& metadata) const {
+  static Metadata present_metadata(Input& input, const StreamContext& context) {
+    StreamContext quiet = context.silenced();
+    quiet.joins_streams = true;
+    input.seek(0);
+    return open_audio(input, quiet)->description().metadata;
+  }
+
+  MetadataEdit edit_for(const Item& item, Input& input, const StreamContext& context) const {
+    MetadataEdit edit = edit_;
+    if (!stores_gain_) return edit;
+    set_tags(edit.additions, gain_.track_tags[item.index]);
+    // A link in a folder of favourites leads to a track of another album.
+    const bool is_of_another_album = item.from_folder_scan && platform::is_link(item.input) &&
+                                     find_tag(present_metadata(input, context), kAlbumGainKey);
+    if (!is_of_another_album) set_tags(edit.additions, gain_.album_tags);
+    return edit;
+  }
+
+  void write_copy(const fs::path& path, const InputFile& file, const Edit& edit) const {
     if (id_of(path) == file.id()) {
       throw Error(ErrorKind::kUsage, "the copy would replace this file; leave out -o to edit it");
     }
     OutputFile output(path, {.may_replace = force_, .audience = platform::Audience::kOwner});
-    copy_with_metadata(input, output, metadata);
+    edit.write(output);
+    file.require_unchanged();
     output.copy_permissions(file);
     output.copy_times(file.status());
     output.commit(kOnDisk);
@@ -162,11 +172,14 @@ class TagVerb {
     }
   }
 
-  std::string summary(const Metadata& metadata) const {
+  std::string summary(const Edit& edit) const {
+    const Metadata& metadata = edit.metadata();
     std::string text = counted(metadata.tags.size(), "tag");
-    if (!levels_) return text;
-    text.append(", track ").append(find_tag(metadata, "REPLAYGAIN_TRACK_GAIN").value_or(""));
-    return text.append(", album ").append(find_tag(metadata, "REPLAYGAIN_ALBUM_GAIN").value_or(""));
+    if (stores_gain_) {
+      text.append(", track ").append(find_tag(metadata, kTrackGainKey).value_or(""));
+      text.append(", album ").append(find_tag(metadata, kAlbumGainKey).value_or(""));
+    }
+    return edit.changes_metadata() || output_ ? text : text + ", unchanged";
   }
 
   void list(const Item& item, const Metadata& metadata) const {
@@ -175,11 +188,9 @@ class TagVerb {
   }
 
   InputOptions inputs_;
-  TagOptions additions_;
-  std::vector<std::string> removed_keys_;
-  bool removes_pictures_ = false;
+  MetadataEdit edit_;
   std::optional<std::string> picture_name_;
-  bool levels_ = false;
+  bool stores_gain_ = false;
   RetagOptions retag_;
   std::optional<std::string> output_;
   unsigned threads_ = 0;
@@ -187,7 +198,7 @@ class TagVerb {
   bool quiet_ = false;
 
   bool names_files_ = false;
-  std::vector<std::vector<std::string>> gains_;  // For each file of the album at hand.
+  AlbumGain gain_;  // Of the album at hand.
   Console console_{false};
 };
 

@@ -1,26 +1,29 @@
+#include "api/engine/heal.h"
+#include "api/engine/protect.h"
+#include "api/formats/facts.h"
+#include "inputs/open_item.h"
 #include "jobs/batch.h"
 #include "metadata/cue_sheet.h"
 #include "metadata/picture.h"
-#include "recovery/healing.h"
-#include "recovery/protect.h"
 #include "verbs/verbs.h"
 
 namespace mochi::cli {
 namespace {
 
-using Data = recovery::Restoration::Data;
-
-/// Heals the file in memory, as nothing else can tell.
-[[noreturn]] void fail_with_prospects(Input& input, StreamContext& context) {
-  const recovery::Healing healing(input, context);
-  std::string prospects = ", and cannot be healed; 'mochi repair' keeps all that is sound";
-  if (healing.is_sound() && !healing.restored().empty()) {
-    prospects = healing.is_exact() ? ", but can be healed: 'mochi repair' restores all of it"
-                                   : ", but can be healed: 'mochi repair' restores all its audio";
-  } else if (healing.data() == Data::kTooWeak) {
-    prospects = " beyond what its recovery data can heal; 'mochi repair' keeps all that is sound";
+const char* text_of(Prospects prospects) {
+  switch (prospects) {
+    case Prospects::kExact: return ", but can be healed: 'mochi repair' restores all of it";
+    case Prospects::kAllAudio: return ", but can be healed: 'mochi repair' restores all its audio";
+    case Prospects::kDataTooWeak:
+      return " beyond what its recovery data can heal; 'mochi repair' keeps all that is sound";
+    case Prospects::kNoCure: break;
   }
-  throw Error(ErrorKind::kDamaged, "the file is damaged" + prospects);
+  return ", and cannot be healed; 'mochi repair' keeps all that is sound";
+}
+
+[[noreturn]] void fail_with_prospects(Input& input, StreamContext& context) {
+  throw Error(ErrorKind::kDamaged,
+              std::string("the file is damaged") + text_of(prospects_of(input, context)));
 }
 
 /// No checksum covers these blocks, but some players refuse a file in which one is malformed.
@@ -39,27 +42,22 @@ std::unique_ptr<AudioReader> open_for_test(Input& input, const Item& item, Strea
   context.checks_seek_table = true;
   try {
     std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
-    if (reader) check_blocks(reader->description().metadata, context);
+    if (!reader) return nullptr;
+    check_blocks(reader->description().metadata, context);
+    note_missing_md5(*reader, context);
     return reader;
   } catch (const Error& error) {
-    if (error.kind() == ErrorKind::kIo || !recovery::summarize(input)) throw;
+    if (error.kind() == ErrorKind::kIo || !recovery_status(input)) throw;
     context.on_damage({error});
     fail_with_prospects(input, context);
   }
 }
 
-void check_recovery_data(Input& input, bool is_damaged, StreamContext& context) {
+void conclude_test(Input& input, const Item& /*item*/, const TranscodeResult& result,
+                   StreamContext& context) {
   if (!input.size()) return;
-  if (!is_damaged) {
-    const recovery::Restoration restoration = recovery::restore_sound_file(input);
-    if (restoration.data == Data::kStale) {
-      context.note(NoteCode::kLostRecoveryData,
-                   "its recovery data is from before a change, and of no use; protect it again");
-    }
-    if (restoration.restored.empty()) return;
-    for (const Error& error : restoration.restored) context.on_damage({error});
-  }
-  fail_with_prospects(input, context);
+  if (result.damaged_places == 0) check_recovery_data(input, context);
+  if (result.damaged_places > 0) fail_with_prospects(input, context);
 }
 
 }  // namespace
@@ -78,7 +76,7 @@ int test_verb(Arguments arguments) {
 
   batch.report.tested_folders = inputs.folders();
   batch.job.on_damage = OnDamage::kList;
-  const Recipe recipe = {.open = open_for_test, .conclude = check_recovery_data};
+  const Recipe recipe = {.open = open_for_test, .conclude = conclude_test};
   return run_batch(list_items(inputs), recipe, batch);
 }
 

@@ -9,7 +9,6 @@ namespace mochi::cli::flac_compat {
 namespace {
 
 using Text = const std::string&;
-using flac::StereoSearch;
 
 /// The part of the request that a member belongs to.
 template <class T>
@@ -17,8 +16,12 @@ T& member(Request& request, T Request::*which) {
   return request.*which;
 }
 template <class T>
-T& member(Request& request, T Coding::*which) {
-  return request.coding.*which;
+T& member(Request& request, T Target::*which) {
+  return request.target.*which;
+}
+template <class T>
+T& member(Request& request, T FlacTuning::*which) {
+  return request.tuning.*which;
 }
 template <class T>
 T& member(Request& request, T RawFormat::*which) {
@@ -102,20 +105,20 @@ void drop_seek_table(Request& request, Text /*none*/) { request.seek_points.clea
 void drop_cued_points(Request& request, Text /*none*/) { request.seek_points.leave_out_cues(); }
 
 void take_padding(Request& request, Text text) {
-  request.coding.padding = text == "-" ? 0 : parse_number(text, 0, kMaxBlockBytes, "the value");
+  request.target.padding = text == "-" ? 0 : parse_number(text, 0, kMaxBlockBytes, "the value");
 }
 
 void take_precision(Request& request, Text text) {
-  request.coding.precision.reset();
-  if (text != "0") request.coding.precision = parse_number(text, 5, 15, "a value other than 0");
+  request.tuning.precision.reset();
+  if (text != "0") request.tuning.precision = parse_number(text, 5, 15, "a value other than 0");
 }
 
 void take_partitions(Request& request, Text text) {
   const size_t comma = text.find(',');
   const bool has_min = comma != std::string::npos;
-  request.coding.min_partition_order =
+  request.tuning.min_partition_order =
       has_min ? static_cast<int>(parse_number(text.substr(0, comma), 0, 15, "the minimum")) : 0;
-  request.coding.max_partition_order =
+  request.tuning.max_partition_order =
       parse_number(text.substr(has_min ? comma + 1 : 0), 0, 15, "the maximum");
 }
 
@@ -174,29 +177,29 @@ constexpr Option kOptions[] = {
     {'S', "seekpoint",       "N|X|Nx|Ns|-",   take_seek_point,        "Add seek points (default: 10s)"},
     {'P', "padding",         "BYTES",         take_padding,           "Room for tags (default: 8192)"},
 
-    {'0', "compression-level-0", {}, set<&Coding::level, 0>, "Fastest"},
-    {'1', "compression-level-1", {}, set<&Coding::level, 1>, ""},
-    {'2', "compression-level-2", {}, set<&Coding::level, 2>, ""},
-    {'3', "compression-level-3", {}, set<&Coding::level, 3>, ""},
-    {'4', "compression-level-4", {}, set<&Coding::level, 4>, ""},
-    {'5', "compression-level-5", {}, set<&Coding::level, 5>, "The default"},
-    {'6', "compression-level-6", {}, set<&Coding::level, 6>, ""},
-    {'7', "compression-level-7", {}, set<&Coding::level, 7>, ""},
-    {'8', "compression-level-8", {}, set<&Coding::level, 8>, "Smallest"},
-    {0,   "fast",                {}, set<&Coding::level, 0>, "-0"},
-    {0,   "best",                {}, set<&Coding::level, 8>, "-8"},
-    {'V', "verify",              {}, set<&Coding::verifies>, "Decode each frame before it is written"},
-    {0,   "lax",                 {}, set<&Coding::is_lax>,   "Allow leaving the streamable subset"},
-    {0,   "limit-min-bitrate",   {}, set<&Coding::limits_min_bitrate>, "Spend at least a bit a sample, even on silence"},
-    {'b', "blocksize",            "N", set_number<&Coding::block_size, 16, 65535>, "Samples in a block (default: 4096)"},
-    {'l', "max-lpc-order",        "N", set_number<&Coding::max_order, 0, 32>,      "With 0, only fixed predictors"},
+    {'0', "compression-level-0", {}, set<&Target::level, 0>, "Fastest"},
+    {'1', "compression-level-1", {}, set<&Target::level, 1>, ""},
+    {'2', "compression-level-2", {}, set<&Target::level, 2>, ""},
+    {'3', "compression-level-3", {}, set<&Target::level, 3>, ""},
+    {'4', "compression-level-4", {}, set<&Target::level, 4>, ""},
+    {'5', "compression-level-5", {}, set<&Target::level, 5>, "The default"},
+    {'6', "compression-level-6", {}, set<&Target::level, 6>, ""},
+    {'7', "compression-level-7", {}, set<&Target::level, 7>, ""},
+    {'8', "compression-level-8", {}, set<&Target::level, 8>, "Smallest"},
+    {0,   "fast",                {}, set<&Target::level, 0>, "-0"},
+    {0,   "best",                {}, set<&Target::level, 8>, "-8"},
+    {'V', "verify",              {}, set<&Target::verify>, "Decode each frame before it is written"},
+    {0,   "lax",                 {}, set<&Request::is_lax>,   "Allow leaving the streamable subset"},
+    {0,   "limit-min-bitrate",   {}, set<&FlacTuning::limits_min_bitrate>, "Spend at least a bit a sample, even on silence"},
+    {'b', "blocksize",            "N", set_number<&FlacTuning::block_size, 16, 65535>, "Samples in a block (default: 4096)"},
+    {'l', "max-lpc-order",        "N", set_number<&FlacTuning::max_order, 0, 32>,      "With 0, only fixed predictors"},
     {'r', "rice-partition-order", "[MIN,]MAX", take_partitions,                    "Bound the partition order"},
     {'q', "qlp-coeff-precision",  "BITS",      take_precision,                     "Bound the coefficients' width"},
-    {'m', "mid-side",          {}, set<&Coding::stereo, StereoSearch::kFitLikely>, "Search for the best stereo mode"},
-    {'M', "adaptive-mid-side", {}, set<&Coding::stereo, StereoSearch::kGuess>,     "Guess it"},
-    {'e', "exhaustive-model-search",    {},         set<&Coding::searches_models>,     "One more level of effort"},
-    {'p', "qlp-coeff-precision-search", {},         set<&Coding::searches_precisions>, "One more level of effort"},
-    {'A', "apodization",                "FUNCTION", set<&Coding::searches_windows>,    "One more level of effort"},
+    {'m', "mid-side",          {}, set<&FlacTuning::stereo, StereoSearch::kFitLikely>, "Search for the best stereo mode"},
+    {'M', "adaptive-mid-side", {}, set<&FlacTuning::stereo, StereoSearch::kGuess>,     "Guess it"},
+    {'e', "exhaustive-model-search",    {},         set<&FlacTuning::searches_models>,     "One more level of effort"},
+    {'p', "qlp-coeff-precision-search", {},         set<&FlacTuning::searches_precisions>, "One more level of effort"},
+    {'A', "apodization",                "FUNCTION", set<&FlacTuning::searches_windows>,    "One more level of effort"},
 
     {0, "force-raw-format",             {}, force<ForcedFormat::kRaw>,            "Read or write bare samples"},
     {0, "force-aiff-format",            {}, force<ForcedFormat::kAiff>,           "Decode to AIFF"},
@@ -215,29 +218,29 @@ constexpr Option kOptions[] = {
     {0, "ignore-chunk-sizes", {}, set<&Request::ignores_chunk_sizes>,              "Take audio to the end of the input"},
     {0, "channel-map", "none",  take_channel_map,                                  "Keep the channels' order (always so)"},
 
-    {0, "no-adaptive-mid-side",         {}, set<&Coding::stereo, StereoSearch::kNone>, ""},
+    {0, "no-adaptive-mid-side",         {}, set<&FlacTuning::stereo, StereoSearch::kNone>, ""},
     {0, "no-cued-seekpoints",           {}, drop_cued_points, ""},
     {0, "no-decode-through-errors",     {}, set<&JobOptions::on_damage, OnDamage::kStop>, ""},
     {0, "no-delete-input-file",         {}, set<&JobOptions::deletion, Deletion::kNever>, ""},
     {0, "no-error-on-compression-fail", {}, already_so, ""},
-    {0, "no-exhaustive-model-search",   {}, set<&Coding::searches_models, false>, ""},
+    {0, "no-exhaustive-model-search",   {}, set<&FlacTuning::searches_models, false>, ""},
     {0, "no-force",                     {}, set<&JobOptions::force, false>, ""},
     {0, "no-ignore-chunk-sizes",        {}, set<&Request::ignores_chunk_sizes, false>, ""},
     {0, "no-keep-foreign-metadata",     {}, set<&Request::chunks, Chunks::kDrop>, ""},
-    {0, "no-lax",                       {}, set<&Coding::is_lax, false>, ""},
-    {0, "no-md5-sum",                   {}, set<&Coding::has_md5, false>, ""},
-    {0, "no-mid-side",                  {}, set<&Coding::stereo, StereoSearch::kNone>, ""},
+    {0, "no-lax",                       {}, set<&Request::is_lax, false>, ""},
+    {0, "no-md5-sum",                   {}, set<&FlacTuning::has_md5, false>, ""},
+    {0, "no-mid-side",                  {}, set<&FlacTuning::stereo, StereoSearch::kNone>, ""},
     {0, "no-ogg",                       {}, set<&Request::ogg, false>, ""},
-    {0, "no-padding",                   {}, set<&Coding::padding, 0>, ""},
+    {0, "no-padding",                   {}, set<&Target::padding, 0>, ""},
     {0, "no-preserve-modtime",          {}, set<&JobOptions::copies_attributes, false>, ""},
-    {0, "no-qlp-coeff-prec-search",     {}, set<&Coding::searches_precisions, false>, ""},
+    {0, "no-qlp-coeff-prec-search",     {}, set<&FlacTuning::searches_precisions, false>, ""},
     {0, "no-replay-gain",               {}, set<&Request::replay_gain, false>, ""},
     {0, "no-residual-gnuplot",          {}, already_so, ""},
     {0, "no-residual-text",             {}, already_so, ""},
     {0, "no-sector-align",              {}, already_so, ""},
     {0, "no-seektable",                 {}, drop_seek_table, ""},
     {0, "no-silent",                    {}, set<&ReportOptions::quiet, false>, ""},
-    {0, "no-verify",                    {}, set<&Coding::verifies, false>, ""},
+    {0, "no-verify",                    {}, set<&Target::verify, false>, ""},
     {0, "no-warnings-as-errors",        {}, set<&JobOptions::notes_are_errors, false>, ""},
 
     {'a', "analyze",                    {}, nullptr, "use 'mochi analyze'"},

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "flac_compat/options/coding.h"
+#include "api/formats/target.h"
 #include "flac_compat/options/range.h"
 #include "flac_compat/options/seek_points.h"
 #include "jobs/batch.h"
@@ -68,7 +68,9 @@ struct Request {
   bool decodes_chain = false;
   std::optional<uint32_t> serial_number;
 
-  Coding coding;
+  Target target;  ///< The level and the like. What depends on the input is filled in later.
+  FlacTuning tuning;
+  bool is_lax = false;
   SeekPoints seek_points;
   bool converts_text = true;
   std::string charset;

@@ -12,14 +12,14 @@ constexpr double kDefaultInterval = 10;
 /// Of one option, so that a fine spacing or a false length cannot exhaust the memory.
 constexpr uint64_t kMostPoints = 32768;
 
-void add_evenly(flac::SeekPlan& plan, uint64_t count, uint64_t length) {
+void add_evenly(SeekPlan& plan, uint64_t count, uint64_t length) {
   count = std::min(count, kMostPoints);
   for (uint64_t i = 0; i < count; ++i) {
     plan.samples.push_back(length / count * i + length % count * i / count);
   }
 }
 
-void add_spaced(flac::SeekPlan& plan, double interval, uint64_t length) {
+void add_spaced(SeekPlan& plan, double interval, uint64_t length) {
   const uint64_t step = std::max(static_cast<uint64_t>(interval), length / kMostPoints + 1);
   for (uint64_t sample = 0; sample < length; sample += step) plan.samples.push_back(sample);
 }
@@ -50,9 +50,9 @@ void SeekPoints::clear() {
   intervals_.clear();
 }
 
-std::optional<flac::SeekPlan> SeekPoints::plan(const Description& description,
-                                               const CueSheet& cues) const {
-  flac::SeekPlan plan = fixed_;
+std::optional<SeekPlan> SeekPoints::plan(const Description& description,
+                                         const CueSheet& cues) const {
+  SeekPlan plan = fixed_;
   for (const CueTrack& track : cues.tracks) {
     for (const CueIndex& index : track.indexes) {
       if (follows_cues_) plan.samples.push_back(track.offset + index.offset);

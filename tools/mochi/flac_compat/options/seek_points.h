@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "api/formats/flac_tuning.h"
 #include "audio/audio_stream.h"
-#include "flac/encode/settings.h"
 #include "metadata/cue_sheet.h"
 
 namespace mochi::cli::flac_compat {
@@ -20,12 +20,12 @@ class SeekPoints {
   void leave_out_cues() { follows_cues_ = false; }
 
   /// Nothing if the encoder's own table will do. `cues` may have no tracks.
-  std::optional<flac::SeekPlan> plan(const Description& description, const CueSheet& cues) const;
+  std::optional<SeekPlan> plan(const Description& description, const CueSheet& cues) const;
 
  private:
   bool is_default_ = true;
   bool follows_cues_ = true;
-  flac::SeekPlan fixed_;
+  SeekPlan fixed_;
   std::vector<uint64_t> counts_;
   std::vector<double> intervals_;  // In seconds.
 };

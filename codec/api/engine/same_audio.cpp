@@ -1,11 +1,10 @@
-#include "jobs/same_audio.h"
+#include "api/engine/same_audio.h"
 
 #include <algorithm>
 
 #include "base/bytes.h"
-#include "system/console.h"
 
-namespace mochi::cli {
+namespace mochi {
 namespace {
 
 /// A reader's samples, in pieces whose size the caller chooses.
@@ -66,10 +65,10 @@ std::optional<std::string> audio_difference(AudioReader& original, AudioReader& 
   while (const size_t count = std::min(expected.ready(), found.ready())) {
     const size_t agreeing = agreeing_samples(expected, found, count);
     done += agreeing;
-    if (agreeing < count) return "a sample differs at " + time_text(done / was.channels, was.rate);
+    if (agreeing < count) return "a sample differs in frame " + std::to_string(done / was.channels);
   }
   if (expected.ready() == found.ready()) return std::nullopt;
   return found.ready() > 0 ? "the audio is longer" : "the audio is shorter";
 }
 
-}  // namespace mochi::cli
+}  // namespace mochi

@@ -1,12 +1,10 @@
-#include "jobs/existing_output.h"
+#include "api/engine/wholeness.h"
 
 #include <algorithm>
 
-#include "api/formats/formats.h"
 #include "base/memory.h"
-#include "dense/dense.h"
 
-namespace mochi::cli {
+namespace mochi {
 namespace {
 
 constexpr size_t kPieceBytes = size_t{64} << 10;
@@ -32,34 +30,11 @@ uint64_t trailing_zeros(Input& file) {
   }
 }
 
-/// Whether a page that ends a stream ends the file too (RFC 3533, section 6). The last two bytes
-/// are then a frame's CRC, which is hardly ever zero.
-bool ends_as_ogg(Input& file) {
-  constexpr size_t kHeaderBytes = 27;
-  constexpr size_t kFlagsAt = 5;
-  constexpr uint8_t kLastPage = 4;
-  if (trailing_zeros(file) > 0) return false;
-  const ByteView end = last_bytes(file, kPieceBytes);
-  const size_t start = as_text(end).rfind("OggS");
-  if (start == std::string_view::npos || end.size() - start < kHeaderBytes) return false;
-  const ByteView page = end.subspan(start);
-  const size_t segments = page[kHeaderBytes - 1];
-  size_t size = kHeaderBytes + segments;
-  if (page.size() < size) return false;
-  for (const uint8_t length : page.subspan(kHeaderBytes, segments)) size += length;
-  return size == page.size() && (page[kFlagsAt] & kLastPage) != 0;
-}
-
-Wholeness judge_compressed(Input& file, StreamContext& context) {
-  if (!starts_compressed(file)) {
+Wholeness judge_compressed(Input& file, const Codec& codec, StreamContext& context) {
+  if (file.at_end()) return Wholeness::kBroken;
+  if (!codec.recognises(file))
     return file.peek(1)[0] == 0 ? Wholeness::kBroken : Wholeness::kDoubtful;
-  }
-  if (dense::is_dense(file.peek(16))) {
-    return dense::ends_as_dense(file) ? Wholeness::kWhole : Wholeness::kBroken;
-  }
-  // Ogg cannot seek, so what follows would decode all of it.
-  if (starts_with(file.peek(4), "OggS") && ends_as_ogg(file)) return Wholeness::kWhole;
-  file.seek(0);
+  if (codec.has_end_mark) return codec.has_end_mark(file) ? Wholeness::kWhole : Wholeness::kBroken;
   try {
     const std::unique_ptr<AudioReader> reader = open_audio(file, context);
     const std::optional<uint64_t> frames = reader->description().frames;
@@ -73,27 +48,28 @@ Wholeness judge_compressed(Input& file, StreamContext& context) {
   }
 }
 
-/// The file that the product would be if `pcm` were all the audio.
-Bytes miniature(const Product& product, Description description, ByteView pcm,
+/// The file that the output would be if `pcm` were all the audio.
+Bytes miniature(const Target& target, Description description, ByteView pcm,
                 StreamContext& context) {
   description.frames = description.claimed_frames = pcm.size() / description.format.frame_bytes();
   MemorySink sink;
-  const std::unique_ptr<AudioWriter> writer = product.make_writer(sink, description, context);
+  const std::unique_ptr<AudioWriter> writer = make_writer(sink, description, target, context);
   if (!pcm.empty()) writer->write(Pcm::copy_of(pcm));
   writer->finish(description);
   return std::move(sink.bytes);
 }
 
-/// An uncompressed file has no checksum and may well end in zeros. So miniatures of the product,
+/// An uncompressed file has no checksum and may well end in zeros. So miniatures of the output,
 /// whatever its container, show how long it must be and how it must end.
-Wholeness judge_uncompressed(Input& file, const Product& product, AudioReader& input,
+Wholeness judge_uncompressed(Input& file, const Transcode& transcode, AudioReader& input,
                              StreamContext& context) {
-  const Description description = input.description();
+  const Target& target = transcode.request().target.value();
+  const Description description = transcode.revised(input.description());
   if (!description.frames) return Wholeness::kDoubtful;
   const uint64_t frames = *description.frames;
   const size_t frame_bytes = description.format.frame_bytes();
   const auto size_with = [&](uint64_t count) {
-    return miniature(product, description, Bytes(count * frame_bytes), context).size();
+    return miniature(target, description, Bytes(count * frame_bytes), context).size();
   };
   const uint64_t odd_frames = frames % kPaddingPeriod;
   const uint64_t least_size = size_with(odd_frames);
@@ -114,7 +90,7 @@ Wholeness judge_uncompressed(Input& file, const Product& product, AudioReader& i
   for (Pcm piece; !(piece = input.read(frames_per_piece(description.format))).empty();) {
     append(pcm, piece.bytes());
   }
-  const Bytes expected = miniature(product, description, pcm, context);
+  const Bytes expected = miniature(target, description, pcm, context);
   const size_t compared = std::min<uint64_t>(periods * period_bytes, expected.size());
   return std::ranges::equal(last_bytes(file, compared), ByteView(expected).last(compared))
              ? Wholeness::kWhole
@@ -123,42 +99,34 @@ Wholeness judge_uncompressed(Input& file, const Product& product, AudioReader& i
 
 }  // namespace
 
-Wholeness judge_output(const fs::path& output, const Product& product, AudioReader* input,
+Wholeness judge_output(Input& output, const Transcode& transcode, AudioReader* input,
                        StreamContext& context) {
-  platform::InputFile source(output);
-  Input file(source);
-  if (is_compressed(product.container)) {
-    return file.at_end() ? Wholeness::kBroken : judge_compressed(file, context);
-  }
-  return input ? judge_uncompressed(file, product, *input, context) : Wholeness::kDoubtful;
+  const Codec& codec = transcode.request().target.value().format->codec;
+  if (codec.is_compressed) return judge_compressed(output, codec, context);
+  return input ? judge_uncompressed(output, transcode, *input, context) : Wholeness::kDoubtful;
 }
 
-bool is_remnant_of(const fs::path& old, const fs::path& fresh) {
-  platform::InputFile old_file(old);
-  platform::InputFile fresh_file(fresh);
-  Input remnant(old_file);
-  Input whole(fresh_file);
-  bool lacks_some = old_file.size() < fresh_file.size();
-  while (!remnant.at_end()) {
-    const ByteView have = remnant.peek(kPieceBytes);
-    const ByteView want = whole.peek(have.size());
+bool is_remnant_of(Input& old, Input& fresh) {
+  old.seek(0);
+  fresh.seek(0);
+  bool lacks_some = old.size() < fresh.size();
+  while (!old.at_end()) {
+    const ByteView have = old.peek(kPieceBytes);
+    const ByteView want = fresh.peek(have.size());
     for (size_t i = 0; i < have.size(); ++i) {
       if (i < want.size() && have[i] == want[i]) continue;
       if (have[i] != 0) return false;
       lacks_some |= i < want.size();
     }
-    whole.skip(want.size());
-    remnant.skip(have.size());
+    fresh.skip(want.size());
+    old.skip(have.size());
   }
   return lacks_some;
 }
 
-bool is_unfinished_copy(const fs::path& copy, const fs::path& original) {
-  if (!platform::is_file(copy)) return false;
-  platform::InputFile copy_file(copy);
-  Input input(copy_file);
-  if (copy_file.size() == platform::size_of(original) && trailing_zeros(input) == 0) return false;
+bool is_unfinished_copy(Input& copy, Input& original) {
+  if (copy.size() == original.size() && trailing_zeros(copy) == 0) return false;
   return is_remnant_of(copy, original);
 }
 
-}  // namespace mochi::cli
+}  // namespace mochi

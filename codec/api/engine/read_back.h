@@ -1,0 +1,31 @@
+// Showing, by reading it back, that an output can take the place of its input.
+#pragma once
+
+#include "api/engine/transcode.h"
+
+namespace mochi {
+
+/// What the output must be shown to hold before the input is deleted.
+enum class Deletion : uint8_t {
+  kNever,
+  kIfRestorable,  ///< The input's very bytes; or, if that is compressed, its audio and metadata.
+  kIfSameAudio,
+};
+
+/// A finished transcode, and its two files opened afresh.
+struct ReadBack {
+  const Transcode& transcode;
+  Input& output;
+  Input& original;
+  /// Opens `original` as the transcode's reader was opened.
+  std::function<std::unique_ptr<AudioReader>(Input&, StreamContext&)> open_original;
+  StreamContext context;
+
+  bool is_identical();
+  /// Throws unless the output may replace the input.
+  void require_fit_to_replace();
+  /// Why a sound output is still no reason to delete the input, if so. Throws if it is not sound.
+  std::optional<Error> obstacle_to_deletion(Deletion deletion);
+};
+
+}  // namespace mochi

@@ -1,0 +1,49 @@
+#include "jobs/albums.h"
+
+#include <map>
+
+#include "api/engine/replay_gain.h"
+#include "inputs/open_item.h"
+
+namespace mochi::cli {
+
+std::vector<std::vector<Item>> group_into_albums(const std::vector<Item>& items) {
+  std::vector<std::vector<Item>> albums;
+  std::map<fs::path, size_t> by_folder;
+  for (const Item& item : items) {
+    const fs::path folder = item.from_folder_scan ? platform::folder_of(item.input) : fs::path();
+    const auto [known, is_new] = by_folder.try_emplace(folder, albums.size());
+    if (is_new) albums.emplace_back();
+    albums[known->second].push_back(item);
+  }
+  return albums;
+}
+
+AlbumGain measure_album(std::vector<Item> items, unsigned threads) {
+  std::vector<std::shared_ptr<const LoudnessMeter>> tracks(items.size());
+  for (size_t i = 0; i < items.size(); ++i) items[i].index = i;
+  const Recipe recipe = {
+      .open =
+          [](Input& input, const Item& item, StreamContext& context) {
+            if (!input.size())
+              throw Error(ErrorKind::kUsage, "tags are edited in files, not in pipes");
+            return open_item(input, item, Wanted::kCompressed, context);
+          },
+      .plan = [](const AudioReader&, const Item&,
+                 StreamContext&) { return TranscodeRequest{.measures_loudness = true}; },
+      .conclude = [&tracks](Input&, const Item& item, const TranscodeResult& result,
+                            StreamContext&) { tracks[item.index] = result.loudness; },
+      .writes = false};
+  // Editing the files will meet the same warnings.
+  const BatchOptions options = {
+      .threads = threads, .job = {}, .report = {.quiet = true, .no_warnings = true}};
+  if (const int status = run_batch(std::move(items), recipe, options)) return {status};
+
+  AlbumGain gain = {.album_tags = album_gain_tags(tracks)};
+  for (const auto& track : tracks) {
+    gain.track_tags.push_back(track ? track_gain_tags(*track) : std::vector<std::string>());
+  }
+  return gain;
+}
+
+}  // namespace mochi::cli
