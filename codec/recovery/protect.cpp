@@ -6,40 +6,41 @@
 
 #include "recovery/code/anchors.h"
 #include "recovery/code/parity.h"
-#include "recovery/restoration.h"
+#include "recovery/repair_plan.h"
 
 namespace mochi::recovery {
 namespace {
 
-/// The pieces of a band lie all over the recovery data, so that a burst there spreads over the
-/// columns too. The first band leaves gaps, which the others fill.
-void write_pieces(const Label& label, const Contents& contents, const Assembly& assembly,
-                  Sink& sink) {
+/// Parity is made for one band of columns at a time. But packets are stored row by row, so that a
+/// burst among them spreads over the columns too. So the first band leaves gaps, which the others
+/// fill.
+void write_packets(const PacketLabel& label, const CoveredData& contents, const Rebuild& rebuilt,
+                   Sink& sink) {
   const Layout& layout = label.layout;
   Patchwork message = contents.kept;
   message.append(contents.audio);
   const size_t width = sink.can_rewrite() ? ParityBand::usual_columns(layout) : layout.columns;
-  std::vector<uint64_t> offsets = {assembly.before.size()};
+  std::vector<uint64_t> offsets = {rebuilt.before.size()};
   for (size_t first = 0; first < layout.columns; first += width) {
     ParityBand band(message, layout, first, width);
-    const auto piece = [&](size_t index) {
+    const auto packet = [&](size_t index) {
       const size_t row = index / layout.columns;
       const size_t column = index % layout.columns;
-      const PieceHead head = {.index = index,
-                              .kept_anchor = anchor_in(contents.kept, index, layout.pieces()),
-                              .audio_anchor = anchor_in(contents.audio, index, layout.pieces()),
-                              .locators = locators_of(band.checksums(column), row)};
-      return write_piece(label, head, band.parity(row, column));
+      const PacketHead head = {.index = index,
+                               .kept_anchor = anchor_in(contents.kept, index, layout.packets()),
+                               .audio_anchor = anchor_in(contents.audio, index, layout.packets()),
+                               .locators = locators_of(band.checksums(column), row)};
+      return write_packet(label, head, band.parity(row, column));
     };
-    for (size_t index = 0; index < layout.pieces(); ++index) {
+    for (size_t index = 0; index < layout.packets(); ++index) {
       const bool is_ready = band.has(index % layout.columns);
       if (first == 0) {
         const Bytes bytes =
-            assembly.frame(index, is_ready ? piece(index) : Bytes(layout.piece_bytes()));
+            rebuilt.frame(index, is_ready ? packet(index) : Bytes(layout.packet_bytes()));
         sink.write(bytes);
         offsets.push_back(offsets.back() + bytes.size());
       } else if (is_ready) {
-        sink.rewrite(offsets[index], assembly.frame(index, piece(index)));
+        sink.rewrite(offsets[index], rebuilt.frame(index, packet(index)));
       }
     }
   }
@@ -56,14 +57,15 @@ void check_soundness(const Host& host, Input& file, StreamContext& context) {
 
 void write_protected(const Host& host, Input& file, Sink& sink, int percent,
                      StreamContext& context) {
-  const Outline outline = host.outline(file);
-  if (!outline.is_whole || !outline.format || !outline.kept || !outline.audio) {
+  const Structure structure = host.read_structure(file);
+  if (!structure.is_whole || !structure.format || !structure.kept || !structure.audio) {
     throw Error(ErrorKind::kUnsupported,
                 "only a .mochi file, or native FLAC with a regular header, can hold recovery data; "
                 "encode it again");
   }
-  const Contents contents = {*outline.format, *outline.kept, Patchwork(file, *outline.audio)};
-  Label label = {.container = host.container(), .layout = {}, .format = contents.format};
+  const CoveredData contents = {*structure.format, *structure.kept,
+                                Patchwork(file, *structure.audio)};
+  PacketLabel label = {.container = host.container(), .layout = {}, .format = contents.format};
   Layout& layout = label.layout;
   if (percent > 0) {
     const uint64_t most = host.most_recovery_bytes();
@@ -74,11 +76,11 @@ void write_protected(const Host& host, Input& file, Sink& sink, int percent,
           "this format has room for only " + std::to_string(most >> 20) + " MiB of recovery data");
     }
   }
-  const Assembly assembly =
-      host.assemble(file, {*outline.audio}, contents, layout.pieces(), layout.piece_bytes());
-  assembly.before.write_to(sink);
-  if (percent > 0) write_pieces(label, contents, assembly, sink);
-  assembly.after.write_to(sink);
+  const Rebuild rebuilt =
+      host.rebuild(file, {*structure.audio}, contents, layout.packets(), layout.packet_bytes());
+  rebuilt.before.write_to(sink);
+  if (percent > 0) write_packets(label, contents, rebuilt, sink);
+  rebuilt.after.write_to(sink);
 }
 
 }  // namespace
@@ -91,8 +93,8 @@ void protect(Input& file, Sink& sink, int percent, StreamContext& context) {
   const Host& host = host_by_content(file);
   check_soundness(host, file, context);
   // The old data may know of damage that nothing else shows, and is the last chance to heal it.
-  const Restoration old = restore_sound_file(file);
-  if (old.mends_contents) throw Error(old.restored.front());
+  const RepairPlan old = plan_repair_of_sound_file(file);
+  if (old.corrects_covered_data) throw Error(old.restored.front());
   write_protected(host, file, sink, percent, context);
 }
 
@@ -102,13 +104,13 @@ void protect_unchecked(Input& file, Sink& sink, int percent, StreamContext& cont
 
 std::optional<Summary> summarize(Input& file) {
   if (!file.size()) return std::nullopt;
-  const Survey survey(file);
-  if (!survey.found) return std::nullopt;
-  const Label& label = survey.found->label;
-  const std::optional<StreamFormat>& own = survey.outline.format;
+  const FileScan scan(file);
+  if (!scan.found) return std::nullopt;
+  const PacketLabel& label = scan.found->label;
+  const std::optional<StoredFormat>& own = scan.structure.format;
   return Summary{.layout = label.layout,
-                 .intact_pieces = survey.found->pieces.size(),
-                 .is_stale = own && survey.host->count_differences(*own, label.format) > 0};
+                 .intact_packets = scan.found->packets.size(),
+                 .is_stale = own && scan.host->count_differences(*own, label.format) > 0};
 }
 
 }  // namespace mochi::recovery

@@ -20,11 +20,11 @@ void protect_unchecked(Input& file, Sink& sink, int percent, StreamContext& cont
 inline constexpr const char* kNotCarriedOverNote =
     "its recovery data does not fit a new encoding, so the output has none until it is protected";
 
-/// What a file's pieces say of themselves. They are not compared with the audio.
+/// What a file's packets say of their recovery data. They are not checked against the audio.
 struct Summary {
   Layout layout;
-  size_t intact_pieces = 0;
-  /// Whether they are of another encoding, as after a program has copied them along.
+  size_t intact_packets = 0;
+  /// Whether they were made for another encoding, and a program has copied them along.
   bool is_stale = false;
 };
 

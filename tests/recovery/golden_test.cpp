@@ -1,5 +1,5 @@
 // The files in testdata/golden/recovery/, which every version of mochi must heal. A plain reading
-// of docs/format-recovery.md checks their pieces, and shares no code with the library.
+// of docs/format-recovery.md checks their packets, and shares no code with the library.
 #include <xxhash.h>
 
 #include "recovery/files.h"
@@ -33,17 +33,17 @@ uint32_t plain_weight(uint32_t check, uint32_t row) {
 }
 
 /// In these files the kept chunks lie in one run, and so does the audio.
-void check_piece(ByteView piece, ByteView kept, ByteView audio) {
-  const uint64_t parity_rows = piece[10];
-  const uint64_t columns = number_at(piece, 11, 2);
-  const uint64_t size = number_at(piece, 13, 4);
-  const uint64_t index = number_at(piece, 70, 4);
-  CHECK(number_at(piece, 98 + size, 8) == XXH3_64bits(piece.data(), 98 + size));
+void check_packet(ByteView packet, ByteView kept, ByteView audio) {
+  const uint64_t parity_rows = packet[10];
+  const uint64_t columns = number_at(packet, 11, 2);
+  const uint64_t size = number_at(packet, 13, 4);
+  const uint64_t index = number_at(packet, 70, 4);
+  CHECK(number_at(packet, 98 + size, 8) == XXH3_64bits(packet.data(), 98 + size));
   const auto anchor = [&](ByteView section) {
     return ~number_at(section, (section.size() - 8) * index / (parity_rows * columns), 8);
   };
-  CHECK(number_at(piece, 74, 8) == anchor(kept));
-  CHECK(number_at(piece, 82, 8) == anchor(audio));
+  CHECK(number_at(packet, 74, 8) == anchor(kept));
+  CHECK(number_at(packet, 82, 8) == anchor(audio));
 
   Bytes message(kept.begin(), kept.end());
   append(message, audio);
@@ -52,25 +52,25 @@ void check_piece(ByteView piece, ByteView kept, ByteView audio) {
   Bytes parity(size);
   uint64_t locators = 0;
   for (uint32_t row = 0; (row * columns + index % columns) * size < message.size(); ++row) {
-    const uint8_t* cell = &message[(row * columns + index % columns) * size];
+    const uint8_t* shard = &message[(row * columns + index % columns) * size];
     const uint32_t weight = plain_weight(check, row);
     for (size_t i = 0; i < size / 2; ++i) {
-      const uint32_t term = times(weight, cell[i] + 256 * cell[size / 2 + i]);
+      const uint32_t term = times(weight, shard[i] + 256 * shard[size / 2 + i]);
       parity[i] ^= term % 256;
       parity[size / 2 + i] ^= term / 256;
     }
-    const auto checksum = static_cast<uint32_t>(XXH3_64bits(cell, size));
+    const auto checksum = static_cast<uint32_t>(XXH3_64bits(shard, size));
     uint64_t terms = 0;
     for (const uint32_t factor : {weight, plain_weight(check + 1, row)}) {
       terms = terms << 32 | times(factor, checksum >> 16) << 16 | times(factor, checksum & 0xFFFF);
     }
     locators ^= terms;
   }
-  CHECK(number_at(piece, 90, 8) == locators);
-  CHECK(std::ranges::equal(piece.subspan(98, size), parity));
+  CHECK(number_at(packet, 90, 8) == locators);
+  CHECK(std::ranges::equal(packet.subspan(98, size), parity));
 }
 
-TEST_CASE("the golden pieces are as the specification says") {
+TEST_CASE("the golden packets are as the specification says") {
   const bool is_flac = GENERATE(true, false);
   const Bytes bytes = golden(is_flac ? "protected.flac" : "protected.mochi");
   const ByteView file = bytes;
@@ -80,14 +80,14 @@ TEST_CASE("the golden pieces are as the specification says") {
   const size_t kept_at = is_flac ? offset_of(file, "riff") - 4 : offset_of(file, "\xF9\x6D\x83");
   const size_t audio_at = is_flac ? file.size() - audio_bytes : kept_at + kept_bytes;
   CHECK(std::ranges::equal(file.subspan(first + 29, 25), file.subspan(is_flac ? 8 : 11, 25)));
-  size_t pieces = 0;
+  size_t packets = 0;
   for (size_t at = first; at < file.size(); at = as_text(file).find("mochiRS\x01", at + 1)) {
-    CHECK(number_at(file, at + 70, 4) == pieces++);
-    check_piece(file.subspan(at), file.subspan(kept_at, kept_bytes),
-                file.subspan(audio_at, audio_bytes));
+    CHECK(number_at(file, at + 70, 4) == packets++);
+    check_packet(file.subspan(at), file.subspan(kept_at, kept_bytes),
+                 file.subspan(audio_at, audio_bytes));
   }
   CHECK(number_at(file, first + 11, 2) > 1);
-  CHECK(pieces == file[first + 10] * number_at(file, first + 11, 2));
+  CHECK(packets == file[first + 10] * number_at(file, first + 11, 2));
 }
 
 TEST_CASE("the golden files heal") {

@@ -43,9 +43,9 @@ TEST_CASE("at every size the layout keeps its budget and outlasts a burst of hal
     for (uint64_t size = 1; size < uint64_t{1} << 39; size += size / 7 + 1) {
       CAPTURE(percent, size);
       const Layout layout = Layout::plan(0, size, percent, uint64_t{240} << 20);
-      REQUIRE(layout.all_piece_bytes() <= std::max<uint64_t>(size * percent / 100, 7500));
-      // It may run from the pieces into the cells, and touch a partial one at each end.
-      const uint64_t touched = layout.all_piece_bytes() / 2 / layout.cell_bytes + 2;
+      REQUIRE(layout.all_packet_bytes() <= std::max<uint64_t>(size * percent / 100, 7500));
+      // It may run from the packets into the shards, and touch a partial one at each end.
+      const uint64_t touched = layout.all_packet_bytes() / 2 / layout.shard_bytes + 2;
       REQUIRE((touched + layout.columns - 1) / layout.columns + 1 <= layout.parity_rows);
     }
   }

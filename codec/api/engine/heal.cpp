@@ -36,7 +36,7 @@ Repair::Repair(Input& input, StreamContext& context, Demand demand) {
   {
     HeldDamage held(context);
     if (!open_recording(file, context)) {
-      healing_ = std::make_unique<recovery::Healing>(file, context);
+      healing_ = std::make_unique<recovery::HealedFile>(file, context);
     }
     places = std::move(held.places);
   }
@@ -65,7 +65,7 @@ Repair::Repair(Input& input, StreamContext& context, Demand demand) {
   for (const Damage& place : places) context.on_damage(place);
   if (!healing_) return;
 
-  reader_ = open_audio(healing_->healed_file(), context);
+  reader_ = open_audio(healing_->input(), context);
   require_compressed(*reader_);
   // Encoding again is what rids a file of the faults that readers merely put up with.
   can_copy_ =
@@ -111,21 +111,21 @@ TranscodeRequest Repair::request(const Format* format) const {
 }
 
 Prospects prospects_of(Input& file, StreamContext& context) {
-  const recovery::Healing healing(file, context);
+  const recovery::HealedFile healing(file, context);
   if (healing.is_sound() && !healing.restored().empty()) {
     return healing.is_exact() ? Prospects::kExact : Prospects::kAllAudio;
   }
-  return healing.data() == recovery::Restoration::Data::kTooWeak ? Prospects::kDataTooWeak
-                                                                 : Prospects::kNoCure;
+  return healing.data() == recovery::DataState::kTooWeak ? Prospects::kDataTooWeak
+                                                         : Prospects::kNoCure;
 }
 
 void check_recovery_data(Input& file, StreamContext& context) {
-  const recovery::Restoration restoration = recovery::restore_sound_file(file);
-  if (restoration.data == recovery::Restoration::Data::kStale) {
+  const recovery::RepairPlan plan = recovery::plan_repair_of_sound_file(file);
+  if (plan.data == recovery::DataState::kStale) {
     context.note(NoteCode::kLostRecoveryData,
                  "its recovery data is from before a change, and of no use; protect it again");
   }
-  for (const Error& error : restoration.restored) context.on_damage({error});
+  for (const Error& error : plan.restored) context.on_damage({error});
 }
 
 }  // namespace mochi

@@ -7,7 +7,7 @@
 
 #include "api/engine/transcode.h"
 #include "containers/read/spool.h"
-#include "recovery/healing.h"
+#include "recovery/healed_file.h"
 
 namespace mochi {
 
@@ -39,7 +39,7 @@ class Repair final : public AudioReader {
   bool open_recording(Input& file, StreamContext& context);
 
   std::optional<containers::SpooledInput> spool_;
-  std::unique_ptr<recovery::Healing> healing_;
+  std::unique_ptr<recovery::HealedFile> healing_;
   std::unique_ptr<AudioReader> reader_;
   bool had_wrong_sizes_ = false;
   bool can_copy_ = false;  // Whether the healed file is good as it is.

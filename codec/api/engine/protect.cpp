@@ -16,11 +16,11 @@ std::optional<RecoveryStatus> recovery_status(Input& file) {
   using enum RecoveryStatus::State;
   const std::optional<recovery::Summary> summary = recovery::summarize(file);
   if (!summary) return std::nullopt;
-  const bool is_whole = summary->intact_pieces == summary->layout.pieces();
+  const bool is_whole = summary->intact_packets == summary->layout.packets();
   return RecoveryStatus{summary->is_stale ? kStale
                         : is_whole        ? kWhole
                                           : kDamaged,
-                        summary->layout.percent, summary->layout.all_piece_bytes()};
+                        summary->layout.percent, summary->layout.all_packet_bytes()};
 }
 
 }  // namespace mochi

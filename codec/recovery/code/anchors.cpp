@@ -7,9 +7,10 @@
 namespace mochi::recovery {
 namespace {
 
-uint64_t anchor_offset(uint64_t section_bytes, size_t index, size_t pieces) {
+uint64_t anchor_offset(uint64_t section_bytes, size_t index, size_t packets) {
   const uint64_t room = section_bytes - std::min<uint64_t>(section_bytes, sizeof(Anchor));
-  return room / pieces * index + room % pieces * index / pieces;  // As room * index may overflow.
+  return room / packets * index +
+         room % packets * index / packets;  // As room * index may overflow.
 }
 
 Anchor load_anchor(const uint8_t* bytes) {
@@ -22,18 +23,18 @@ size_t sieve_slot(Anchor bytes) { return bytes * 0x9E3779B97F4A7C15 >> (64 - kSi
 
 }  // namespace
 
-Anchor anchor_in(const Patchwork& section, size_t index, size_t pieces) {
-  const uint64_t offset = anchor_offset(section.size(), index, pieces);
+Anchor anchor_in(const Patchwork& section, size_t index, size_t packets) {
+  const uint64_t offset = anchor_offset(section.size(), index, packets);
   return load_anchor(section.read({offset, sizeof(Anchor)}).data());
 }
 
-Placement::Placement(Input& file, uint64_t size, const FoundPieces& found,
-                     Anchor PieceHead::*member, std::optional<uint64_t> hint)
+SectionMap::SectionMap(Input& file, uint64_t size, const FoundPackets& found,
+                       Anchor PacketHead::*member, std::optional<uint64_t> hint)
     : file_(file), size_(size) {
-  for (const FoundPiece& piece : found.pieces) {
-    const uint64_t offset = anchor_offset(size, piece.head.index, found.label.layout.pieces());
+  for (const FoundPacket& packet : found.packets) {
+    const uint64_t offset = anchor_offset(size, packet.head.index, found.label.layout.packets());
     // Zeros are what most damage looks like.
-    if (piece.head.*member != 0) anchors_.push_back({offset, piece.head.*member});
+    if (packet.head.*member != 0) anchors_.push_back({offset, packet.head.*member});
   }
   std::vector<int64_t> shifts;
   if (hint) shifts.push_back(static_cast<int64_t>(*hint));
@@ -45,7 +46,7 @@ Placement::Placement(Input& file, uint64_t size, const FoundPieces& found,
   if (runs_.empty() && hint) runs_.push_back({0, shifts[0]});
 }
 
-bool Placement::is_at(const PlacedAnchor& anchor, int64_t shift) const {
+bool SectionMap::is_at(const PlacedAnchor& anchor, int64_t shift) const {
   const int64_t at = static_cast<int64_t>(anchor.offset) + shift;
   if (at < 0) return false;
   const ByteView bytes = peek_at(file_, at, sizeof(Anchor));
@@ -53,7 +54,7 @@ bool Placement::is_at(const PlacedAnchor& anchor, int64_t shift) const {
 }
 
 /// Each sighting of an anchor votes for a shift. Those with most votes come first.
-std::vector<int64_t> Placement::likely_shifts() const {
+std::vector<int64_t> SectionMap::likely_shifts() const {
   constexpr size_t kLookahead = size_t{256} << 10;
   constexpr int kMostSightings = 16;  // Audio that repeats has the same bytes in many places.
   constexpr size_t kMostShifts = 64;
@@ -86,9 +87,9 @@ std::vector<int64_t> Placement::likely_shifts() const {
   return shifts;
 }
 
-/// Where the shift changes between two anchors, the middle is the best guess. The cells that this
+/// Where the shift changes between two anchors, the middle is the best guess. The shards that this
 /// misplaces are wrong like any others.
-void Placement::follow(std::span<const int64_t> shifts) {
+void SectionMap::follow(std::span<const int64_t> shifts) {
   uint64_t last_seen = 0;
   for (const PlacedAnchor& anchor : anchors_) {
     if (runs_.empty() || !is_at(anchor, runs_.back().shift)) {
@@ -102,7 +103,7 @@ void Placement::follow(std::span<const int64_t> shifts) {
   }
 }
 
-Patchwork Placement::section() const {
+Patchwork SectionMap::section() const {
   Patchwork section;
   for (size_t i = 0; i < runs_.size(); ++i) {
     const auto [offset, shift] = runs_[i];
@@ -115,7 +116,7 @@ Patchwork Placement::section() const {
   return section;
 }
 
-uint64_t Placement::in_file(uint64_t offset) const {
+uint64_t SectionMap::in_file(uint64_t offset) const {
   if (runs_.empty()) return 0;
   const Run& run = *std::prev(std::ranges::upper_bound(runs_, offset, {}, &Run::offset));
   return std::max<int64_t>(static_cast<int64_t>(offset) + run.shift, 0);

@@ -6,16 +6,16 @@
 #include <span>
 #include <vector>
 
+#include "recovery/code/packet.h"
 #include "recovery/code/patchwork.h"
-#include "recovery/code/piece.h"
 
 namespace mochi::recovery {
 
-/// The anchor that piece `index` of `pieces` takes from a section of the message.
-Anchor anchor_in(const Patchwork& section, size_t index, size_t pieces);
+/// The anchor that packet `index` of `packets` takes from a section of the message.
+Anchor anchor_in(const Patchwork& section, size_t index, size_t packets);
 
-/// Where in a file the bytes of one section lie.
-class Placement {
+/// Where in a file the bytes of one section of the message lie: the kept chunks, or the audio.
+class SectionMap {
  public:
   /// From `offset` in the section up to the next run, the file has it `shift` bytes further on.
   struct Run {
@@ -25,8 +25,8 @@ class Placement {
 
   /// Searches for the anchors that `member` names, unless those at both ends confirm that the
   /// section starts at `hint`.
-  Placement(Input& file, uint64_t size, const FoundPieces& found, Anchor PieceHead::*member,
-            std::optional<uint64_t> hint);
+  SectionMap(Input& file, uint64_t size, const FoundPackets& found, Anchor PacketHead::*member,
+             std::optional<uint64_t> hint);
 
   /// Whether any anchor was seen, and whether most were.
   bool is_seen() const { return anchors_seen_ > 0; }
@@ -36,7 +36,8 @@ class Placement {
   bool is_in_one_run() const { return runs_.size() <= 1; }
 
   Patchwork section() const;
-  /// For an offset up to the section's size. It may be past the end of the file.
+  /// Where the byte at `offset` in the section lies in the file. That may be past the end of the
+  /// file.
   uint64_t in_file(uint64_t offset) const;
   Extent extent() const { return Extent::between(in_file(0), in_file(size_)); }
 

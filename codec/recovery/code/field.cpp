@@ -7,7 +7,7 @@ namespace mochi::recovery {
 namespace {
 
 constexpr uint32_t kFieldPolynomial = 0x1100B;
-/// That of x, whose powers are all the symbols but 0.
+/// The order of x, whose powers are all the symbols but 0.
 constexpr size_t kFieldOrder = 0xFFFF;
 
 Symbol times_x(Symbol value) {

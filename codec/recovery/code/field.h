@@ -13,7 +13,7 @@ Symbol product(Symbol a, Symbol b);
 /// `value` is not 0.
 Symbol inverse(Symbol value);
 
-/// Prepares `value` for multiplying whole cells.
+/// Prepares `value` for multiplying whole shards.
 kernels::GaloisFactor as_factor(Symbol value);
 
 }  // namespace mochi::recovery

@@ -11,7 +11,7 @@
 namespace mochi::recovery {
 
 /// Bytes that are put together from extents of a file, bytes in memory and zeros. That is how a
-/// file of any size is rearranged and mended, and then read, before anything is written.
+/// file of any size is rearranged and corrected, and then read, before anything is written.
 class Patchwork {
  public:
   Patchwork() = default;
@@ -29,7 +29,7 @@ class Patchwork {
   /// Appends what `original` has from this one's size up to `offset`, and then `bytes`.
   void continue_with(const Patchwork& original, uint64_t offset, Bytes bytes);
 
-  /// These give zeros past the end.
+  /// Both reads give zeros past the end.
   void read(uint64_t offset, std::span<uint8_t> into) const;
   Bytes read(Extent extent) const;
   void write_to(Sink& sink) const;
@@ -39,7 +39,7 @@ class Patchwork {
     uint64_t end;  // In the patchwork.
     Input* file;
     std::shared_ptr<const Bytes> bytes;
-    Extent extent;  // Of the one or the other; with neither, it is all zeros.
+    Extent extent;  // In `file` or in `bytes`. With neither, the patch is all zeros.
   };
 
   void add(Patch patch);

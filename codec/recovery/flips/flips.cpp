@@ -124,8 +124,8 @@ Error describe_fix(Fix fix, const std::string& where, std::optional<uint64_t> sa
           {.byte = fix.offset, .frame = sample}};
 }
 
-std::optional<Unflipped> try_all(Input& file, const Suspects& suspects, const Md5Digest& stated,
-                                 StreamContext& context) {
+std::optional<FlipRepair> try_all(Input& file, const Suspects& suspects, const Md5Digest& stated,
+                                  StreamContext& context) {
   file.seek(0);
   const uint64_t stated_at = containers::leading_id3_bytes(file) + flac::kSignature.size() +
                              flac::kBlockHeaderBytes + flac::kStreamInfoBytes - stated.size();
@@ -142,15 +142,15 @@ std::optional<Unflipped> try_all(Input& file, const Suspects& suspects, const Md
       fixes->push_back(chosen[i]);
     }
     if (fixes->empty()) break;
-    return Unflipped{with_fixes(file, *fixes), std::move(restored)};
+    return FlipRepair{with_fixes(file, *fixes), std::move(restored)};
   }
   return std::nullopt;
 }
 
 }  // namespace
 
-std::optional<Unflipped> undo_flips(Input& file, const std::vector<Damage>& damage,
-                                    StreamContext& context) {
+std::optional<FlipRepair> undo_flips(Input& file, const std::vector<Damage>& damage,
+                                     StreamContext& context) {
   StreamContext quiet = {.pool = context.pool, .md5 = context.md5};
   quiet.on_damage = [](const Damage&) {};
   quiet.checks_whole_stream = false;

@@ -10,14 +10,14 @@
 
 namespace mochi::recovery {
 
-struct Unflipped {
+struct FlipRepair {
   Patchwork file;
   std::vector<Error> restored;
 };
 
 /// `damage` is what a reader has reported of the file. Gives nothing unless the MD5 proves the
 /// audio to be the original. The time is linear in the length of the audio, plus a few seconds.
-std::optional<Unflipped> undo_flips(Input& file, const std::vector<Damage>& damage,
-                                    StreamContext& context);
+std::optional<FlipRepair> undo_flips(Input& file, const std::vector<Damage>& damage,
+                                     StreamContext& context);
 
 }  // namespace mochi::recovery

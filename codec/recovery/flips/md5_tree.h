@@ -14,7 +14,7 @@ namespace mochi::recovery {
 /// of several versions. They are hashed in lockstep, and as one up to where they part.
 class Md5Tree {
  public:
-  /// To every message.
+  /// Appends the bytes to every message.
   void add(ByteView bytes) {
     add(messages_, bytes, std::exchange(length_, length_ + bytes.size()));
   }

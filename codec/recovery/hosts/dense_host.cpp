@@ -13,19 +13,19 @@ using dense::Record;
 using dense::RecordHeader;
 using dense::RecordKind;
 
-/// A StreamFormat is the body of the start record, the length, and the hash of the audio.
+/// A StoredFormat is the body of the start record, the length, and the hash of the audio.
 constexpr size_t kStartBodyBytes = 25;
 
-StreamFormat format_of_stream(ByteView start, const dense::StreamEnd& end) {
+StoredFormat format_of_stream(ByteView start, const dense::StreamEnd& end) {
   Bytes bytes(start.begin(), start.end());
   append(bytes, end.info.frames.value_or(0), 8, ByteOrder::kBig);
   append(bytes, end.audio_hash, 8, ByteOrder::kBig);
-  StreamFormat format{};
+  StoredFormat format{};
   std::ranges::copy(bytes, format.begin());
   return format;
 }
 
-dense::StreamEnd end_of_stream(const StreamFormat& format) {
+dense::StreamEnd end_of_stream(const StoredFormat& format) {
   FieldReader fields(format, ByteOrder::kBig, "recovery data");
   dense::StreamEnd end = {dense::read_start(fields.bytes(kStartBodyBytes))};
   end.info.frames = fields.number(8);
@@ -33,7 +33,7 @@ dense::StreamEnd end_of_stream(const StreamFormat& format) {
   return end;
 }
 
-uint64_t chunks_in(const StreamFormat& format) {
+uint64_t chunks_in(const StoredFormat& format) {
   constexpr uint64_t kLargestNumber = (uint64_t{1} << 36) - 1;
   const dense::StreamInfo info = end_of_stream(format).info;
   const uint64_t frames = info.frames.value_or(0);
@@ -51,7 +51,7 @@ bool holds_kept_chunks(RecordKind kind) {
 
 Extent extent_of(const Record& record) { return {record.position, record.header.record_size()}; }
 
-/// Nothing if the chunks cannot all be followed, or need none.
+/// The index of the chunks in `audio`. It is empty if they cannot all be followed, or are too few.
 Patchwork index_record(const Patchwork& audio, uint64_t chunks) {
   PatchworkFile file(audio);
   std::vector<uint64_t> positions;
@@ -65,8 +65,8 @@ Patchwork index_record(const Patchwork& audio, uint64_t chunks) {
   return Patchwork(record_bytes(RecordKind::kIndex, chunks, dense::write_index(positions)));
 }
 
-/// Appends the intact records from `offset` on that neither the contents nor the assembly bring
-/// back, such as tags, up to `limit` or the first record that is not optional. Returns that one.
+/// Appends the intact records from `offset` on that are neither covered nor made anew, such as
+/// tags. It stops at `limit`, or at the first record that is not optional, which it returns.
 std::optional<Record> take_side_records(Input& file, uint64_t offset, uint64_t limit,
                                         Patchwork& to) {
   file.seek(offset);
@@ -82,7 +82,7 @@ std::optional<Record> take_side_records(Input& file, uint64_t offset, uint64_t l
   return std::nullopt;
 }
 
-/// How many of the bytes are of records that come before the chunks. Nothing if any is damaged.
+/// The size of the kept records that belong before the audio. Nothing if any record is damaged.
 std::optional<uint64_t> leading_kept_bytes(const Patchwork& kept) {
   PatchworkFile file(kept);
   uint64_t leading = 0;
@@ -107,11 +107,11 @@ class DenseHost final : public Host {
   /// The end record has 32 bits for all that lies between the last chunk and itself.
   uint64_t most_recovery_bytes() const override { return uint64_t{2} << 30; }
 
-  Framing framing(const Label& label) const override {
-    const Bytes piece(label.layout.piece_bytes());
-    const size_t size = record_bytes(RecordKind::kRecovery, chunks_in(label.format), piece).size();
-    return {.pieces_per_carrier = 1,
-            .head_bytes = size - piece.size() - dense::kRecordChecksumBytes,
+  CarrierFraming framing(const PacketLabel& label) const override {
+    const Bytes packet(label.layout.packet_bytes());
+    const size_t size = record_bytes(RecordKind::kRecovery, chunks_in(label.format), packet).size();
+    return {.packets_per_carrier = 1,
+            .head_bytes = size - packet.size() - dense::kRecordChecksumBytes,
             .tail_bytes = dense::kRecordChecksumBytes};
   }
 
@@ -127,21 +127,21 @@ class DenseHost final : public Host {
     });
   }
 
-  /// Of the chunks it reads only the headers.
-  Outline outline(Input& file) const override {
+  /// It reads only the headers of the chunks of audio.
+  Structure read_structure(Input& file) const override {
     if (!dense::is_dense(peek_at(file, 0, dense::kSignature.size()))) return {};
     file.skip(dense::kSignature.size());
     const std::optional<Record> start = dense::read_record(file);
     if (!start || start->body.size() != kStartBodyBytes) return {};
-    Outline outline;
+    Structure structure;
     Patchwork kept;
     while (const std::optional<RecordHeader> header = dense::peek_record_header(file)) {
       const RecordKind kind = header->kind;
       const Extent extent = {file.position(), header->record_size()};
       const bool ends_front = kind < RecordKind::kFirstOptional || kind == RecordKind::kRecovery;
-      if (ends_front && !outline.audio) outline.audio = {extent.offset, 0};
+      if (ends_front && !structure.audio) structure.audio = {extent.offset, 0};
       if (kind == RecordKind::kChunk) {
-        outline.audio = Extent::between(outline.audio->offset, extent.end());
+        structure.audio = Extent::between(structure.audio->offset, extent.end());
         file.skip(extent.size);
         continue;
       }
@@ -149,48 +149,48 @@ class DenseHost final : public Host {
       if (!record) break;
       if (holds_kept_chunks(kind)) kept.append(Patchwork(file, extent));
       if (kind == RecordKind::kRecovery) {
-        outline.searched.push_back(extent);
-        outline.carrier_bytes += extent.size;
+        structure.searched.push_back(extent);
+        structure.carrier_bytes += extent.size;
       }
       if (kind == RecordKind::kEnd) {
-        outline.format = format_of_stream(start->body, dense::read_end(record->body));
-        outline.kept = std::move(kept);
-        outline.is_whole = true;
+        structure.format = format_of_stream(start->body, dense::read_end(record->body));
+        structure.kept = std::move(kept);
+        structure.is_whole = true;
         break;
       }
     }
-    return outline;
+    return structure;
   }
 
-  size_t count_differences(const StreamFormat& own, const StreamFormat& stored) const override {
+  size_t count_differences(const StoredFormat& own, const StoredFormat& stored) const override {
     size_t count = 0;
     for (size_t i = 0; i < own.size(); ++i) count += own[i] != stored[i] ? 1 : 0;
     return count;
   }
 
-  /// Its records have checksums.
-  bool is_of_other_audio(const StreamFormat& own, const StreamFormat& stored) const override {
+  /// Records have checksums, so a format that could be read is not a damaged one.
+  bool is_of_other_audio(const StoredFormat& own, const StoredFormat& stored) const override {
     return own != stored;
   }
 
-  Assembly assemble(Input& file, const Places& places, const Contents& contents, size_t pieces,
-                    size_t piece_bytes) const override {
+  Rebuild rebuild(Input& file, const CoveredExtents& places, const CoveredData& contents,
+                  size_t packets, size_t packet_bytes) const override {
     const uint64_t chunks = chunks_in(contents.format);
-    Assembly assembly;
-    assembly.frame = [chunks](size_t /*index*/, ByteView piece) {
-      return record_bytes(RecordKind::kRecovery, chunks, piece);
+    Rebuild rebuilt;
+    rebuilt.frame = [chunks](size_t /*index*/, ByteView packet) {
+      return record_bytes(RecordKind::kRecovery, chunks, packet);
     };
     const std::optional<uint64_t> leading = leading_kept_bytes(contents.kept);
-    if (!leading) assembly.losses.push_back(kept_chunks_loss());
+    if (!leading) rebuilt.losses.push_back(kept_chunks_loss());
     const Patchwork kept = leading ? contents.kept : Patchwork();
 
-    Patchwork& out = assembly.before;
+    Patchwork& out = rebuilt.before;
     out = Patchwork(Bytes(dense::kSignature.begin(), dense::kSignature.end()));
     const ByteView start = ByteView(contents.format).first(kStartBodyBytes);
     out.append(Patchwork(record_bytes(RecordKind::kStart, 0, start)));
     take_side_records(file, 0, places.audio.offset, out);
     out.append(kept.slice({0, leading.value_or(0)}));
-    if (out.size() != places.audio.offset) assembly.losses.push_back(uncovered_loss(0));
+    if (out.size() != places.audio.offset) rebuilt.losses.push_back(uncovered_loss(0));
     out.append(contents.audio);
 
     const uint64_t end_of_chunks = out.size();
@@ -198,23 +198,23 @@ class DenseHost final : public Host {
     out.append(kept.from(leading.value_or(0)));
     const uint64_t side_bytes = out.size() - end_of_chunks;
     if (places.audio.end() + side_bytes < places.carriers.offset) {
-      assembly.losses.push_back(uncovered_loss(places.audio.end()));
+      rebuilt.losses.push_back(uncovered_loss(places.audio.end()));
     }
 
-    assembly.after = index_record(contents.audio, chunks);
+    rebuilt.after = index_record(contents.audio, chunks);
     dense::StreamEnd end = end_of_stream(contents.format);
     end.trailing_bytes =
-        side_bytes + pieces * assembly.frame(0, Bytes(piece_bytes)).size() + assembly.after.size();
-    assembly.after.append(Patchwork(record_bytes(RecordKind::kEnd, chunks, dense::write_end(end))));
+        side_bytes + packets * rebuilt.frame(0, Bytes(packet_bytes)).size() + rebuilt.after.size();
+    rebuilt.after.append(Patchwork(record_bytes(RecordKind::kEnd, chunks, dense::write_end(end))));
     // Whatever follows the end, such as another file, stays for a reader to judge.
     const bool has_end = last && last->header.kind == RecordKind::kEnd;
     const Extent rest = Extent::between(
-        has_end ? extent_of(*last).end() : places.carriers.end() + assembly.after.size(),
+        has_end ? extent_of(*last).end() : places.carriers.end() + rebuilt.after.size(),
         size_of_file(file));
     if (has_end || !is_rest_of_wiped_sector(file, rest)) {
-      assembly.after.append(Patchwork(file, rest));
+      rebuilt.after.append(Patchwork(file, rest));
     }
-    return assembly;
+    return rebuilt;
   }
 };
 

@@ -15,7 +15,7 @@ using flac::PlacedBlock;
 std::vector<PlacedBlock> walk_blocks(Input& file, Extent extent, bool stops_at_last = false);
 bool fills(const std::vector<PlacedBlock>& blocks, Extent extent);
 
-/// Of an extent that `walk_blocks` does not fill: the blocks before the damage, and those after it.
+/// For an extent that `walk_blocks` does not fill: the blocks before the damage and those after it.
 std::vector<PlacedBlock> salvage_blocks(Input& file, Extent extent);
 
 /// The size of the ID3v1 and APE tags with which `extent` ends.

@@ -21,7 +21,7 @@ using flac::kStreamInfoBytes;
 
 constexpr size_t kStreamInfoAt = flac::kSignature.size() + kBlockHeaderBytes;
 constexpr size_t kFirstBlockAt = kStreamInfoAt + kStreamInfoBytes;
-/// A StreamFormat is STREAMINFO, 1 if there is a speaker mask, and the mask.
+/// A StoredFormat is STREAMINFO, 1 if there is a speaker mask, and the mask.
 constexpr size_t kMaskFlagAt = kStreamInfoBytes;
 
 enum class Role : uint8_t { kOther, kKept, kCarrier };
@@ -44,8 +44,8 @@ bool shows_damage(Input& file, const PlacedBlock& block) {
   return can_show && flac::shows_damage(block.type, peek_body(file, block));
 }
 
-size_t pieces_per_block(size_t piece_bytes) {
-  return (kMaxBlockBytes - kRecoveryId.size()) / piece_bytes;
+size_t packets_per_block(size_t packet_bytes) {
+  return (kMaxBlockBytes - kRecoveryId.size()) / packet_bytes;
 }
 
 /// Where the signature is, or should be.
@@ -54,8 +54,8 @@ uint64_t start_of_stream(Input& file) {
   return containers::leading_id3_bytes(file);
 }
 
-StreamFormat format_in(Input& file, uint64_t start, const std::vector<PlacedBlock>& blocks) {
-  StreamFormat format{};
+StoredFormat format_in(Input& file, uint64_t start, const std::vector<PlacedBlock>& blocks) {
+  StoredFormat format{};
   std::ranges::copy(peek_at(file, start + kStreamInfoAt, kStreamInfoBytes), format.begin());
   const auto comment = std::ranges::find(blocks, BlockType::kVorbisComment, &PlacedBlock::type);
   if (comment == blocks.end()) return format;
@@ -69,10 +69,11 @@ StreamFormat format_in(Input& file, uint64_t start, const std::vector<PlacedBloc
   return format;
 }
 
-/// Collects the blocks of a file anew, in the order in which it has them.
+/// Builds the list of a file's blocks anew, in the file's own order. STREAMINFO and the kept chunks
+/// come from the covered data, and all other blocks from the file.
 class HeaderBuilder {
  public:
-  HeaderBuilder(Input& file, const Contents& contents, const Places& places,
+  HeaderBuilder(Input& file, const CoveredData& contents, const CoveredExtents& places,
                 std::vector<Error>& losses)
       : file_(file), contents_(contents), places_(places), losses_(losses) {}
 
@@ -88,12 +89,13 @@ class HeaderBuilder {
     if (!losses_.empty()) restore_mask();
   }
 
-  /// From STREAMINFO on. Returns whether any block comes after the carriers.
-  bool write(Assembly& assembly, bool has_carriers) const {
+  /// Adds the blocks to the new file, from STREAMINFO on. Returns whether any block comes after the
+  /// carriers.
+  bool write(Rebuild& rebuilt, bool has_carriers) const {
     for (size_t i = 0; i < blocks_.size(); ++i) {
       const bool is_after = i >= carriers_at_;
       const bool is_last = i + 1 == blocks_.size() && (is_after || !has_carriers);
-      Patchwork& out = is_after ? assembly.after : assembly.before;
+      Patchwork& out = is_after ? rebuilt.after : rebuilt.before;
       out.append(
           Patchwork(flac::write_block_header(blocks_[i].type, blocks_[i].body.size(), is_last)));
       out.append(blocks_[i].body);
@@ -107,10 +109,11 @@ class HeaderBuilder {
     Patchwork body;
   };
 
-  /// Damage can change a block's name, so places count too. One that starts within a block is
-  /// mistaken, as some of its blocks were removed.
+  /// For a list that can be followed to its end. Damage can change a block's ID, so a block also
+  /// counts as kept or as a carrier by where it lies. But an extent that starts within a block is
+  /// not believed: a tag editor has removed some of its blocks.
   void take_chain(const std::vector<PlacedBlock>& chain) {
-    Places places = places_;
+    CoveredExtents places = places_;
     for (Extent* place : {&places.kept, &places.carriers}) {
       if (std::ranges::count(chain, place->offset, &PlacedBlock::offset) == 0) *place = {};
     }
@@ -125,6 +128,7 @@ class HeaderBuilder {
     }
   }
 
+  /// For a broken list: takes what is sound in the gaps around the kept chunks and the carriers.
   void take_around(Extent header) {
     std::array known = {std::pair(places_.kept, Role::kKept),
                         std::pair(places_.carriers, Role::kCarrier)};
@@ -132,7 +136,7 @@ class HeaderBuilder {
     uint64_t at = header.offset;
     for (const auto& [place, role] : known) {
       if (place.size == 0 || place.offset >= header.end()) continue;
-      // Bytes were cut out, so nothing tells how many.
+      // The extents overlap, so bytes were cut out before this one.
       if (place.offset < at) losses_.push_back(uncovered_loss(place.offset));
       take_gap(Extent::between(at, place.offset));
       take(role);
@@ -153,7 +157,7 @@ class HeaderBuilder {
     }
   }
 
-  /// If the chain `breaks` after the block, that loss is listed already.
+  /// If the list `breaks` after this block, the caller has listed that loss.
   void take(const PlacedBlock& block, bool breaks = false) {
     const Role role = role_of(file_, block);
     if (role != Role::kOther) return take(role);
@@ -211,7 +215,7 @@ class HeaderBuilder {
 
   /// The speakers are covered as part of the format, though FLAC has them among the tags.
   AudioFormat stored_format() const {
-    const StreamFormat& stored = contents_.format;
+    const StoredFormat& stored = contents_.format;
     AudioFormat format = flac::read_stream_info(stored).format;
     if (stored[kMaskFlagAt] != 0) {
       format.channel_mask = codes::load_unsigned(&stored[kMaskFlagAt + 1], 4, ByteOrder::kBig);
@@ -230,8 +234,8 @@ class HeaderBuilder {
   }
 
   Input& file_;
-  const Contents& contents_;
-  const Places& places_;
+  const CoveredData& contents_;
+  const CoveredExtents& places_;
   std::vector<Error>& losses_;
   std::vector<NewBlock> blocks_ = {
       {BlockType::kStreamInfo,
@@ -246,8 +250,8 @@ class FlacHost final : public Host {
   /// With the most metadata there can be, this stays below the 512 MiB that mochi has always read.
   uint64_t most_recovery_bytes() const override { return uint64_t{240} << 20; }
 
-  Framing framing(const Label& label) const override {
-    return {.pieces_per_carrier = pieces_per_block(label.layout.piece_bytes()),
+  CarrierFraming framing(const PacketLabel& label) const override {
+    return {.packets_per_carrier = packets_per_block(label.layout.packet_bytes()),
             .head_bytes = kBlockHeaderBytes + kRecoveryId.size(),
             .tail_bytes = 0};
   }
@@ -256,13 +260,13 @@ class FlacHost final : public Host {
     return flac::open_reader(file, context);
   }
 
-  /// Only parsing a frame shows where it ends.
+  /// Only parsing a frame shows where it ends, so there is no quicker way than to decode.
   void check_frames(Input& file, StreamContext& context) const override {
     const std::unique_ptr<AudioReader> reader = open_reader(file, context);
     if (reader) read_through(*reader);
   }
 
-  Outline outline(Input& file) const override {
+  Structure read_structure(Input& file) const override {
     const uint64_t start = start_of_stream(file);
     const ByteView front = peek_at(file, start, kFirstBlockAt);
     if (front.size() < kFirstBlockAt || !starts_with(front, flac::kSignature)) return {};
@@ -277,67 +281,67 @@ class FlacHost final : public Host {
       if (blocks.empty()) return {};
       rest = Extent::between(blocks.back().body.end(), rest.end());
     }
-    Outline outline;
-    outline.format = format_in(file, start, blocks);
-    if (!info->is_last && !blocks.back().is_last) return outline;
+    Structure structure;
+    structure.format = format_in(file, start, blocks);
+    if (!info->is_last && !blocks.back().is_last) return structure;
 
-    Patchwork& kept = outline.kept.emplace();
+    Patchwork& kept = structure.kept.emplace();
     for (const PlacedBlock& block : blocks) {
       const Role role = role_of(file, block);
-      if (role == Role::kCarrier) outline.carrier_bytes += kBlockHeaderBytes + block.body.size;
-      outline.has_damaged_metadata |= shows_damage(file, block);
+      if (role == Role::kCarrier) structure.carrier_bytes += kBlockHeaderBytes + block.body.size;
+      structure.has_damaged_metadata |= shows_damage(file, block);
       if (role != Role::kKept) continue;
       kept.append(Patchwork(flac::write_block_header(block.type, block.body.size, false)));
       kept.append(Patchwork(file, block.body));
     }
-    outline.searched = {Extent::between(start, rest.offset)};
-    outline.audio = {rest.offset, rest.size - trailing_tag_bytes(file, rest)};
-    outline.is_whole = outline.audio->size == 0 ||
-                       flac::read_frame_header(peek_at(file, rest.offset, flac::kMaxHeaderBytes),
-                                               flac::read_stream_info(*outline.format).format);
-    return outline;
+    structure.searched = {Extent::between(start, rest.offset)};
+    structure.audio = {rest.offset, rest.size - trailing_tag_bytes(file, rest)};
+    structure.is_whole = structure.audio->size == 0 ||
+                         flac::read_frame_header(peek_at(file, rest.offset, flac::kMaxHeaderBytes),
+                                                 flac::read_stream_info(*structure.format).format);
+    return structure;
   }
 
-  /// The mask is left out, as it can be edited like any tag.
-  size_t count_differences(const StreamFormat& own, const StreamFormat& stored) const override {
+  /// The speaker mask is left out, as it can be edited like any tag.
+  size_t count_differences(const StoredFormat& own, const StoredFormat& stored) const override {
     size_t count = 0;
     for (size_t i = 0; i < kStreamInfoBytes; ++i) count += own[i] != stored[i] ? 1 : 0;
     return count;
   }
 
   /// STREAMINFO has no checksum. But damage changes a byte or two of it, or spares nothing.
-  bool is_of_other_audio(const StreamFormat& own, const StreamFormat& stored) const override {
+  bool is_of_other_audio(const StoredFormat& own, const StoredFormat& stored) const override {
     return count_differences(own, stored) > 2 &&
            flac::read_stream_info(own).format == flac::read_stream_info(stored).format;
   }
 
-  Assembly assemble(Input& file, const Places& places, const Contents& contents, size_t pieces,
-                    size_t piece_bytes) const override {
-    Assembly assembly;
+  Rebuild rebuild(Input& file, const CoveredExtents& places, const CoveredData& contents,
+                  size_t packets, size_t packet_bytes) const override {
+    Rebuild rebuilt;
     const uint64_t start = std::min(start_of_stream(file), places.audio.offset);
-    assembly.before = Patchwork(file, Extent{0, start});
-    assembly.before.append(Patchwork(Bytes(flac::kSignature.begin(), flac::kSignature.end())));
-    if (places.audio.offset < start + kFirstBlockAt) assembly.losses.push_back(uncovered_loss(0));
-    HeaderBuilder header(file, contents, places, assembly.losses);
+    rebuilt.before = Patchwork(file, Extent{0, start});
+    rebuilt.before.append(Patchwork(Bytes(flac::kSignature.begin(), flac::kSignature.end())));
+    if (places.audio.offset < start + kFirstBlockAt) rebuilt.losses.push_back(uncovered_loss(0));
+    HeaderBuilder header(file, contents, places, rebuilt.losses);
     header.take_all(Extent::between(start + kFirstBlockAt, places.audio.offset));
-    const bool blocks_follow = header.write(assembly, pieces > 0);
-    assembly.after.append(contents.audio);
-    assembly.after.append(Patchwork(file, Extent::between(places.audio.end(), size_of_file(file))));
+    const bool blocks_follow = header.write(rebuilt, packets > 0);
+    rebuilt.after.append(contents.audio);
+    rebuilt.after.append(Patchwork(file, Extent::between(places.audio.end(), size_of_file(file))));
 
-    assembly.frame = [=](size_t index, ByteView piece) {
-      const size_t most = pieces_per_block(piece_bytes);
+    rebuilt.frame = [=](size_t index, ByteView packet) {
+      const size_t most = packets_per_block(packet_bytes);
       Bytes bytes;
       if (index % most == 0) {
-        const size_t count = std::min(pieces - index, most);
+        const size_t count = std::min(packets - index, most);
         bytes = flac::write_block_header(BlockType::kApplication,
-                                         kRecoveryId.size() + count * piece_bytes,
-                                         index + count == pieces && !blocks_follow);
+                                         kRecoveryId.size() + count * packet_bytes,
+                                         index + count == packets && !blocks_follow);
         append(bytes, kRecoveryId);
       }
-      append(bytes, piece);
+      append(bytes, packet);
       return bytes;
     };
-    return assembly;
+    return rebuilt;
   }
 };
 

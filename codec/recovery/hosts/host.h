@@ -1,5 +1,6 @@
-// A host is a kind of file that carries recovery data. It takes such a file apart, and puts it
-// together again around what the data covers.
+// A host is a file format that can carry recovery data: FLAC or .mochi. It knows where such a file
+// has its audio, its kept chunks and its packets, and how to build the file anew around them. A
+// carrier is one of its metadata blocks or records that holds packets.
 #pragma once
 
 #include <functional>
@@ -8,51 +9,54 @@
 #include <vector>
 
 #include "audio/audio_stream.h"
+#include "recovery/code/packet.h"
 #include "recovery/code/patchwork.h"
-#include "recovery/code/piece.h"
 
 namespace mochi::recovery {
 
-/// What a file's own structure tells, as far as it can be followed.
-struct Outline {
-  /// If so, the three that are optional are given.
+/// What a file's own blocks or records tell, as far as they can be followed.
+struct Structure {
+  /// Whether they could be followed to their end. Then `format`, `kept` and `audio` are all known.
   bool is_whole = false;
-  std::optional<StreamFormat> format;
-  std::optional<Patchwork> kept;
+  std::optional<StoredFormat> format;
+  std::optional<Patchwork> kept;  ///< The kept chunks, as the bytes that recovery data covers.
   std::optional<Extent> audio;
-  /// Where pieces may lie, if the structure is whole.
+  /// The parts of the file in which to look for packets, if the structure is whole.
   std::vector<Extent> searched;
-  /// Of the blocks or records that are marked as recovery data, with their headers.
+  /// The size of all carriers, with their headers.
   uint64_t carrier_bytes = 0;
+  /// Whether tags, a picture or a cue sheet were overwritten. Recovery data does not cover those.
   bool has_damaged_metadata = false;
 };
 
-/// All that recovery data covers.
-struct Contents {
-  StreamFormat format{};
+/// All that recovery data covers, and so can bring back.
+struct CoveredData {
+  StoredFormat format{};
   Patchwork kept;
   Patchwork audio;
 };
 
-/// Where these lie in a file. Only the audio is needed if the structure is whole.
-struct Places {
+/// Where the covered data and the carriers lie in a file. If its structure is whole, `audio` is
+/// enough.
+struct CoveredExtents {
   Extent audio;
   Extent kept{};
   Extent carriers{};
+  /// A repair leaves out the metadata that shows damage. Protecting copies all of it as it is.
   bool is_for_repair = false;
 };
 
-/// Pieces lie in a row in carriers, which are blocks or records.
-struct Framing {
-  size_t pieces_per_carrier;
+/// How packets lie in carriers: so many in a row, between a carrier's header and its checksum.
+struct CarrierFraming {
+  size_t packets_per_carrier;
   size_t head_bytes;
   size_t tail_bytes;
 };
 
-/// A file is `before`, then every piece as `frame` gives it, then `after`.
-struct Assembly {
+/// A file built anew. Its bytes are `before`, then each packet as `frame` wraps it, then `after`.
+struct Rebuild {
   Patchwork before;
-  std::function<Bytes(size_t index, ByteView piece)> frame;
+  std::function<Bytes(size_t index, ByteView packet)> frame;
   Patchwork after;
   /// What was damaged but not covered, and so is left out.
   std::vector<Error> losses;
@@ -64,35 +68,35 @@ class Host {
 
   virtual Container container() const = 0;
   virtual uint64_t most_recovery_bytes() const = 0;
-  virtual Framing framing(const Label& label) const = 0;
-  /// Null if nothing in the file is of this kind.
+  virtual CarrierFraming framing(const PacketLabel& label) const = 0;
+  /// Null if the file has no audio in this format.
   virtual std::unique_ptr<AudioReader> open_reader(Input& file, StreamContext& context) const = 0;
-  /// Throws unless the checksum of each frame or record holds. It takes the quickest way to that.
+  /// Throws unless the checksum of every frame or record holds. It decodes only if it has to.
   virtual void check_frames(Input& file, StreamContext& context) const = 0;
 
-  /// Takes any bytes.
-  virtual Outline outline(Input& file) const = 0;
-  /// How many bytes of a file's own format differ from those in a label.
-  virtual size_t count_differences(const StreamFormat& own, const StreamFormat& stored) const = 0;
-  /// Whether a file's own format is too good to be the stored one after damage.
-  virtual bool is_of_other_audio(const StreamFormat& own, const StreamFormat& stored) const = 0;
-  /// The file with these contents and room for these pieces, and with all else that is intact in
-  /// it.
-  virtual Assembly assemble(Input& file, const Places& places, const Contents& contents,
-                            size_t pieces, size_t piece_bytes) const = 0;
+  /// The file may be damaged in any way.
+  virtual Structure read_structure(Input& file) const = 0;
+  /// In how many bytes the format that a file states differs from the one that its packets store.
+  virtual size_t count_differences(const StoredFormat& own, const StoredFormat& stored) const = 0;
+  /// Whether the file's own format describes another stream, and is not the stored one, damaged.
+  virtual bool is_of_other_audio(const StoredFormat& own, const StoredFormat& stored) const = 0;
+  /// Builds a file from `contents`, with room for `packets` packets, and with the tags and other
+  /// uncovered parts that are intact in `file`.
+  virtual Rebuild rebuild(Input& file, const CoveredExtents& places, const CoveredData& contents,
+                          size_t packets, size_t packet_bytes) const = 0;
 };
 
 const Host& flac_host();
 const Host& dense_host();
 
-/// Reads to the end for the sake of the checks, and gives the length in frames.
+/// Reads to the end, so that the reader makes all its checks, and gives the length in frames.
 inline uint64_t read_through(AudioReader& reader) {
   while (!reader.read(frames_per_piece(reader.description().format)).empty()) {
   }
   return reader.description().frames.value_or(0);
 }
 
-/// For the bytes that a file has lost of its tags and the like.
+/// Names a loss of tags or the like, at `byte` of the damaged file.
 inline Error uncovered_loss(uint64_t byte) {
   return {ErrorKind::kDamaged,
           "damage has taken tags, pictures or padding, which recovery data does not cover",

@@ -1,4 +1,4 @@
-#include "recovery/survey.h"
+#include "recovery/file_scan.h"
 
 #include <array>
 
@@ -14,15 +14,15 @@ const Host& host_by_content(Input& file) {
   return is_dense ? dense_host() : flac_host();
 }
 
-Survey::Survey(Input& file, Search search)
-    : host(&host_by_content(file)), outline(host->outline(file)) {
-  // A damaged piece breaks the chain of .mochi's records, though readers step over it.
-  if (outline.is_whole || (search == Search::kCarriers && host != &dense_host())) {
-    found = find_pieces(file, outline.searched);
+FileScan::FileScan(Input& file, Search search)
+    : host(&host_by_content(file)), structure(host->read_structure(file)) {
+  // A damaged packet breaks the chain of .mochi's records, though readers step over it.
+  if (structure.is_whole || (search == Search::kCarriers && host != &dense_host())) {
+    found = find_packets(file, structure.searched);
     return;
   }
-  found = find_pieces(file, std::array{Extent{0, size_of_file(file)}});
-  if (found && !outline.audio && !outline.format) {
+  found = find_packets(file, std::array{Extent{0, size_of_file(file)}});
+  if (found && !structure.audio && !structure.format) {
     host = found->label.container == Container::kMochi ? &dense_host() : &flac_host();
   }
 }
