@@ -6,16 +6,23 @@
 
 #include "containers/tags/id3.h"
 #include "dense/dense.h"
+#include "flac/syntax/stream_header.h"
 #include "mochi/memory.h"
 
 namespace {
 
-/// Healing keeps a file's container, and only these two can hold recovery data.
-bool is_native_flac_or_mochi(const std::vector<uint8_t>& file) {
-  mochi::MemorySource source(file);
-  mochi::Input input(source);
-  input.skip(mochi::containers::leading_id3_bytes(input));
-  return mochi::starts_with(input.peek(4), "fLaC") || mochi::dense::is_dense(input.peek(16));
+/// Healing keeps a file's container, and restores a header that was always irregular as it was.
+/// Only .mochi and native FLAC with a regular header can hold recovery data.
+bool can_hold_recovery_data(const std::vector<uint8_t>& file) {
+  using namespace mochi;
+  MemorySource source(file);
+  Input input(source);
+  if (dense::is_dense(input.peek(16))) return true;
+  input.skip(containers::leading_id3_bytes(input));
+  if (!starts_with(input.peek(4), flac::kSignature)) return false;
+  flac::StreamHeader header;
+  flac::read_stream_header(input, header);
+  return header.tolerated_faults.empty() && header.blocks[0].size() == flac::kStreamInfoBytes;
 }
 
 }  // namespace
@@ -32,7 +39,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   } catch (const mochi::Error&) {
     return 0;
   }
-  if (!is_native_flac_or_mochi(healed.bytes)) return 0;
+  if (!can_hold_recovery_data(healed.bytes)) return 0;
 
   // Nothing catches an error from here on, so a refusal is a finding.
   mochi::MemorySource sound(healed.bytes);
