@@ -164,3 +164,15 @@ def test_compress_and_restore(stereo, tmp_path, format):
     assert mochi.info(f"a.{format}").tags["ALBUM"] == ["Sea"]
     with pytest.raises(ValueError, match="replace the input"):
         mochi.restore(f"a.{format}", f"./a.{format}")
+
+
+@pytest.mark.parametrize(
+    ("name", "mark", "format"),
+    [("a.aifc", b"AIFC", "AIFF"), ("a.bwf", b"WAVE", "WAV"), ("a.bw64", b"BW64", "RF64")],
+)
+def test_an_extension_means_what_it_does_to_the_program(stereo, name, mark, format):
+    with mochi.SoundFile(name, "w", 44100, 2) as file:
+        file.write(stereo)
+    with open(name, "rb") as written:
+        assert mark in written.read(12)
+    assert file.format == mochi.info(name).format == format

@@ -11,7 +11,7 @@ import numpy
 from numpy.typing import DTypeLike, NDArray
 
 from ._errors import UnsupportedError
-from ._native import AudioFormat, EncodeOptions, FileFormat, SampleType
+from ._native import AudioFormat, EncodeOptions, FileFormat, SampleType, format_for_extension
 
 Destination = str | os.PathLike[str] | int | IO[bytes] | io.IOBase
 File = Destination | bytes | bytearray | memoryview
@@ -20,7 +20,6 @@ Array = NDArray[Any]
 
 MOST_CHANNELS = 1024
 _DTYPES = frozenset(map(numpy.dtype, ("float64", "float32", "int32", "int16")))
-_OTHER_EXTENSIONS = {"AIF": "AIFF", "AIFC": "AIFF", "SND": "AU", "WAVE": "WAV", "WAVEX": "WAV"}
 _SUBTYPES = {
     "PCM_S8": (8, SampleType.INTEGER),
     "PCM_U8": (8, SampleType.INTEGER),
@@ -68,11 +67,16 @@ def file_format(format: str | None, name: str | None) -> FileFormat:
     wanted = (format or os.path.splitext(name or "")[1][1:]).upper()
     if not wanted:
         raise TypeError("no format was given, and the file's name has no extension to tell it")
-    found = FileFormat.__members__.get(_OTHER_EXTENSIONS.get(wanted, wanted))
+    found = format_for_extension("WAV" if wanted == "WAVEX" else wanted)  # As soundfile has it.
     if found is None:
         known = ", ".join(FileFormat.__members__)
         raise UnsupportedError(f"the format {wanted} is not one of {known}", name)
     return found
+
+
+def format_name(format: FileFormat) -> str:
+    """As a file of this format is named when it is read."""
+    return {FileFormat.AIFC: "AIFF", FileFormat.BW64: "RF64"}.get(format, format.name)
 
 
 def encode_options(format: FileFormat, level: int, tags: Tags | None) -> EncodeOptions:

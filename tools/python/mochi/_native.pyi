@@ -12,6 +12,8 @@ class FileFormat(enum.Enum):
     AIFF = 6
     CAF = 7
     AU = 8
+    AIFC = 10
+    BW64 = 11
 
 class SampleType(enum.Enum):
     INTEGER = 0
@@ -54,5 +56,7 @@ def transcode(
     options: EncodeOptions | None,
     threads: int,
 ) -> None: ...
+def format_for_extension(extension: str, /) -> FileFormat | None: ...
+def obstacle_to_holding(format: FileFormat, audio: AudioFormat, /) -> str | None: ...
 def usable_cores() -> int: ...
 def version() -> str: ...

@@ -8,7 +8,7 @@ from types import TracebackType
 import numpy
 from numpy.typing import ArrayLike, DTypeLike
 
-from ._arguments import Array, File, Tags, subtype_of, tag_fields, tags_by_key
+from ._arguments import Array, File, Tags, format_name, subtype_of, tag_fields, tags_by_key
 from ._errors import UnsupportedError
 from ._reading import ENDLESS, Reader
 from ._writing import Writer
@@ -84,7 +84,7 @@ class SoundFile:
         else:
             self._stream = Writer(file, samplerate, channels, subtype, format, level, tags, threads)
             kind = self._stream.format
-        self.format: str = kind.name
+        self.format: str = format_name(kind)
         self._subtype = subtype
         self._frames_on_closing = 0
         self.samplerate: int = samplerate

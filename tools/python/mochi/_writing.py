@@ -74,13 +74,12 @@ class Writer:
         may_round = self.subtype is not None
         subtype = self.subtype or _EXACT_SUBTYPES[dtype_name]
         bits, kind = sample_kind(subtype)
-        if self.format == _native.FileFormat.FLAC and kind == _native.SampleType.FLOAT:
-            raise UnsupportedError(
-                "FLAC cannot hold floats; write .mochi to keep them exactly, or have them rounded "
-                "with subtype='PCM_16' or 'PCM_24'",
-                self.name,
-            )
         audio = _native.AudioFormat(self.samplerate, self.channels, bits, kind)
+        if obstacle := _native.obstacle_to_holding(self.format, audio):
+            advice = "write .mochi to keep it exactly"
+            if kind == _native.SampleType.FLOAT:
+                advice += ", or have the floats rounded with subtype='PCM_16' or 'PCM_24'"
+            raise UnsupportedError(f"{obstacle}; {advice}", self.name)
         options = encode_options(self.format, self.level, self.tags)
         self._native.start(audio, options, frames, may_round)
         self.subtype, self.has_started = subtype, True

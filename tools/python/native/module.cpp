@@ -9,6 +9,7 @@
 #include "calls.h"
 #include "mochi/decoder.h"
 #include "mochi/encoder.h"
+#include "mochi/formats.h"
 #include "mochi/version.h"
 #include "python_io.h"
 
@@ -125,6 +126,12 @@ void transcode(nb::handle file, nb::handle name, nb::handle out, nb::handle out_
   writing.run([&] { destination.commit(); });
 }
 
+/// The package is built without Ogg.
+std::optional<FileFormat> writable_format(const std::string& extension) {
+  const std::optional<FileFormat> format = format_for_extension(extension);
+  return format != FileFormat::kOggFlac ? format : std::nullopt;
+}
+
 void define_values(nb::module_& module) {
   nb::enum_<FileFormat>(module, "FileFormat")
       .value("FLAC", FileFormat::kFlac)
@@ -134,7 +141,9 @@ void define_values(nb::module_& module) {
       .value("W64", FileFormat::kWave64)
       .value("AIFF", FileFormat::kAiff)
       .value("CAF", FileFormat::kCaf)
-      .value("AU", FileFormat::kAu);
+      .value("AU", FileFormat::kAu)
+      .value("AIFC", FileFormat::kAifc)
+      .value("BW64", FileFormat::kBw64);
   nb::enum_<SampleType>(module, "SampleType")
       .value("INTEGER", SampleType::kInteger)
       .value("FLOAT", SampleType::kFloat)
@@ -178,6 +187,8 @@ NB_MODULE(_native, module) {
       .def("finish", &Writer::finish);
   module.def("transcode", transcode, nb::arg("file"), name, nb::arg("out"),
              nb::arg("out_name").none(), nb::arg("options").none(), nb::arg("threads"));
+  module.def("format_for_extension", writable_format);
+  module.def("obstacle_to_holding", mochi::obstacle_to_holding);
   module.def("usable_cores", [] { return mochi::Context().threads(); });
   module.def("version", mochi::version);
 }
