@@ -43,6 +43,14 @@ foreach(suite IN LISTS suites)
   endif()
 endforeach()
 
+if(TARGET tools_editing_tests)
+  add_library(fault_shim MODULE tools/editing/shim/fault_shim.cpp)
+  set_target_properties(fault_shim PROPERTIES COMPILE_OPTIONS "" LINK_OPTIONS "")  # No sanitizer.
+  target_link_libraries(fault_shim PRIVATE ${CMAKE_DL_LIBS})
+  target_compile_definitions(tools_editing_tests PRIVATE MOCHI_FAULT_SHIM="$<TARGET_FILE:fault_shim>")
+  add_dependencies(tools_editing_tests fault_shim)
+endif()
+
 if(MOCHI_GSTREAMER)
   target_link_libraries(gstreamer_tests PRIVATE PkgConfig::GSTREAMER)
   add_dependencies(gstreamer_tests gstmochi)

@@ -48,6 +48,12 @@ const Names kLayers = {
 /// These see the library as any user does.
 const Names kFrontEnds = {"tools/python/", "tools/web/", "tools/gstreamer/"};
 
+/// The program is a caller of codec/api. Only two verbs, whose job it is, look inside a format.
+const Names kFormatInsides = {"codec/flac/",     "codec/dense/",  "codec/containers/",
+                              "codec/recovery/", "codec/extras/", "codec/kernels/",
+                              "codec/predict/"};
+const Names kMeasuringVerbs = {"tools/mochi/analyze", "tools/mochi/compare"};
+
 struct Library {
   Names headers;  ///< How their names begin.
   Names users;
@@ -101,6 +107,10 @@ bool may_include(const std::string& folder, const std::string& header) {
   if (const std::optional<std::string> home = home_of(header, folder)) {
     if (const std::optional<size_t> front_end = place_in(kFrontEnds, folder)) {
       return place_in(kFrontEnds, *home) == front_end || home->starts_with("codec/include/");
+    }
+    if (place_in({"tools/mochi/"}, folder) && !place_in(kMeasuringVerbs, folder) &&
+        place_in(kFormatInsides, *home)) {
+      return false;
     }
     const std::optional<size_t> layer = place_in(kLayers, *home);
     return layer && layer <= place_in(kLayers, folder);
@@ -164,6 +174,8 @@ TEST_CASE("the rules of the layers refuse what they should") {
   CHECK_FALSE(may_include("codec/base", "../audio/pcm.h"));
   CHECK_FALSE(may_include("codec/dense/stored", "dense/chunk/chunk.h"));
   CHECK_FALSE(may_include("codec/api", "report/words.h"));
+  CHECK_FALSE(may_include("tools/mochi/verbs", "flac/reader.h"));
+  CHECK(may_include("tools/mochi/analyze", "flac/reader.h"));
   CHECK(may_include("codec/platform/posix", "unistd.h"));
   CHECK_FALSE(may_include("tools/mochi", "unistd.h"));
   CHECK_FALSE(may_include("codec/predict", "hwy/highway.h"));
