@@ -25,7 +25,7 @@ enum class FileFormat : uint8_t {
   kCaf,
   kAu,
   kOther,  ///< A rare container, which the library only reads.
-  // These two are for writing. A file that is read counts as kAiff or kRf64.
+  // kAifc and kBw64 are only for writing. Such files are reported as kAiff and kRf64 when read.
   kAifc,
   kBw64,
 };

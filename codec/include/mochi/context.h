@@ -26,11 +26,12 @@ class MOCHI_API Context {
 
   /// Hears of each guess that is made and of whatever cannot be kept, in a line for the user.
   Context& on_warning(std::function<void(const std::string& text)> callback);
-  /// With this, damage to FLAC or .mochi audio is no exception: it is reported here, and reading
-  /// goes on. Silence stands in for `silenced_frames`, from the error's frame on.
+  /// With this callback, damage to FLAC or .mochi audio throws nothing: it is reported here, and
+  /// reading goes on. Silence stands in for `silenced_frames`, from the error's frame on.
   Context& on_damage(std::function<void(const Error& error, uint64_t silenced_frames)> callback);
-  /// From level 6 up, a .mochi chunk takes seconds, in which neither source nor sink moves. On a
-  /// context of one thread, this hears meanwhile about how many more frames have been coded.
+  /// From level 6 up, a .mochi chunk takes seconds to code, during which nothing is read or
+  /// written. If the context has one thread, the callback is told meanwhile roughly how many more
+  /// frames have been coded.
   Context& on_slow_progress(std::function<void(uint64_t frames)> callback);
 
   /// Whether to verify the MD5 or hash of all the audio, as by default. The length, and the

@@ -42,8 +42,8 @@ class MOCHI_API Decoder {
   ~Decoder();
 
   const AudioFormat& format() const;
-  /// A stream that was written to a pipe may tell its length only once it has been read.
-  /// Where damage is passed over, the audio may turn out to have another.
+  /// The length. A stream that was written to a pipe may state it only at its end. If damage is
+  /// passed over, the audio may turn out to have a different length.
   std::optional<uint64_t> frames() const;
   /// Each "KEY=value".
   const std::vector<std::string>& tags() const;

@@ -15,7 +15,7 @@
 
 namespace mochi {
 
-/// Where a call takes a Context, it has that one's threads.
+/// A call that takes a Context uses the context's threads, and ignores `threads`.
 struct EncodeOptions {
   FileFormat format = FileFormat::kFlac;
   int level = 5;                    ///< From 0, the fastest, to 8, the smallest; .mochi has a 9.
@@ -32,8 +32,8 @@ struct EncodeOptions {
 /// Compresses audio that comes piece by piece. After an exception it can only be destroyed.
 class MOCHI_API Encoder {
  public:
-  /// `sink` must outlive the encoder. If `frames` is given, just so many must follow; the length
-  /// then stands in the header even if the sink cannot rewrite.
+  /// `sink` must outlive the encoder. If `frames` is given, exactly that many must be written; the
+  /// header then states the length even if the sink cannot rewrite.
   Encoder(Sink& sink, const AudioFormat& format, const EncodeOptions& options = {},
           std::optional<uint64_t> frames = std::nullopt);
   Encoder(const Context& context, Sink& sink, const AudioFormat& format,
@@ -47,7 +47,8 @@ class MOCHI_API Encoder {
   void write(std::span<const uint8_t> pcm);
   /// Whole frames of integer audio, interleaved and not scaled: 16-bit samples go up to 32767.
   void write(std::span<const int32_t> samples);
-  /// Converts them to the format, which must hold them exactly unless the context allows rounding.
+  /// Converts the samples to the encoder's format, which must hold them exactly unless the context
+  /// allows rounding.
   void write_samples(const ConstSamples& samples);
   /// The output is incomplete without this.
   void finish();
@@ -64,8 +65,9 @@ MOCHI_API std::vector<uint8_t> encode(std::span<const uint8_t> pcm, const AudioF
 /// Compresses an audio file of any kind that mochi reads, with its tags and pictures. `restore`
 /// gives a WAV, AIFF, CAF or AU file back byte for byte.
 MOCHI_API void compress(Source& file, Sink& sink, const EncodeOptions& options = {});
-/// Tags and pictures that are given replace the file's of the same key or type. An uncompressed
-/// format converts the file, and a context with `on_damage` repairs it.
+/// The given tags and pictures replace those in the file that have the same key or type. If
+/// `options.format` is uncompressed, the file is converted. If the context has `on_damage`, damaged
+/// audio is replaced by silence.
 MOCHI_API void compress(const Context& context, Source& file, Sink& sink,
                         const EncodeOptions& options = {}, std::span<const Picture> pictures = {});
 

@@ -16,7 +16,8 @@ MOCHI_API std::optional<FileFormat> format_for_extension(std::string_view extens
 /// Such as "flac". Throws kUsage for kOther.
 MOCHI_API std::string usual_extension(FileFormat format);
 
-/// Why this audio needs .mochi, if it does, as in "FLAC cannot hold floating-point samples".
+/// Why `format` cannot hold this audio, as in "FLAC cannot hold floating-point samples". Nothing if
+/// no obstacle is known.
 MOCHI_API std::optional<std::string> obstacle_to_holding(FileFormat format,
                                                          const AudioFormat& audio);
 

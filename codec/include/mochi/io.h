@@ -27,7 +27,7 @@ class MOCHI_API Sink {
   virtual ~Sink() = default;
 
   virtual void write(std::span<const uint8_t> bytes) = 0;
-  /// Without this, a header lacks what is known only at the end, such as FLAC's MD5.
+  /// If a sink cannot rewrite, the header lacks what is known only at the end, such as FLAC's MD5.
   virtual bool can_rewrite() const { return false; }
   /// Replaces bytes that were already written; `write` goes on at the end.
   virtual void rewrite(uint64_t /*offset*/, std::span<const uint8_t> /*bytes*/) {

@@ -8,8 +8,8 @@ namespace mochi {
 
 struct Picture {
   uint32_t type = 3;  ///< As in ID3v2, where 3 is the front cover.
-  /// Such as "image/png", or "-->" if `data` is a URI. If a picture to write has none, it and the
-  /// four numbers are taken from the image.
+  /// Such as "image/png", or "-->" if `data` is a URI. If it is empty in a picture to be written,
+  /// the media type, width, height, depth and colors are all taken from the image.
   std::string media_type{};
   std::string description{};
   /// These four are 0 where they are unknown.

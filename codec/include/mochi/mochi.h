@@ -155,7 +155,7 @@ enum mochi_file_format {
   MOCHI_FORMAT_CAF = 7,
   MOCHI_FORMAT_AU = 8,
   MOCHI_FORMAT_OTHER = 9, /* A rare container, which the library only reads. */
-  /* These two are for writing. A file that is read counts as AIFF or RF64. */
+  /* AIFC and BW64 are only for writing. Such files are reported as AIFF and RF64 when read. */
   MOCHI_FORMAT_AIFC = 10,
   MOCHI_FORMAT_BW64 = 11
 };
@@ -168,17 +168,18 @@ MOCHI_API void mochi_options_set_level(mochi_options* options, int level);
 MOCHI_API void mochi_options_set_threads(mochi_options* options, unsigned threads);
 MOCHI_API void mochi_options_set_variable_blocks(mochi_options* options, int on);
 MOCHI_API void mochi_options_set_verify(mochi_options* options, int on);
-/* These two are those of EncodeOptions in mochi/encoder.h. */
+/* Padding: bytes of room for later tags in FLAC. Plain: `mochi_compress` keeps no chunks. */
 MOCHI_API void mochi_options_set_padding(mochi_options* options, uint32_t bytes);
 MOCHI_API void mochi_options_set_plain(mochi_options* options, int on);
 /* For an encoder: just so many frames will follow, so the length stands even in a pipe's header. */
 MOCHI_API void mochi_options_set_frames(mochi_options* options, uint64_t frames);
-/* Takes the place of the threads. It must outlive the options, but not what is opened with them. */
+/* The context overrides the number of threads. It must outlive the options, but need not outlive
+ * what is opened with them. */
 MOCHI_API void mochi_options_set_context(mochi_options* options, const mochi_context* context);
 /* "KEY=value", in UTF-8. */
 MOCHI_API mochi_status mochi_options_add_tag(mochi_options* options, const char* tag,
                                              mochi_error* error);
-/* Copies it. What an image's header says is filled in where `media_type` is NULL or empty. */
+/* Copies the picture. If `media_type` is NULL or empty, the type and size come from the image. */
 MOCHI_API mochi_status mochi_options_add_picture(mochi_options* options,
                                                  const mochi_picture* picture, mochi_error* error);
 
@@ -239,7 +240,7 @@ MOCHI_API mochi_status mochi_encoder_open(const mochi_sink* sink, const mochi_fo
                                           mochi_error* error);
 MOCHI_API mochi_status mochi_encoder_write(mochi_encoder* encoder, const void* pcm, size_t frames,
                                            mochi_error* error);
-/* Converts them to the format, which must hold them exactly unless the context allows rounding. */
+/* The stream's format must hold the samples exactly, unless the context allows rounding. */
 MOCHI_API mochi_status mochi_encoder_write_samples(mochi_encoder* encoder,
                                                    const mochi_samples* samples,
                                                    mochi_error* error);

@@ -19,8 +19,9 @@ MOCHI_API int recovery_percent(Source& file);
 /// Writes a damaged file as it was before, by its recovery data or by FLAC's own checksums, and
 /// returns the places that it restored. An uncompressed file gets its true sizes.
 ///
-/// If not all can be restored, it throws kDamaged before writing. But a context with `on_damage`
-/// hears of the rest instead, and the file is written with silence there.
+/// If some damage cannot be healed, it throws kDamaged before writing. But if the context has
+/// `on_damage`, that damage is reported there instead, and the file is written with silence in its
+/// place.
 MOCHI_API std::vector<Error> heal(const Context& context, Source& file, Sink& sink);
 
 }  // namespace mochi

@@ -58,7 +58,8 @@ class MOCHI_API PrefixCode {
  private:
   static constexpr int kTableBits = 10;
 
-  /// The words of one length. Padded with zeros to kLongestWord, they start where the shorter end.
+  /// The words of one length. When all words are padded with zeros to kLongestWord bits, each run
+  /// starts where the run of the next shorter length ends.
   struct Run {
     uint64_t end = 0;
     size_t first_symbol = 0;
@@ -67,7 +68,8 @@ class MOCHI_API PrefixCode {
   std::vector<CodeWord> words_;
   std::vector<size_t> symbols_;  // In the order of their words.
   std::array<Run, kLongestWord + 1> runs_{};
-  std::array<uint8_t, 1 << kTableBits> shortest_{};  // Of the words that these bits can start.
+  // For each value of the next kTableBits bits, the shortest word that they can start.
+  std::array<uint8_t, 1 << kTableBits> shortest_{};
 };
 
 }  // namespace mochi::codes
