@@ -20,7 +20,7 @@ void Input::feed(ByteView bytes) {
 ByteView Input::peek(uint64_t count) {
   while (buffered().size() < count && !drained_) {
     const size_t held = buffered().size();
-    // A file's size vouches for a large peek, which then needs no growing by steps.
+    // A file's size shows how much can really arrive, so its buffer can grow in one step.
     const uint64_t likely = size_ ? *size_ - std::min(*size_, position_ + held) : held;
     const auto room = static_cast<size_t>(std::clamp<uint64_t>(
         count - held, read_ahead_, std::clamp<uint64_t>(likely, read_ahead_, SIZE_MAX / 2)));
@@ -115,7 +115,8 @@ void Input::unread(ByteView bytes) {
 /// Adds `count` bytes to the buffer, for the caller to fill.
 void Input::make_room(size_t count) {
   const size_t held = buffered().size();
-  if (start_ > 0 && start_ >= held) {  // Moving only when as much was consumed keeps it linear.
+  // Moving the held bytes only once as many were consumed keeps the total copying linear.
+  if (start_ > 0 && start_ >= held) {
     std::copy_n(buffer_.data() + start_, held, buffer_.data());
     buffer_.resize(held);
     start_ = 0;

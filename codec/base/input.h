@@ -18,7 +18,7 @@ class Input {
 
   void feed(ByteView bytes);
   void stop_feeding() { expects_more_ = false; }
-  /// Whether what seems to be the end may not be.
+  /// Whether more bytes may still be fed, so that running out of bytes is not yet the end.
   bool expects_more() const { return expects_more_; }
   /// Whether fewer than `count` bytes are in, and more may come.
   bool waits_for(uint64_t count) const { return expects_more_ && buffered().size() < count; }
@@ -48,7 +48,8 @@ class Input {
   void unread(ByteView bytes);
 
  private:
-  /// It grows from here: a header needs little, and a long run of small peeks needs few calls.
+  /// The read-ahead starts small, as a header needs little. It then doubles, so that a long run of
+  /// small peeks needs few reads.
   static constexpr size_t kFirstReadAhead = size_t{4} << 10;
 
   void make_room(size_t count);

@@ -1,4 +1,4 @@
-// What a caller must hear of, although the work goes on.
+// Warnings: what a caller must be told, although the work goes on.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,7 @@
 
 namespace mochi {
 
-/// Policy goes by the code. The text is only for people.
+/// The kind of a note. Code that acts on a note tests this, never the text, which is for people.
 enum class NoteCode : uint8_t {
   kGuessedCodePage,   ///< Text that is not Unicode was read in a code page that may be wrong.
   kGuessedAudio,      ///< A header is missing or wrong, so what counts as audio was inferred.

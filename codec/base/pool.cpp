@@ -79,7 +79,7 @@ void Pool::on_every_thread(unsigned count, const std::function<void()>& drive) {
 size_t Pool::depth() const {
   const size_t spare = spare_;
   const size_t pipelines = std::max(1u, pipelines_.load());
-  // Two for each thread, so that none idles while a finished task waits its turn to be written.
+  // Two tasks for each thread, so that none idles while a finished task waits to be written.
   return spare == 0 ? 1 : (2 * (spare + 1) + pipelines - 1) / pipelines + (pipelines > 1 ? 1 : 0);
 }
 

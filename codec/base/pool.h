@@ -26,7 +26,7 @@ class Pool {
   ~Pool();
 
   unsigned threads() const { return threads_; }
-  /// Threads that are free to run tasks, not being in `on_every_thread`.
+  /// The number of threads that are free to run tasks, because `on_every_thread` is not using them.
   unsigned spare_threads() const { return spare_; }
 
   /// Whether this is a child of fork(), in which the workers are gone and may have left locks held.
@@ -47,7 +47,7 @@ class Pool {
   void open_pipeline() { ++pipelines_; }
   void close_pipeline() { --pipelines_; }
 
-  /// A task that takes seconds calls this now and then, with the frames of audio done since.
+  /// A task that takes seconds calls this now and then, with the frames done since its last call.
   static void report_progress(uint64_t frames);
   /// Hears `report_progress` on the thread of the task. Set it before any task is submitted.
   std::function<void(uint64_t frames)> on_progress;

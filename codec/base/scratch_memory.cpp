@@ -37,7 +37,7 @@ void ScratchMemory::release(Block block) noexcept {
   if (scratch_in_scope == nullptr || !scratch_in_scope->keep(block)) ::operator delete(block.bytes);
 }
 
-/// The smallest that holds `size`: its power of two, and its next two bits rounded up.
+/// The smallest size class that holds `size`: its power of two, and its next two bits rounded up.
 size_t ScratchMemory::class_for(size_t size) {
   const int power = static_cast<int>(std::bit_width(size - 1)) - 1;
   return 4 * (power - kSmallestBits) + ((size - 1) >> (power - 2)) - 3;
@@ -50,7 +50,7 @@ bool ScratchMemory::is_worth_keeping(size_t size) {
 ScratchMemory::Block ScratchMemory::take(size_t size_class) {
   if (busy_.test_and_set(std::memory_order_acquire)) return {};
   Block block;
-  // One of up to twice the size will do, so that sizes that vary do not each keep their own.
+  // A block of up to twice the size will do, so that varying sizes share their blocks.
   for (size_t index = size_class; index < std::min(size_class + 5, kSizeClasses); ++index) {
     if (FreeBlock* const first = free_[index]) {
       free_[index] = first->next;

@@ -6,11 +6,11 @@
 
 namespace mochi {
 
-/// Keeps large blocks of memory for use again. The heap gives them back to the system, and touching
-/// fresh pages takes longer than decoding into them.
+/// Keeps large blocks of memory for reuse. The heap would give them back to the system, and
+/// touching fresh pages takes longer than decoding into them.
 ///
-/// Any thread may use it, and none ever waits for another: one that finds it busy goes to the heap.
-/// So fork() cannot strand a lock.
+/// Any thread may use it, and none ever waits for another: a thread that finds it busy goes to the
+/// heap. So a child of fork() cannot hang on a lock that a vanished thread held.
 class ScratchMemory {
  public:
   struct Block {
@@ -35,7 +35,7 @@ class ScratchMemory {
   ScratchMemory& operator=(const ScratchMemory&) = delete;
   ~ScratchMemory();
 
-  /// At least `size` bytes. Outside any Scope, these two use the heap alone.
+  /// At least `size` bytes. Outside any Scope, `allocate` and `release` use the heap alone.
   static Block allocate(size_t size);
   /// A block may go back under any Scope, or none.
   static void release(Block block) noexcept;
