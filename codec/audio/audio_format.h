@@ -7,7 +7,8 @@
 
 namespace mochi {
 
-/// All but the rate. FLAC marks data that is not audio by a rate of 0, and raw PCM needs no rate.
+/// Checks every field but the rate: FLAC marks data that is not audio by a rate of 0, and raw PCM
+/// needs no rate.
 constexpr bool has_valid_frames(const AudioFormat& format) {
   if (format.channels == 0 || format.channels > kMaxChannels) return false;
   switch (format.type) {

@@ -27,10 +27,10 @@ struct Description {
   /// What a header claims and a pipe cannot confirm. Good for sizing tables and progress bars.
   std::optional<uint64_t> claimed_frames;
   Metadata metadata;
-  /// The file that the audio first came in. A compressed file that has none restores to the WAV
-  /// file that mochi would write afresh.
+  /// The bytes around the audio in the original uncompressed file. A compressed file without an
+  /// envelope restores to a WAV file with a fresh header.
   std::optional<Envelope> envelope;
-  /// Whether a compressed file has bytes that all this leaves out, such as an ID3 tag or junk.
+  /// Whether a compressed file has bytes that this Description omits, such as an ID3 tag or junk.
   bool has_leftovers = false;
   /// Whether the envelope's tail has bytes that may be more of the recording.
   bool tail_may_be_audio = false;
@@ -41,8 +41,8 @@ struct Description {
   bool may_be_longer = false;
   /// Whether a compressed file has recovery data, which readers pass over.
   bool has_recovery_data = false;
-  /// Of all the audio, if a compressed file states one: FLAC's MD5, or the XXH3 of .mochi,
-  /// big-endian.
+  /// The checksum of all the audio, if a compressed file states one: FLAC's MD5, or the XXH3 of
+  /// .mochi, big-endian.
   Bytes stored_checksum{};
   /// The bytes of padding in a FLAC header. A new FLAC file gets as many, unless told otherwise.
   std::optional<uint32_t> padding{};
@@ -72,7 +72,7 @@ struct StreamContext {
   std::function<void(const Damage&)> on_damage{};
   /// Whether FLAC that starts within a frame is a stream joined mid-way, and not a damaged file.
   bool joins_streams = false;
-  /// Whether readers verify the MD5 or hash of the whole stream. Its length they always do.
+  /// Whether readers verify the MD5 or hash of the whole stream. They always verify its length.
   bool checks_whole_stream = true;
   /// Whether FLAC's reader also notes a seek table that does not agree with the frames.
   bool checks_seek_table = false;
@@ -81,7 +81,7 @@ struct StreamContext {
   /// The code page of text that is not Unicode, by iconv's name. If empty, it is guessed.
   std::string charset{};
 
-  /// For a second look at a file, of which the caller has heard all that there is to say.
+  /// A context that reports nothing, for reading a file again without repeating its warnings.
   StreamContext silenced() const { return {.pool = pool, .md5 = md5, .charset = charset}; }
 };
 

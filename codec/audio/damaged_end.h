@@ -5,14 +5,14 @@
 
 namespace mochi {
 
-/// Damage after which no position can be found, as at the end of a file. If its bytes could have
-/// held the audio that is missing, they were overwritten, and silence keeps the length. If not, the
-/// file was cut, and stays short.
+/// Damage with no sound frame after it to show how much audio was lost, as at the end of a file. If
+/// the damaged bytes could have held the missing audio, they were overwritten, and silence keeps
+/// the length. If not, the file was cut, and stays short.
 struct DamagedEnd {
   uint64_t frames_before = 0;
   uint64_t bytes_before = 0;
   uint64_t damaged_bytes = 0;
-  /// Of one FLAC frame or .mochi chunk, which any number of bytes may be the remains of.
+  /// The length of one FLAC frame or .mochi chunk. Even a single byte may be the remains of one.
   uint64_t block_frames = 0;
 
   bool could_have_held(uint64_t frames) const {

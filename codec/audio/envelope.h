@@ -22,7 +22,8 @@ enum class Container : uint8_t {
   kAu = 11,
 };
 
-/// Whether files of this kind come back byte for byte. Any number may be asked about.
+/// Whether files of this kind come back byte for byte. It is false for a number that is no
+/// Container, so a value from a file needs no check first.
 constexpr bool has_envelope(Container container) {
   return container <= Container::kAifc || container == Container::kCaf ||
          container == Container::kAu;

@@ -8,11 +8,12 @@
 
 namespace mochi {
 
-/// What a format supplies to have its ordinary reader serve as a PushReader. That reader must give
-/// no audio, and judge nothing, where its Input is short and `expects_more`; only opening need not.
+/// What a format supplies so that its ordinary reader can serve as a PushReader. Once open, that
+/// reader must cope with an Input that runs short while it `expects_more`: it gives no audio then,
+/// and reports no damage.
 struct PushFormat {
-  /// Goes on through its own copy of the stream's start, and says whether enough is in for `open`
-  /// to succeed or to fail for good.
+  /// Scans a separate copy of the stream's start, and says whether enough of the header has arrived
+  /// for `open` to succeed or to fail for good.
   std::function<bool(Input&)> scout_header;
   std::function<std::unique_ptr<AudioReader>(Input&)> open;
 };

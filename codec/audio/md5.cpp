@@ -42,7 +42,7 @@ void Md5Group::work_until(Lock& lock, const Md5& message, size_t backlog) {
   }
 }
 
-/// Advances every message that has bytes queued by as much as the shortest first piece holds.
+/// Hashes the queued messages side by side, as far as the shortest of their first pieces reaches.
 bool Md5Group::hash_round(Lock& lock) {
   std::array<Md5*, kernels::kMd5Lanes> ready{};
   std::array<kernels::Md5Lane, kernels::kMd5Lanes> lanes{};
@@ -109,7 +109,8 @@ void Md5::add(Pcm pcm) {
   if (!alone) {
     group_.hand_to_spare_thread();
   } else if (group_.messages_.size() == 1) {
-    group_.work_until(lock, *this, 0);  // There are none, so hash it while it is in the cache.
+    // There is no other message to wait for, so hash the piece while it is in the cache.
+    group_.work_until(lock, *this, 0);
   }
 }
 

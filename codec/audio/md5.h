@@ -16,7 +16,8 @@ namespace mochi {
 
 using Md5Digest = std::array<uint8_t, 16>;
 
-/// What completes a message of this length, and the digest of a message that is complete.
+/// `md5_padding` gives the bytes that end a message of this length. `md5_digest` takes the state
+/// after those bytes were hashed.
 Bytes md5_padding(uint64_t length);
 Md5Digest md5_digest(const kernels::Md5State& state);
 

@@ -9,7 +9,8 @@
 namespace mochi {
 
 /// Whole frames of audio, laid out as AudioFormat describes. That is what FLAC's MD5 covers and
-/// what most WAV files hold, so the stages share one immutable copy. Buffer's slack follows it.
+/// what most WAV files hold, so the stages share one immutable copy. A kernel may read up to
+/// Buffer::kSlack bytes past its end.
 class Pcm {
  public:
   Pcm() = default;

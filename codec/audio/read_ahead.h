@@ -5,9 +5,9 @@
 
 namespace mochi {
 
-/// How far a reader decodes beyond what it was asked for: as far again as it has been read since
-/// the last seek. So an excerpt costs little more than itself, and steady reading soon has full
-/// batches on every thread. All positions count frames.
+/// Decides how far a reader decodes ahead: by as many frames as were read since the last seek. So
+/// an excerpt costs little extra, and steady reading soon has full batches on every thread. All
+/// positions count frames.
 class ReadAhead {
  public:
   /// A live input is never read ahead, as that would wait for audio yet to be recorded.

@@ -23,7 +23,7 @@ struct ReadOptions {
   bool keeps_whole_bytes = false;
   /// Ogg in a pipe may be a chain of streams, so the length that the first one states is no limit.
   bool expects_chain = false;
-  /// If set, the input is such samples, whatever it looks like.
+  /// If set, the input is read as raw samples of this format, whatever it looks like.
   std::optional<RawPcm> raw{};
 };
 

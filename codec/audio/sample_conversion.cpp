@@ -58,7 +58,8 @@ T from_integer(int32_t aligned) {
   }
 }
 
-/// To an integer whose full scale is `scale`. 1.0 itself is one step too high, but no clipping.
+/// Rounds to an integer whose full scale is `scale`. A value of exactly 1.0 is one step too high
+/// for the integer, but does not count as clipped.
 int32_t round_to_integer(double value, double scale, ConversionLoss& loss) {
   const double wanted = value * scale;
   const double nearest = std::isnan(wanted) ? 0 : std::clamp(std::rint(wanted), -scale, scale - 1);
