@@ -28,7 +28,7 @@ struct Decoder::State {
 
   const Description& description() const { return reader->description(); }
 
-  /// One call that throws leaves the reader in no state for another.
+  /// Runs `action`. If it throws, the reader is left in an unknown state, so all later calls fail.
   template <class Action>
   void guarded(Action action) {
     const ScratchMemory::Scope scope = session.enter();
@@ -167,7 +167,7 @@ size_t Decoder::read_samples(const Samples& samples) {
 void Decoder::seek(uint64_t frame) {
   State& state = *state_;
   const size_t frame_bytes = format().frame_bytes();
-  // The reader is ahead by what is unread, and a pipe could not go back for it.
+  // The target may lie in `unread`. The reader has passed those frames, and a pipe cannot go back.
   const bool is_at_hand = state.fed == nullptr && frame >= state.position &&
                           frame - state.position <= state.unread.size() / frame_bytes;
   if (is_at_hand) {

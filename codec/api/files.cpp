@@ -25,7 +25,8 @@ struct FileSink::State {
   explicit State(const std::filesystem::path& path)
       : file(path, {.may_replace = true, .keeps_attributes = true}) {}
 
-  /// Only a write that succeeds opens the file again, so one with a gap can never be committed.
+  /// Marks the file as closed. Only a write that succeeds marks it as open again, so a file with a
+  /// gap can never be committed.
   platform::OutputFile& take() {
     if (!std::exchange(is_open, false)) {
       throw Error(ErrorKind::kUsage, "the file has been committed, or writing it has failed");

@@ -22,7 +22,7 @@ class SharedResources {
   ScratchMemory* memory() const { return memory_; }
   void use_memory(ScratchMemory* memory) { memory_ = memory; }
 
-  /// A child of fork() gets a new one. The parent's stays, as old streams still point to it.
+  /// A child of fork() gets a new pool. The parent's is leaked, as old streams still point to it.
   Pool& pool() {
     Pool* current = pool_;
     if (current != nullptr && !current->is_orphaned()) return *current;
@@ -57,7 +57,8 @@ Context Session::context_for_one_call(unsigned threads, std::optional<uint64_t> 
 Session::Session(const Context& given, Threads threads)
     : resources_(given.state_->resources),
       rules(given.state_->rules),
-      // A pool of one is not shared: callers then never meet at a lock, and fork() strands none.
+      // A pool of one thread is not shared, so callers never wait for each other's lock, and fork()
+      // cannot leave one held.
       pool(threads == Threads::kCallerAlone || resources_->threads() == 1 ? own_pool_.emplace(1)
                                                                           : resources_->pool()) {
   if (rules.on_warning) {

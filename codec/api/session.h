@@ -44,10 +44,12 @@ class Session {
   explicit Session(const Context& given, Threads threads = Threads::kOfContext);
   explicit Session(unsigned threads) : Session(context_for_one_call(threads)) {}
 
-  /// Each public call holds one of these. Throws if fork() has taken the stream's threads away.
+  /// Each public call holds the returned scope while it runs. Throws in a child of fork() if the
+  /// stream had used threads.
   [[nodiscard]] ScratchMemory::Scope enter() const;
 
-  /// Destroys what owns a session, or leaks it where that would wait for threads that are gone.
+  /// Destroys `owner`, which has a Session. In a child of fork() it is leaked instead, as
+  /// destroying it would wait for threads that are gone.
   template <class Owner>
   static void dispose(std::unique_ptr<Owner> owner) noexcept {
     if (!owner) return;

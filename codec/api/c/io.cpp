@@ -40,7 +40,8 @@ int rewrite_named_file(void* user, uint64_t offset, const void* data, size_t siz
   });
 }
 
-/// Null unless the library made it. Those are called directly, so that errors keep their words.
+/// The FileSource behind `source`, or null if the callbacks are the caller's own. Calling it
+/// directly keeps the messages of its errors, which a C callback would lose.
 FileSource* named_file_of(const mochi_source& source) {
   return source.read == read_named_file ? static_cast<FileSource*>(source.user) : nullptr;
 }

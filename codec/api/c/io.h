@@ -9,7 +9,8 @@
 namespace mochi::c_api {
 
 std::unique_ptr<Source> from_c(const mochi_source* source);
-/// These two give a named file as the FileSource or FileSink that it is; see api/named_files.h.
+/// For a file that the library opened by name, `whole_file_from_c` and the sink's `from_c` give the
+/// FileSource or FileSink itself. Calls on whole files need that to notice a concurrent change.
 std::shared_ptr<Source> whole_file_from_c(const mochi_source* source);
 std::shared_ptr<Sink> from_c(const mochi_sink* sink);
 

@@ -25,7 +25,7 @@ struct mochi_decoder {
   }
 
   std::unique_ptr<mochi::Source> source;
-  std::optional<mochi::Decoder> pulled;  // Either this or the next.
+  std::optional<mochi::Decoder> pulled;  // Exactly one of `pulled` and `pushed` is set.
   std::optional<mochi::PushDecoder> pushed;
   std::optional<c::FileInfoView> info;
 };

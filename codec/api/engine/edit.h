@@ -10,12 +10,12 @@ namespace mochi {
 /// Gives a FLAC or .mochi file other tags and pictures, without encoding it again.
 class Edit {
  public:
-  /// Reads the header of `file`, which can seek and outlives this. It notes whatever an ID3 tag
-  /// will still supply, as those are not edited.
+  /// Reads the header of `file`, which must be seekable and outlive the Edit. ID3 tags around a
+  /// FLAC file are not edited, so a note names whatever they will still supply.
   Edit(Input& file, const MetadataEdit& edit, StreamContext& context);
 
   const Metadata& metadata() const { return metadata_; }
-  /// If not, there is nothing to write.
+  /// False if the edit changes nothing, so that there is nothing to write.
   bool changes_metadata() const { return changes_metadata_; }
 
   /// Copies the file with the new metadata, and with whatever else `further` changes.

@@ -11,7 +11,8 @@
 namespace mochi {
 namespace {
 
-/// Keeps from the context what its source reports, which is unreadable sectors, while it lasts.
+/// While this lives, it collects the damage that would go to the context: the unreadable sectors
+/// that the input's Source reports.
 class HeldDamage {
  public:
   explicit HeldDamage(StreamContext& context)
@@ -67,7 +68,7 @@ Repair::Repair(Input& input, StreamContext& context, Demand demand) {
 
   reader_ = open_audio(healing_->input(), context);
   require_compressed(*reader_);
-  // Encoding again is what rids a file of the faults that readers merely put up with.
+  // Faults that readers merely tolerate would survive a copy. Only encoding again removes them.
   can_copy_ =
       is_sound && (healing_->is_regular() || !places.empty() || demand == Demand::kEverything);
 }

@@ -20,7 +20,7 @@ class Repair final : public AudioReader {
     kEverything,   ///< The constructor throws kDamaged if anything is lost.
   };
 
-  /// `context` has `on_damage`. A pipe is spooled.
+  /// `context` must have `on_damage`. A pipe is first copied to a temporary file.
   Repair(Input& input, StreamContext& context, Demand demand);
 
   Container container() const override { return reader_->container(); }
@@ -29,7 +29,7 @@ class Repair final : public AudioReader {
   Pcm read(size_t wanted_frames) override { return reader_->read(wanted_frames); }
   void seek(uint64_t frame) override { reader_->seek(frame); }
 
-  /// For an uncompressed file.
+  /// Whether the input is an uncompressed file whose header needed its sizes corrected.
   bool had_wrong_sizes() const { return had_wrong_sizes_; }
   /// Writes the repaired file in `format`, by default its own. A file that is sound again and
   /// keeps its format is not encoded again. The request refers to this reader.
@@ -53,7 +53,7 @@ enum class Prospects : uint8_t {
   kNoCure,
 };
 
-/// Heals a compressed file in memory, as nothing else can tell.
+/// Finds out by healing a compressed file in memory, as there is no cheaper way to know.
 Prospects prospects_of(Input& file, StreamContext& context);
 /// For a file whose own checksums hold: reports the damage that only its recovery data shows, and
 /// notes if that data is stale.

@@ -14,13 +14,15 @@ struct MetadataEdit {
   /// Each replaces the tags with its key, or the pictures of its type.
   Metadata additions{};
   std::vector<std::string> removed_keys{};
-  bool removes_tags = false;  ///< All but FLAC's tag for the speakers, which is part of the audio.
+  /// Removes all tags but FLAC's channel mask, which is part of the audio's format.
+  bool removes_tags = false;
   bool removes_pictures = false;
 
   bool empty() const {
     return additions == Metadata() && removed_keys.empty() && !removes_tags && !removes_pictures;
   }
-  /// Returns whether it changed anything. Setting what is there already does not move it.
+  /// Returns whether anything changed. Setting a tag to its present value does not reorder the
+  /// tags.
   bool apply(Metadata& metadata) const;
 };
 

@@ -20,7 +20,7 @@ struct RecoveryStatus {
   enum class State : uint8_t {
     kWhole,
     kDamaged,
-    kStale,  ///< It is of another encoding, as after a program has copied it along.
+    kStale,  ///< It was made for other bytes: a program encoded the file again and copied it.
   };
 
   State state = State::kWhole;

@@ -78,8 +78,9 @@ void require_same_contents(ReadBack& files) {
       keeps_metadata(files.transcode.revised(original->description()), copy->description()));
 }
 
-/// An envelope has the bytes of an uncompressed file's text, but nothing has those of the ID3 tags
-/// around a FLAC file. `outcome` is what would have become of the input, such as "deleted".
+/// Refuses to give up an input whose text was read in a guessed code page, since the original bytes
+/// would be gone, as for ID3 tags around a FLAC file. `outcome` is what would have become of the
+/// input, such as "deleted".
 std::optional<Error> obstacle_of_guessed_text(const Transcode& transcode,
                                               const std::string& outcome) {
   if (transcode.is_copy() || !transcode.result().has(NoteCode::kGuessedCodePage))
@@ -132,7 +133,7 @@ std::optional<Error> ReadBack::obstacle_to_deletion(Deletion deletion) {
       return kept_because("the output has all the audio, but would not decode to this very file");
     }
   }
-  // Reading it twice shows nothing: libsndfile misreads some files without an error.
+  // libsndfile misreads some files without an error, and would misread them alike a second time.
   if (input.container() == Container::kSndfile) {
     return kept_because("mochi cannot confirm that it read all of " + input.container_name());
   }

@@ -24,7 +24,8 @@ struct ReadBack {
   bool is_identical();
   /// Throws unless the output may replace the input.
   void require_fit_to_replace();
-  /// Why a sound output is still no reason to delete the input, if so. Throws if it is not sound.
+  /// Why the input must not be deleted although the output is sound, or nothing if it may be.
+  /// Throws if the output is not sound.
   std::optional<Error> obstacle_to_deletion(Deletion deletion);
 };
 

@@ -11,7 +11,7 @@ constexpr double kReferenceLufs = -18;
 /// The same reference, in the terms of ReplayGain 1.0 that players expect here.
 constexpr const char* kReferenceTag = "REPLAYGAIN_REFERENCE_LOUDNESS=89.0 dB";
 
-/// The size of `value`, to so many places. printf would use the decimal comma of a host's locale.
+/// The absolute value, to `places` decimals. printf would use the decimal comma of a host's locale.
 std::string decimal(double value, size_t places) {
   const double scaled = std::fmin(std::abs(value), 1e9) * std::pow(10, places);
   std::string digits = std::to_string(std::llround(scaled));

@@ -14,7 +14,7 @@ namespace mochi {
 inline constexpr std::string_view kTrackGainKey = "REPLAYGAIN_TRACK_GAIN";
 inline constexpr std::string_view kAlbumGainKey = "REPLAYGAIN_ALBUM_GAIN";
 
-/// The meters must be finished. Those of an album that are null are left out.
+/// The meters must be finished. `album_gain_tags` skips null meters.
 std::vector<std::string> track_gain_tags(const LoudnessMeter& track);
 std::vector<std::string> album_gain_tags(
     std::span<const std::shared_ptr<const LoudnessMeter>> tracks);

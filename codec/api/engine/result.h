@@ -17,7 +17,7 @@ struct TranscodeResult {
   std::vector<Damage> damage;  ///< The first kMostDamageListed places, restored or not.
   uint64_t damaged_places = 0;
   uint64_t pcm_bytes = 0;
-  /// The output would be no better than the input whose place it was to take, so discard it.
+  /// The output was to replace the input but is no better, so the caller should discard it.
   bool keeps_input = false;
   std::shared_ptr<const LoudnessMeter> loudness;  ///< If it was asked for.
 

@@ -18,7 +18,7 @@ uint64_t coded_bytes_of(Input& file, const Codec& codec, const StreamContext& co
   return codec.coded_bytes(file, quiet);
 }
 
-/// What the header of `old` needs so that it says what that of a new encoding, `fresh`, does.
+/// The changes that make the header of `old` say what that of the new encoding, `fresh`, says.
 HeaderEdit header_changes(const Description& old, const Description& fresh, bool sets_padding) {
   HeaderEdit changes;
   if (sets_padding && fresh.padding != old.padding) changes.padding = fresh.padding;
@@ -59,7 +59,7 @@ void Transcode::start(Sink& sink, Destination destination) {
   writer_ = make_writer(sink, revised(reader_->description()), target, context_);
 }
 
-/// A piped input cannot be asked how much it had.
+/// Renewing reads the old percentage from the input again, which a pipe does not allow.
 bool Transcode::may_renew_recovery_data() const {
   return reader_->description().has_recovery_data && !request_.copy &&
          request_.target.value().format->is_editable && input_.size();
@@ -101,14 +101,16 @@ void Transcode::finish_writer() {
   const bool is_compressed = request_.target.value().is_compressed();
   Description whole = revised(reader_->description());
   if (result_.loudness) set_tags(whole.metadata, track_gain_tags(*result_.loudness));
-  // The original's header would claim the length before the damage, and its tail pass for audio.
+  // Damage changed the length. The kept header would claim the old one, and the kept tail would
+  // then be taken for audio.
   if (is_compressed && result_.damaged_places > 0 && announced_frames_ && whole.frames &&
       whole.frames != announced_frames_) {
     whole.envelope.reset();
   }
   std::exchange(writer_, nullptr)->finish(whole);
 
-  // A file would still have those bytes, but a pipe does not give them again.
+  // Dropping a tail that may be audio is tolerable if the input file still has it, but not in a
+  // pipe.
   const bool keeps_tail = is_compressed && whole.envelope && !result_.has(NoteCode::kLostOriginal);
   if (whole.tail_may_be_audio && !input_.size() && !keeps_tail) {
     throw Error(
@@ -168,7 +170,7 @@ void Transcode::keep_smaller_frames(Input& draft, const std::function<Sink&()>& 
     renews_recovery_data_ = false;
     return;
   }
-  // A header that readers only put up with is not carried on beside the changes.
+  // If the old header has faults, keep the new encoding rather than copy the faults along.
   if (!target.format->is_editable || result_.has(NoteCode::kIrregular) ||
       result_.has(NoteCode::kGuessedAudio))
     return;

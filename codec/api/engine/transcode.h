@@ -1,5 +1,5 @@
-// One input's way to one output. Encoding, decoding, converting, testing, protecting and repairing
-// are all this, in every front end, and differ only in their reader and their request.
+// Turns one input into one output. Every front end uses this to encode, decode, convert, test,
+// protect and repair; those jobs differ only in their reader and their request.
 #pragma once
 
 #include <functional>
@@ -13,15 +13,14 @@
 namespace mochi {
 
 struct TranscodeRequest {
-  /// Without one, the audio is only read, and so checked.
+  /// Without a target, the audio is only read, which checks it.
   std::optional<Target> target{};
   MetadataEdit edit{};
   /// Leaves out the envelope, so that the original file can no longer be restored.
   bool drops_chunks = false;
   /// Gives the result a loudness, and a FLAC or .mochi output the track's ReplayGain.
   bool measures_loudness = false;
-  /// Where the output is to replace the input, the input's frames stay unless the new ones are
-  /// smaller.
+  /// If the output is to replace the input, keeps the old coded audio unless the new is smaller.
   bool keeps_smaller_frames = false;
   /// Notes that a plain WAV file lacks the tags. The program leaves that unsaid, as flac does.
   bool notes_unwritten_tags = false;
@@ -32,14 +31,14 @@ struct TranscodeRequest {
 inline constexpr const char* kLeftoversNote =
     "it has parts that cannot all be carried over, such as ID3 or APE tags or unknown records";
 
-/// It goes in steps, so that one thread can take several files in turns. What happens on damage is
-/// up to the context, which `record_in` has tied to the result.
+/// Carries out a request in steps, so that one thread can take several files in turns. The context
+/// decides what happens on damage; tie it to the result with `record_in` first.
 class Transcode {
  public:
   enum class Destination : uint8_t {
     kStream,  ///< What is written is final.
     kDraft,   ///< It can be read back, and thrown away for another.
-    kInput,   ///< Such a draft, which is to take the input's place.
+    kInput,   ///< A draft that is to replace the input.
   };
 
   /// `reader` reads `input`. All the references outlive this.
@@ -51,7 +50,7 @@ class Transcode {
   const TranscodeResult& result() const { return result_; }
   /// What the output is to say, for an input with this description.
   Description revised(Description description) const;
-  /// Whether the output has the input's own frames and whatever surrounds them.
+  /// Whether the input's coded audio and its surroundings were copied, and not encoded again.
   bool is_copy() const { return request_.copy || has_old_frames_; }
 
   /// For a request with a target.
@@ -61,13 +60,13 @@ class Transcode {
   bool step();
   void finish();
 
-  /// Whether what `finish` leaves is a draft that `next_pass` has to read. Recovery data, for one,
-  /// can only be made from a finished file.
+  /// Whether the output of `finish` is only a draft, which `next_pass` must read: to compare its
+  /// size with the input's, or to make recovery data, which needs a finished file.
   bool has_next_pass() const { return compares_frames_ || renews_recovery_data_; }
   /// If the draft is not good as it is, this writes another to the sink that `start_again` gives.
   void next_pass(Input& draft, const std::function<Sink&()>& start_again);
 
-  /// All of the above, with drafts in temporary files.
+  /// Does every step from `start` to `next_pass`, with drafts in temporary files.
   void run(Sink& sink);
 
  private:

@@ -59,8 +59,8 @@ Bytes miniature(const Target& target, Description description, ByteView pcm,
   return std::move(sink.bytes);
 }
 
-/// An uncompressed file has no checksum and may well end in zeros. So miniatures of the output,
-/// whatever its container, show how long it must be and how it must end.
+/// An uncompressed file has no checksum and may well end in zeros. So this writes tiny files in the
+/// same format, to learn how long the output must be and how it must end.
 Wholeness judge_uncompressed(Input& file, const Transcode& transcode, AudioReader& input,
                              StreamContext& context) {
   const Target& target = transcode.request().target.value();

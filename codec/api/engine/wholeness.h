@@ -11,14 +11,13 @@ enum class Wholeness : uint8_t {
   kBroken,
 };
 
-/// Whether `output` is a finished file of the transcode's target. It looks only at the two ends of
-/// that file, and where needed at the end of `input`, which is a spare reader of the transcode's
-/// input, or null if there can be none.
+/// Whether `output` is a finished file of the transcode's target. Only the two ends of `output` are
+/// read, and where needed the end of the audio. `input` is a second reader of that audio, or null
+/// if none can be opened.
 Wholeness judge_output(Input& output, const Transcode& transcode, AudioReader* input,
                        StreamContext& context);
 
-/// Whether `old` holds nothing that `fresh` does not, and less: it is shorter or has zeros for
-/// some.
+/// Whether `old` is an incomplete `fresh`: the same bytes, but cut short or with zeros for some.
 bool is_remnant_of(Input& old, Input& fresh);
 
 /// The same, but a copy of the right size that ends as it should is not read through.

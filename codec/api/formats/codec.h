@@ -1,4 +1,4 @@
-// What the table of formats knows of the code behind a row.
+// The functions through which the table in formats.cpp reads, writes and edits a format.
 #pragma once
 
 #include <memory>
@@ -21,7 +21,7 @@ struct StoredMetadata {
   Metadata in_id3{};  ///< What ID3 tags around a FLAC file say. An edit leaves those alone.
 };
 
-/// The code that one or more formats share. What they cannot do is null.
+/// The code that one or more formats share. An operation that they do not support is null.
 struct Codec {
   bool is_compressed = false;
   int max_level = 0;
@@ -38,14 +38,14 @@ struct Codec {
   std::unique_ptr<AudioWriter> (*make_writer)(Sink&, const Description&, const Target&,
                                               StreamContext&) = nullptr;
 
-  // The others take a file that can seek, at its start.
+  // The remaining functions take a seekable file that is positioned at its start.
 
   /// Whether the file ends with a mark that only a finished one has.
   bool (*has_end_mark)(Input&) = nullptr;
   /// The size of the coded audio without any metadata, by which two encodings are compared.
   uint64_t (*coded_bytes)(Input&, StreamContext&) = nullptr;
   StoredMetadata (*stored_metadata)(Input&, StreamContext&) = nullptr;
-  /// Copies the file with another header, and does not decode it. The edit has `metadata`.
+  /// Copies the file with another header, and does not decode it. HeaderEdit::metadata must be set.
   void (*copy_with_edit)(Input&, Sink&, const HeaderEdit&) = nullptr;
   /// What to write over the file so that it has other metadata, if that fits.
   std::optional<HeaderPatch> (*header_patch)(Input&, const Metadata&) = nullptr;

@@ -24,7 +24,7 @@ struct FlacFacts {
 
 /// For a reader as `open_audio` gave it. Nothing unless it reads FLAC.
 std::optional<FlacFacts> flac_facts(const AudioReader& reader);
-/// Says so if the reader is one of FLAC that has no MD5.
+/// Adds a note if `reader` reads a FLAC file that has no MD5.
 void note_missing_md5(const AudioReader& reader, StreamContext& context);
 
 /// The number of the first stream, if the input is Ogg.

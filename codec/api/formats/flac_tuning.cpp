@@ -5,8 +5,9 @@
 namespace mochi {
 namespace {
 
-/// We fit without windows and choose order and precision by calculation, so flac's searches have no
-/// counterpart. Each buys one level of effort instead, and beyond the last, one more refit.
+/// mochi fits predictors without windows and calculates their order and precision, so flac's
+/// searches (-e, -p, -A) have no counterpart. Each raises the level by one instead, and beyond the
+/// highest level adds one more refit.
 flac::Effort effort_of(const FlacTuning& tuning, int asked_level, const AudioFormat& format) {
   const int level =
       asked_level + tuning.searches_models + tuning.searches_precisions + tuning.searches_windows;

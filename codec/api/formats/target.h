@@ -9,8 +9,9 @@
 
 namespace mochi {
 
-/// When an uncompressed file gets a fresh header with the present tags and pictures. Otherwise it
-/// is the original, byte for byte, if that was kept and is of the format; or else it has no tags.
+/// When an uncompressed output gets a fresh header with the present tags and pictures. If it gets
+/// none, the output is the original file, provided that was kept and has the format asked for;
+/// failing that, it has a fresh header without tags.
 enum class Tagging : uint8_t { kIfConverting, kAlways, kNever };
 
 /// A file to write: its format, and the choices within that.
@@ -30,8 +31,8 @@ struct Target {
 
   // For uncompressed formats.
   Tagging tagging = Tagging::kIfConverting;
-  /// For raw PCM, if it is not Pcm's own. For AIFF-C only the order counts: little-endian is
-  /// "sowt".
+  /// For raw PCM: how to store the samples, if not as Pcm does. For AIFF-C only the byte order
+  /// counts: little-endian is "sowt".
   std::optional<SampleLayout> layout{};
   /// For raw PCM: the type to give the samples, at full scale in `layout`, if that is exact.
   std::optional<SampleType> raw_type{};
@@ -55,7 +56,7 @@ inline std::unique_ptr<AudioWriter> make_writer(Sink& sink, const Description& d
   return target.format->codec.make_writer(sink, description, target, context);
 }
 
-/// Whether the original file is one that a caller who asks for this target wants: ".wav" covers
+/// Whether the original file, which `envelope` describes, is of the target's format. ".wav" covers
 /// RF64 too, and ".aiff" covers AIFF-C.
 bool is_original_of(const Envelope& envelope, const Target& target);
 
