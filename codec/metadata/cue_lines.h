@@ -18,7 +18,7 @@ struct CueTime {
   uint64_t seconds = 0;
   uint32_t parts = 0;
   uint32_t parts_a_second = kSectorsASecond;
-  uint64_t frames = 0;  ///< For a sheet that counts them itself.
+  uint64_t frames = 0;  ///< Used instead where the sheet gives the time as a count of frames.
 
   uint64_t frames_at(uint32_t rate) const {
     return seconds * rate + uint64_t{parts} * rate / parts_a_second + frames;
@@ -48,7 +48,7 @@ class CueLines {
   std::string_view& rest() { return line_; }
   bool at_line_end() const { return line_.empty(); }
 
-  /// These three throw an error that names the line.
+  /// `fail` throws an error that names the line, as do `number` and `time` for bad text.
   [[noreturn]] void fail(const std::string& cause) const;
   uint64_t number(std::string_view digits, const std::string& what, uint64_t least,
                   uint64_t most) const;

@@ -16,7 +16,8 @@ constexpr const char* kPreEmphasisTag = "PRE_EMPHASIS=1";
 enum class Repeat : uint8_t {
   kReplaces,
   kAdds,
-  kRefines,  ///< The value is a number or a date. It replaces one that is not more precise.
+  /// For a number or a date: replaces the old value, unless that already starts with it.
+  kRefines,
 };
 
 /// The tag that a command or a remark gives, before the first track and within one.

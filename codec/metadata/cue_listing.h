@@ -21,7 +21,7 @@ struct CueListing {
   struct Index {
     size_t file = 0;
     CueTime time;
-    size_t line_number = 0;  ///< 0 in a block.
+    size_t line_number = 0;  ///< 0 if the sheet came from FLAC's block, and not from text.
   };
 
   struct Track {
@@ -40,8 +40,8 @@ struct CueListing {
   std::vector<Track> tracks;  ///< Never empty, and the numbers rise.
 };
 
-/// Takes UTF-8. It puts up with whatever does not put a cut in doubt, and otherwise throws
-/// kDamaged.
+/// Takes UTF-8. It tolerates any fault that leaves the track boundaries clear, and throws kDamaged
+/// for the others.
 CueListing parse_cue_listing(std::string text);
 CueListing cue_listing_of(const CueSheet& block);
 

@@ -1,4 +1,4 @@
-// The block. cue_text.cpp has the text.
+// Reads and writes FLAC's CUESHEET block. cue_text.cpp parses a cue sheet's text.
 #include "metadata/cue_sheet.h"
 
 namespace mochi {

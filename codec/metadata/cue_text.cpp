@@ -120,7 +120,8 @@ class CueParser {
     return lines_.time(time).frames_at(rate_);
   }
 
-  /// metaflac exports what the text has no command for as remarks.
+  /// metaflac exports the lead-in and lead-out as remarks, since cue sheets have no command for
+  /// them.
   void read_remark() {
     const std::string subject = upper_case(lines_.word());
     if (subject == "FLAC__LEAD-IN") {
@@ -153,7 +154,7 @@ class CueParser {
   CueLines lines_;
   uint32_t rate_;
   bool is_cd_;
-  uint64_t last_number_;  // Of a track or an index.
+  uint64_t last_number_;  // The highest number that a track or an index may have.
   CueSheet sheet_;
   CueTrack lead_out_;
   std::optional<uint64_t> last_position_;

@@ -23,7 +23,7 @@ enum class BlockType : uint8_t {
 };
 
 inline constexpr size_t kMaxBlockBytes = (size_t{1} << 24) - 1;
-/// In one file. Each costs some 50 bytes of memory besides its text, however short that is.
+/// The most tags in one file. Each costs some 50 bytes of memory besides its text, however short.
 inline constexpr size_t kMaxTags = 100'000;
 
 /// Speaker positions, which a FLAC file has as a tag and all others as part of their format.
@@ -63,7 +63,8 @@ std::optional<uint64_t> time_reference(const Metadata& metadata);
 
 /// Keys are in capitals, and values are views of the tags.
 using ValuesByKey = std::map<std::string, std::vector<std::string_view>>;
-/// The tags that another format could take: those with a sound key and some text, but not the mask.
+/// The tags that another format could take: all with a valid key and some text, but the channel
+/// mask.
 ValuesByKey values_by_key(const std::vector<std::string>& tags);
 
 /// Whether each of `others` is among `tags`, or is the start of one, as in a field of a fixed size.

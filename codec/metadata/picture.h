@@ -27,8 +27,8 @@ constexpr bool is_small_icon(std::string_view media_type, uint32_t width, uint32
   return (media_type == "image/png" || media_type == kLinkMediaType) && width == 32 && height == 32;
 }
 
-/// A picture that a user or a caller wants stored beside `others`. If it has no media type, that
-/// and its measures are taken from the image. Throws kUsage if RFC 9639, section 8.8, forbids it.
+/// Checks a picture that is to be stored beside `others`. If it has no media type, the type and the
+/// dimensions are taken from the image. Throws kUsage if RFC 9639, section 8.8, forbids it.
 Picture checked_picture(Picture picture, std::span<const Picture> others = {});
 
 size_t picture_block_bytes(const Picture& picture);

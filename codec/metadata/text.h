@@ -11,7 +11,7 @@ namespace mochi {
 /// Strictly: no overlong forms, no surrogates, nothing above U+10FFFF.
 bool is_utf8(std::string_view text);
 
-/// Editors put UTF-8's byte-order mark even before text in a code page.
+/// Drops UTF-8's byte-order mark, which editors put even before text in a code page.
 std::string_view without_utf8_mark(std::string_view text);
 
 /// Decodes UTF-8, UTF-16 or UTF-32 by its byte-order mark, which is dropped. Text without one is
@@ -38,7 +38,7 @@ std::string_view trimmed(std::string_view text);
 /// Splits off what comes before the first of `separators`, and drops that separator.
 std::string_view take_until(std::string_view& text, std::string_view separators);
 
-/// If `digits` are nothing else, and fit.
+/// Nothing if the text holds anything but digits, or the number exceeds 64 bits.
 std::optional<uint64_t> whole_number(std::string_view digits, int base = 10);
 
 }  // namespace mochi

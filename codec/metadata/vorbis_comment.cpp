@@ -64,7 +64,8 @@ class CommentReader {
     return equals != std::string_view::npos && is_valid_key(start.substr(0, equals));
   }
 
-  /// A length that is too long takes in the next one, which has a zero byte.
+  /// Whether the string at `at` is not empty and has no zero byte. A string whose length is too
+  /// large would take in the next length field, which has one.
   bool is_text_at(size_t at) const {
     const std::optional<std::string_view> text = string_at(at);
     return text && !text->empty() && text->find('\0') == std::string_view::npos;
@@ -75,7 +76,8 @@ class CommentReader {
     const std::optional<std::string_view> tag = string_at(at);
     if (!tag || !has_key_at(at) || !is_text_at(at)) return false;
     const size_t next = at + kLengthBytes + tag->size();
-    // The next length may be wrong itself. But if its key starts earlier, this one is a byte over.
+    // The next length may be wrong itself, so a key after it is evidence enough. But if that key
+    // also starts a byte earlier, this tag's length is one too large.
     const bool precedes_key = has_key_at(next) && !has_key_at(next - 1);
     return tag->find('=') != std::string_view::npos &&
            (next >= end_ || next == counted_end_ || precedes_key || is_text_at(next));
@@ -113,7 +115,7 @@ class CommentReader {
 
   std::string_view body_;
   size_t most_tags_;
-  size_t end_ = 0;  // Of all but padding.
+  size_t end_ = 0;  // Where the padding starts.
   std::optional<size_t> counted_end_;
   size_t position_ = 0;
   bool is_full_ = false;
