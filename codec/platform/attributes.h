@@ -9,8 +9,9 @@
 
 namespace mochi::platform {
 
-/// For a new file that is made from another: its permissions, its access list and, as far as is
-/// allowed, its owner. Where a part cannot be had, the rest is narrowed, so that nobody gains.
+/// Gives a new file the permissions, the access list and, as far as is allowed, the owner of the
+/// file that it is made from. If a part cannot be copied, the permissions are narrowed, so that
+/// nobody gains access.
 void copy_permissions(const File& from, File& to);
 
 /// For a file that takes another's place: the same and the extended attributes, with no access list

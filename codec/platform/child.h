@@ -14,7 +14,7 @@ struct Launch {
   Path input;                      ///< If empty, there is nothing to read.
   Path output;                     ///< If empty, it is discarded.
   Path log;                        ///< Takes standard error.
-  /// Where the system allows it, the program gets no more, whatever threads it starts.
+  /// Where the system allows it, the program is confined to this many cores.
   unsigned cores = 1;
 };
 

@@ -3,8 +3,8 @@
 
 namespace mochi::platform {
 
-/// Each system has its own. Returns whether an interrupt is to remove temporary names: never in a
-/// library, which takes no lock that a fork could leave held.
+/// Implemented for each system. Returns whether an interrupt should remove temporary names. In a
+/// library it is false, which avoids a lock that fork() could leave held.
 bool prepare_cleanup();
 
 /// For a process that is about to end. From now on, whoever makes or drops such a name waits.

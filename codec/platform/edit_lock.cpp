@@ -39,7 +39,7 @@ EditLock::EditLock(const Path& path, const std::optional<FileStatus>& expected,
     if (std::chrono::steady_clock::now() > deadline) {
       throw Error(ErrorKind::kIo, "another program is editing it, so it was not " + action);
     }
-    // Two that ask at the same moment may both be turned away, so they must not keep in step.
+    // Two editors that ask at the same moment may both be refused, so each waits a random time.
     sleep_for(std::chrono::milliseconds(1 + std::random_device()() % 16));
   }
   std::error_code ignored;
@@ -80,7 +80,8 @@ void patch_file(const Path& path, const FileStatus& expected, uint64_t offset,
     writer.write_at(offset, bytes);
     writer.sync();
   } catch (const SystemError& error) {
-    // What stopped the write, such as a full disk, would stop this one at the same place.
+    // Put back only the bytes that changed. Whatever stopped the write, such as a full disk, would
+    // stop a full rewrite at the same place.
     const std::vector<uint8_t> torn = read_range(reader, offset, old.size());
     const size_t changed =
         old.rend() - std::mismatch(old.rbegin(), old.rend(), torn.rbegin()).first;

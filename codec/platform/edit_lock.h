@@ -13,8 +13,8 @@ namespace mochi::platform {
 /// Whether two looks at a file show the same contents.
 bool is_unchanged(const FileStatus& before, const FileStatus& now);
 
-/// Keeps other editors away from the file that has a name, from the last look at that file until
-/// it is replaced, deleted or patched. Only mochi heeds the lock, and it holds up no reader.
+/// Keeps other editors away from a file, from the last check that it is unchanged until it is
+/// replaced, deleted or patched. Only mochi heeds the lock, and it holds up no reader.
 class EditLock {
  public:
   /// Waits for its turn. Throws kIo if the file is no longer as `expected`; the message then ends
@@ -27,7 +27,7 @@ class EditLock {
   std::optional<File> file_;
 };
 
-/// These two do nothing, and throw, unless the file is as `expected`.
+/// `remove_file` and `patch_file` throw, and change nothing, unless the file is as `expected`.
 void remove_file(const Path& path, const FileStatus& expected);
 /// Writes over some of a file. If that fails, it puts the old bytes back.
 void patch_file(const Path& path, const FileStatus& expected, uint64_t offset,

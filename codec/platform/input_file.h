@@ -51,7 +51,9 @@ class InputFile : public Source {
   uint64_t position_ = 0;  // Our own, as the system's would be shared with a forked child.
   bool has_met_end_ = false;
 
-  uint64_t suspect_end_ = 0;  // A read up to here failed, and a failing disk is slow to say so.
+  // The end of the last read that failed. Up to here, sectors are read one by one, as a failing
+  // disk is slow to report each error.
+  uint64_t suspect_end_ = 0;
   std::set<uint64_t> bad_sectors_;
   std::function<void(const Error&)> report_bad_sector_;
 };

@@ -37,13 +37,13 @@ class GracefulStop {
 
   /// Stays true for the rest of the process.
   static bool is_requested();
-  /// Waits until reading `pipe` would not, or a stop is requested.
+  /// Waits until `pipe` can be read without blocking, or a stop is requested.
   static void wait_for_input_or_request(const File& pipe);
   /// Ends the process as the request would have done. Returns if there was none.
   static void obey_request();
 };
 
-/// Whether reading `pipe` would not wait, now or within `patience`.
+/// Whether `pipe` can be read without blocking, now or within `patience`.
 bool has_input_within(const File& pipe, std::chrono::milliseconds patience);
 
 }  // namespace mochi::platform

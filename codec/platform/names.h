@@ -48,13 +48,14 @@ std::error_code obstacle_to_writing(const Path& path);
 /// Whether `path` is one of the system's names for standard output.
 bool names_standard_output(const Path& path);
 
-/// Gives a file a name that must be free. It may or may not keep its old one. Some disks cannot.
+/// Gives a file a name that must not exist yet. Whether the old name stays depends on the system.
+/// It fails on disks that do not support this.
 bool add_name(const Path& file, const Path& name, std::error_code& failure);
 /// Renames a file, in place of any that has the name.
 void take_name(const Path& file, const Path& name, std::error_code& failure);
-/// Removes a file's name. That there is none is no failure.
+/// Removes a file's name. A name that does not exist is not a failure.
 void remove_name(const Path& path, std::error_code& failure);
-/// That the folder exists is no failure.
+/// A folder that already exists is not a failure.
 void create_folder(const Path& path, std::error_code& failure);
 /// Returns once the names in the folder would survive a power cut.
 void sync_folder(const Path& folder);

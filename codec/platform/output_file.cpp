@@ -50,7 +50,7 @@ void OutputFile::keep_attributes() {
   try {
     copy_all_attributes(File::open_to_read(path_, path_.string()), file());
   } catch (const SystemError&) {
-    return;  // In place of a file that we may not read comes one that only we may.
+    return;  // We may not read the old file, so the new one stays readable by its owner alone.
   }
 }
 

@@ -15,16 +15,17 @@ struct OutputOptions {
   bool may_replace = false;
   /// kOwner suits a file that will get another's permissions: nobody can open it before that.
   Audience audience = Audience::kUsual;
-  /// For what cannot be made again. The draft is NAME.partial.EXT, or NAME.2.partial.EXT and so on
-  /// if that is taken, and it stays if anything was written but never committed.
+  /// For an output that cannot be made again, such as a recording. The draft is NAME.partial.EXT,
+  /// or NAME.2.partial.EXT and so on if that is taken. It stays if anything was written but never
+  /// committed.
   bool keeps_partial = false;
   /// Takes the attributes of the file that it replaces, as far as it can, as writing over it would.
   bool keeps_attributes = false;
 };
 
-/// An output that appears under its name whole or not at all. Until `commit` it is a draft, which
-/// has no name where the system allows that, so that even a killed process leaves nothing, and a
-/// temporary one elsewhere. Devices and named pipes are written directly.
+/// An output that appears under its name whole or not at all. Until `commit` it is a draft. Where
+/// the system allows, the draft has no name, so that even a killed process leaves nothing;
+/// elsewhere it has a temporary name. Devices and named pipes are written directly.
 class OutputFile : public Sink {
  public:
   using Durability = platform::Durability;
@@ -56,7 +57,8 @@ class OutputFile : public Sink {
   [[nodiscard]] std::vector<std::string> succeed(const InputFile& old);
 
   void commit(Durability durability = Durability::kCached);
-  /// The steps of `commit`, for a caller that must hold a lock over the quick one in the middle.
+  /// The three steps of `commit`, for a caller that must hold a lock during `publish`, the quick
+  /// one.
   void seal(Durability durability);
   void publish();
   void sync_name(Durability durability) const;

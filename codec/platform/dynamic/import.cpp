@@ -16,7 +16,7 @@ void* find_in_library(std::string_view files, const char* symbol, std::string_vi
     files.remove_prefix(std::min(file.size() + 1, files.size()));
     void* const library = dlopen(file.c_str(), RTLD_LAZY | RTLD_LOCAL);
     if (void* const found = library != nullptr ? dlsym(library, symbol) : nullptr) return found;
-    // A file that is there, but lacks a library of its own, says more than those that are not.
+    // Prefer the error of a file that exists but lacks a dependency to that of a missing file.
     const char* const error = dlerror();
     if (error != nullptr && (cause.empty() || !std::string_view(error).starts_with(file))) {
       cause = error;

@@ -78,7 +78,8 @@ bool copy_access_list(int from, int to, InheritedList inherited) {
 
 #endif
 
-/// The access list is copied on its own, and the others vouch for the old file's very bytes.
+/// Extended attributes that are not copied. The access list is copied separately, and the security
+/// attributes are valid only for the old file's exact bytes.
 bool is_left_behind(std::string_view name) {
   return name == "system.posix_acl_access" || name == "security.capability" ||
          name == "security.ima" || name == "security.evm";
@@ -114,7 +115,8 @@ void copy_access(int from, int to, InheritedList inherited, std::vector<std::str
   mode_t mode = old.st_mode & 0777;
   if (now.st_gid != old.st_gid && fchown(to, kSameOwner, old.st_gid) != 0) {
     lost.emplace_back("its group");
-    // People move between "group" and "others", so each may do only what both could.
+    // With another group, users move between "group" and "others", so each class gets only the
+    // rights that both had.
     const mode_t shared = mode & (mode >> 3) & 07;
     mode = (mode & 0700) | shared << 3 | shared;
   }
@@ -144,7 +146,8 @@ void copy_permissions(const File& from, File& to) {
 
 std::vector<std::string> copy_all_attributes(const File& from, File& to) {
   std::vector<std::string> lost;
-  // First, as they need the right to write, which the old file's permissions may take away.
+  // Extended attributes go first: setting them needs the right to write, which the old file's
+  // permissions may take away.
   copy_extended_attributes(descriptor_of(from), descriptor_of(to), lost);
   copy_access(descriptor_of(from), descriptor_of(to), InheritedList::kRemove, lost);
   return lost;

@@ -14,7 +14,7 @@ namespace mochi::platform {
 
 inline std::error_code last_failure() { return {errno, std::generic_category()}; }
 
-/// Throws what errno says. The views keep anything from allocating, and so changing it, before.
+/// Throws what errno says. The arguments are views, since an allocation could change errno.
 [[noreturn]] inline void fail_to(std::string_view verb, std::string_view object) {
   const std::error_code code = last_failure();
   throw SystemError(std::string(verb) + " " + std::string(object), code);

@@ -83,8 +83,8 @@ void install_handlers() {
   }
 }
 
-/// Most runs never have a temporary name, and so never start this thread. Without it an interrupt
-/// leaves a hidden file behind, which is no reason to refuse the work.
+/// Starts the thread that removes temporary names on an interrupt; most runs never need it. If it
+/// cannot start, an interrupt leaves a hidden file behind, which is no reason to refuse the work.
 bool start_cleaner() {
   if (!kHasThreads || !cleanup_bell.open()) return false;
   try {

@@ -10,7 +10,7 @@
 namespace mochi::platform {
 namespace {
 
-/// For all but links, the listing has told that already.
+/// The folder's listing already has the kind of every entry but a link, which saves a call to stat.
 std::optional<FileKind> kind_of(const std::filesystem::directory_entry& entry) {
   std::error_code ignored;
   if (entry.is_regular_file(ignored)) return FileKind::kRegular;

@@ -38,7 +38,8 @@ unsigned cores_in_affinity() {
 unsigned usable_cores() {
   const unsigned cores = cores_in_affinity();
   if (cores == 1) return 1;
-  // Read once, as that takes longer than decoding a short clip. No lock, which fork() could strand.
+  // The quota is read once, as that takes longer than decoding a short clip. An atomic is used
+  // because fork() could leave a lock held.
   static std::atomic<unsigned> quota = 0;
   if (quota == 0) quota = cpu_quota(read_kernel_text).value_or(UINT16_MAX);
   return std::min(cores, quota.load());

@@ -21,7 +21,7 @@ namespace mochi::platform {
 std::error_code failure_from(DWORD number);
 inline std::error_code last_failure() { return failure_from(GetLastError()); }
 
-/// Throws what GetLastError says. The views keep anything from allocating, and so changing it.
+/// Throws what GetLastError says. The arguments are views, since an allocation could change it.
 [[noreturn]] inline void fail_to(std::string_view verb, std::string_view object) {
   const std::error_code code = last_failure();
   throw SystemError(std::string(verb) + " " + std::string(object), code);
@@ -103,7 +103,7 @@ bool is_console(HANDLE handle);
 /// Takes UTF-8, whatever the console's code page, and does not allocate.
 bool write_console(HANDLE console, std::string_view text) noexcept;
 
-/// An interrupt waits for whoever holds this, and then keeps it.
+/// Hold this to delay an interrupt's cleanup, which takes the mutex and never releases it.
 std::mutex& interrupt_delay();
 /// An interrupt ends the processes of this job before it cleans up. Null is no job.
 void end_on_interrupt(HANDLE job);

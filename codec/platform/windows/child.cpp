@@ -46,7 +46,7 @@ class Job {
     DWORD_PTR allowed = 0;
     DWORD_PTR all = 0;
     GetProcessAffinityMask(GetCurrentProcess(), &allowed, &all);
-    // The first core serves most devices, so it is the first to go.
+    // Drop the lowest cores first, as core 0 serves most devices.
     while (static_cast<unsigned>(std::popcount(allowed)) > cores) allowed &= allowed - 1;
     JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits{};
     limits.BasicLimitInformation.LimitFlags =
@@ -98,7 +98,7 @@ ChildEnding run_child(const Launch& launch) {
 
   const auto start = std::chrono::steady_clock::now();
   PROCESS_INFORMATION child;
-  // It waits until it is in the job. In a group of its own, it leaves Ctrl-C to us.
+  // The child is suspended until it is in the job. Its own process group keeps Ctrl-C from it.
   if (!CreateProcessW(programs[0].c_str(), line.data(), nullptr, nullptr, TRUE,
                       CREATE_SUSPENDED | CREATE_NEW_PROCESS_GROUP, nullptr, nullptr, &streams,
                       &child)) {

@@ -31,7 +31,7 @@ constexpr auto kPageNames = std::to_array<PageName>({
     {"EUCKR", 949},    {"UHC", 949},      {"MACCYRILLIC", 10007}, {"MACINTOSH", 10000},
 });
 
-/// A number follows these, which counts from theirs.
+/// Prefixes of names such as "CP1251". The page is the name's number plus the number given here.
 constexpr auto kPageFamilies =
     std::to_array<PageName>({{"CP", 0}, {"WINDOWS", 0}, {"IBM", 0}, {"ISO8859", 28590}});
 

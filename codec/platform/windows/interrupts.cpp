@@ -29,7 +29,7 @@ Waits& waits() {
   return *instance;
 }
 
-/// A thread may have listed its pipe and not yet begun to wait, so this insists.
+/// Repeats until no pipe is listed: a thread may have listed its pipe and not yet begun to wait.
 void cancel_waits() {
   for (;; Sleep(1)) {
     const std::lock_guard lock(waits().mutex);

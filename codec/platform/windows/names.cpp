@@ -34,8 +34,8 @@ bool move_as_posix_does(const Path& file, const Path& name) {
                                               static_cast<DWORD>(request.size()));
 }
 
-/// Elsewhere an open file cannot be replaced, but it can step aside. Its name there is one that a
-/// user would find after a power cut.
+/// Without Windows 10 and NTFS, an open file cannot be replaced, but it can be renamed out of the
+/// way. It gets a visible name, so that a user would find it after a power cut.
 std::error_code move_in_two_steps(const Path& file, const Path& name) {
   const Path aside = unique_name(folder_of(name) / "replaced-") += name.extension();
   const std::lock_guard lock(interrupt_delay());
@@ -144,7 +144,7 @@ std::vector<FolderEntry> list_folder(const Path& folder, std::error_code& failur
     if (name == L"." || name == L".." || is_systems_own(found.cFileName)) continue;
     entries.push_back(entry_from(folder, found));
   }
-  // An empty root has not even the two dots.
+  // An empty root folder lacks even "." and "..", so the search finds nothing.
   const bool is_whole = GetLastError() == (search ? ERROR_NO_MORE_FILES : ERROR_FILE_NOT_FOUND);
   failure = is_whole ? std::error_code() : last_failure();
   std::ranges::sort(entries, {}, &FolderEntry::name);
@@ -194,14 +194,14 @@ void create_folder(const Path& path, std::error_code& failure) {
 }
 
 void sync_folder(const Path& folder) {
-  // Names are written through as they are given. This adds what a disk that allows it can.
+  // Renames are already written through. This flushes the folder too, if the disk allows it.
   if (const OwnedHandle handle = open_handle(folder, FILE_APPEND_DATA)) {
     FlushFileBuffers(handle.get());
   }
 }
 
 void create_private_folder(const Path& path) {
-  // Everything, for this user, here and below; nothing from above.
+  // Full access for this user, which the contents inherit; nothing is inherited from the parent.
   const std::wstring rules = L"D:P(A;OICI;FA;;;" + own_user() + L")";
   const std::wstring name = system_path(path);
   SECURITY_ATTRIBUTES security = {sizeof security, nullptr, FALSE};

@@ -28,7 +28,7 @@ std::string plain_name(const Path& program) {
 
 }  // namespace
 
-/// What main gets has been through a code page, which loses most of Unicode.
+/// Ignores main's arguments: they have been through a code page, which loses most of Unicode.
 std::vector<std::string> start_program(int /*count*/, char** /*words*/) {
   SetErrorMode(SEM_FAILCRITICALERRORS);  // An empty drive is an error, not a dialog.
   handle_interrupts();
