@@ -10,9 +10,9 @@
 
 namespace mochi::dense {
 
-/// Whether a file that starts with these bytes is a .mochi file. Four of them suffice.
+/// Whether a file that starts with these bytes is a .mochi file. The first four bytes suffice.
 bool is_dense(ByteView first_16_bytes);
-/// Whether a file that can seek ends as one does, whatever has become of its start.
+/// Whether a seekable file ends with a .mochi end record, even if its start is damaged.
 bool ends_as_dense(Input& input);
 
 std::unique_ptr<AudioReader> open_reader(Input& input, StreamContext& context);

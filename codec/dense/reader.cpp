@@ -16,7 +16,7 @@
 namespace mochi::dense {
 namespace {
 
-/// A push reader holds no more before it opens. Later records still take effect.
+/// The most that a push reader buffers before it opens. Later records still take effect.
 constexpr uint64_t kLongestHeader = kMaxMetadataBytes;
 
 struct PendingChunk {
@@ -137,7 +137,7 @@ class DenseReader final : public AudioReader {
   void gather(FedChunk chunk) {
     // A joined file may have chunks of another length.
     if (gathered_.info.chunk_frames != feed_.info().chunk_frames) submit_gathered();
-    // The first goes alone, so that a look at the start of a file costs no more than it.
+    // The first chunk goes alone, so that a look at the start of a file decodes only that chunk.
     const size_t batch = chunk.position.frame == 0 ? 1 : chunks_per_batch(feed_.info());
     gathered_.info = feed_.info();
     gathered_.chunks.push_back({std::move(chunk)});
@@ -189,16 +189,16 @@ class DenseReader final : public AudioReader {
   StreamContext& context_;
   ChunkFeed feed_;
   std::optional<Xxh3> hash_;
-  // Until a seek there is no limit: a track has too few long chunks for its threads to start
-  // slowly.
+  // Unset until a seek, unless the input is live. A track has so few long chunks that a slow start
+  // would leave threads idle.
   std::optional<ReadAhead> read_ahead_;
   std::optional<Error> failure_;  // Repeated until a seek, so that no audio is silently left out.
   uint64_t position_ = 0;         // The next frame to give.
   uint64_t fed_frames_ = 0;
   Pcm current_;  // The last chunk decoded, which a nearby seek can use again.
   uint64_t current_frame_ = 0;
-  DecodeJob gathered_;  // Before the pipeline.
-  DecodeJob decoded_;   // After it.
+  DecodeJob gathered_;  // Chunks that are being collected for the next job.
+  DecodeJob decoded_;   // The finished job whose chunks are being given out.
   Pipeline<DecodeJob> pipeline_;
 };
 

@@ -15,7 +15,8 @@ namespace mochi::dense {
 namespace adaptive {
 namespace {
 
-/// Errors near or below one step have shapes of their own.
+/// Picks one of three ErrorShapes, as errors near or below one sample step are distributed
+/// differently from larger ones.
 size_t shape_context(float scale) { return (scale >= 0.25f) + (scale >= 2); }
 
 /// Runs the model over a group. `code(distribution, channel, frame)` writes or reads one sample and

@@ -8,8 +8,9 @@
 
 namespace mochi::dense::adaptive {
 
-/// What the model expects of one sample: a shape, placed and stretched over an alphabet. The lowest
-/// and highest values take the whole of the tails, which makes clipping cheap.
+/// The probability of each value of one sample: an ErrorShape, centred on the prediction and
+/// stretched by the expected error. The lowest and highest values take the whole of the tails,
+/// which makes clipping cheap.
 class Distribution {
  public:
   Distribution(const Alphabet& alphabet, const ErrorShape& shape, double center, float scale)

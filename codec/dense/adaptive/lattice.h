@@ -33,11 +33,11 @@ class Lattice {
     if (!sound) restart();
   }
 
-  /// By the stages up to the end of `lane`.
+  /// The prediction from the stages up to the end of `lane`. Each lane holds a sixteenth of them.
   float prediction(size_t lane = kernels::kFilterLanes - 1) const { return sums_.prediction[lane]; }
 
-  /// Quiet passages count for more. The recursion is exact only for steady weights, so they follow
-  /// the size of the error slowly, and not its square.
+  /// Quiet passages get more weight. The recursion is exact only for steady weights, so the weight
+  /// follows the error's magnitude slowly, rather than its square.
   void update(size_t channel, float sample, float error) {
     mean_error_ += weight_rate_ * ((std::abs(error) + 0.5f) - mean_error_);
     kernels_.update_lattice(rows_of(channel), backward_.data(), sums_,

@@ -21,8 +21,8 @@ constexpr uint32_t kDecimation = 8;
 constexpr size_t kLikelyLags = 96;
 /// Shorter ones are mostly the pitch of a note, which the lattices see.
 constexpr size_t kShortestLag = 2048;
-/// In the units of BlockMatcher::worth. A change costs the time that the mixer needs to adapt, far
-/// more than the bits of the lag.
+/// In the units of BlockMatcher::worth. The price of changing the lag is mostly the time that the
+/// mixer needs to adapt, which costs far more than the bits of the lag.
 constexpr float kWorthOfNoRepeat = 0.004f;
 constexpr float kPriceOfChange = 0.25f;
 
@@ -48,8 +48,8 @@ std::vector<float> decimated(std::span<const float> signal) {
   return low;
 }
 
-/// The smallest lattice: it need only flatten the spectrum. Its weight shift bounds a levelled
-/// error.
+/// The smallest lattice, as it need only flatten the spectrum. The weight shift of 5 is what limits
+/// the output of `whiten` to 32.
 constexpr LatticeSettings kWhitener = {
     .rows = 1, .window = 2000, .weight_shift = 5, .source = Source::kNothing, .taps = 0};
 
@@ -122,7 +122,8 @@ class BlockMatcher {
   }
 
   std::vector<int16_t> levels_;
-  std::vector<uint32_t> energy_before_;  ///< Wraps around, which a block's difference survives.
+  /// May wrap around; the difference over one block is still right.
+  std::vector<uint32_t> energy_before_;
 };
 
 /// Viterbi's algorithm: the lags whose worth, less the price of each change, is greatest.

@@ -40,7 +40,7 @@ class ScaleModel {
     for (size_t i = 0; i < kOwnMeans; ++i) follow(i, size);
   }
 
-  /// Tells of the error in the sample before this channel's next.
+  /// Takes the error of the sample that is coded just before this channel's next one.
   void note_neighbour(float error) {
     for (size_t i = kOwnMeans; i < kMeans; ++i) follow(i, std::abs(error) + kLeastError);
   }

@@ -10,11 +10,11 @@
 
 namespace mochi::dense::adaptive {
 
-/// A lattice predicts what its source leaves of the samples.
+/// What is subtracted from the samples before a lattice predicts them.
 enum class Source : uint8_t {
-  kNothing,      ///< The samples themselves.
-  kRepeat,       ///< Their difference from the earlier audio that they repeat.
-  kFirstLattice  ///< The error of lattice 0. The values above it name the later lattices.
+  kNothing,      ///< The lattice predicts the samples themselves.
+  kRepeat,       ///< It predicts their difference from the earlier audio that they repeat.
+  kFirstLattice  ///< It predicts the error of lattice 0. Higher values name the later lattices.
 };
 
 constexpr Source error_of_lattice(size_t index) {

@@ -37,7 +37,8 @@ Pcm decode_verbatim(ByteView payload, const AudioFormat& format, size_t frames) 
   return Pcm::copy_of(payload);
 }
 
-/// A chunk's body, in three steps so that several can take the second together.
+/// Decodes a chunk's body in three steps: header, rows, audio. The steps are separate so that the
+/// rows of several chunks can be decoded together.
 class ChunkDecoder {
  public:
   /// Reads the header.

@@ -40,11 +40,11 @@ Buffer<uint8_t> encode_chunk(const Pcm& pcm, const AudioFormat& format, const Le
 /// How many frames a chunk states that it has, which is 1 to `info.chunk_frames`.
 size_t frames_in_chunk(ByteView body, const StreamInfo& info);
 
-/// `body` has Buffer's slack.
+/// `body` must be followed by Buffer::kSlack readable bytes.
 Pcm decode_chunk(ByteView body, const StreamInfo& info, ChunkContents* contents = nullptr);
 
-/// The same for several, which is quickest for `chunks_per_batch` of them. An error does not say
-/// whose it is.
+/// Decodes several chunks, which is quickest for `chunks_per_batch` of them. An error does not say
+/// which chunk caused it.
 std::vector<Pcm> decode_chunks(std::span<const ByteView> bodies, const StreamInfo& info);
 size_t chunks_per_batch(const StreamInfo& info);
 

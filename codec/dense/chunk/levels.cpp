@@ -22,8 +22,8 @@ constexpr Level adaptive_level(int number) {
   return {.number = number, .method = Method::kAdaptive, .chunk_frames = kLongChunk, .effort = {}};
 }
 
-// Reaches, into a row's own past and around a reference's present, are one less than a multiple of
-// 8: with the present sample, they fill whole vectors.
+// `reach` is how far a filter looks into its own row's past, and to each side in a reference row.
+// Both are one less than a multiple of 8, to fill whole vectors with the present sample.
 // clang-format off
 constexpr std::array kLevels = {
     stored_level(0, {.reach = { 7, 1}, .references = 1, .smallest_block = 4096, .largest_block =  4096, .frames_per_tap = 32, .pilot_step = 2}),

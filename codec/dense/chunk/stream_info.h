@@ -10,7 +10,7 @@
 
 namespace mochi::dense {
 
-/// Of all channels together. This is what bounds a decoder's memory.
+/// The most samples in a chunk, over all channels. This is what bounds a decoder's memory.
 inline constexpr size_t kMaxChunkSamples = size_t{1} << 22;
 
 struct StreamInfo {
@@ -26,7 +26,8 @@ Bytes write_start(const StreamInfo& info);
 StreamInfo read_start(ByteView body);
 
 struct StreamEnd {
-  /// Once more, so that damage to the start does not cost the whole file. It has the length.
+  /// A copy of the start record, with the length, so that damage to the start does not cost the
+  /// whole file.
   StreamInfo info;
   uint64_t audio_hash = 0;
   uint64_t trailing_bytes = 0;  ///< Of the records between the last chunk and this one.

@@ -51,7 +51,7 @@ void ChunkFeed::read_start_or_its_copy() {
   }
 }
 
-/// Damage here may turn out to be the first chunk's, so `next` reports it.
+/// Damage that is passed over here may turn out to be the first chunk's, so `next` reports it.
 void ChunkFeed::read_leading_records() {
   while (wants_record()) {
     first_chunk_position_ = input_.position();
@@ -62,7 +62,7 @@ void ChunkFeed::read_leading_records() {
   if (error_ && !passes_over(*error_)) throw Error(*error_);
 }
 
-/// Whatever is wrong with them is reported when `next` gets there.
+/// Reads the records after the last chunk. Damage to them is reported only when `next` gets there.
 void ChunkFeed::read_trailing_records() {
   const std::optional<StreamEnd> end = find_end(input_);
   if (!end || !end->info.agrees_with(info_)) return;
@@ -129,7 +129,7 @@ bool ChunkFeed::take_record() {
   return true;
 }
 
-/// The one at the input or, where damage is passed over, the next that is intact.
+/// The record at the input's position or, where damage is passed over, the next intact one.
 std::optional<Record> ChunkFeed::next_record() {
   if (!damage_start_) {
     if (is_past_end_ && input_.at_end()) return std::nullopt;

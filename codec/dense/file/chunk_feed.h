@@ -14,7 +14,7 @@ namespace mochi::dense {
 
 /// A chunk to decode; or an error, which may stand in for a chunk.
 struct FedChunk {
-  Position position;  ///< Has both its parts.
+  Position position;  ///< Both the byte and the frame are set.
   size_t frames = 0;
   Buffer<uint8_t> body{};
   std::optional<Error> error{};
@@ -30,7 +30,7 @@ class ChunkFeed {
   std::optional<uint64_t> stated_frames() const { return stated_frames_; }
   /// Whether another file has followed the first. `info` is then that of the latest.
   bool is_joined() const { return is_joined_; }
-  /// All but the length.
+  /// Complete but for the length, which the reader fills in.
   Description& description() { return description_; }
   const Description& description() const { return description_; }
   /// Known once `next` has come to an intact end.
@@ -76,10 +76,11 @@ class ChunkFeed {
   std::optional<uint64_t> audio_hash_;
 
   RecordSearch search_;
-  uint64_t due_ = 0;                // The number of the next chunk.
-  std::optional<Record> held_;      // A chunk or the end, which waits while lost chunks are given.
-  std::optional<Error> error_;      // The first one since the last chunk was given.
-  uint64_t chunks_before_end_ = 0;  // Set where damage hides the end; they are all owed.
+  uint64_t due_ = 0;            // The number of the next chunk.
+  std::optional<Record> held_;  // A chunk or the end, which waits while lost chunks are given.
+  std::optional<Error> error_;  // The first one since the last chunk was given.
+  // If damage hides the end: how many chunks to give, silent if lost.
+  uint64_t chunks_before_end_ = 0;
   std::optional<uint64_t> damage_start_;  // Set while the search for a record goes on.
   bool is_past_end_ = false;              // The end record was read.
   bool is_joined_ = false;

@@ -38,7 +38,7 @@ StreamInfo read_start_record(Input& input) {
   }
 }
 
-/// Its size varies only with the length of its number.
+/// The end record's size varies only with the length of its number, so each possible size is tried.
 std::optional<StreamEnd> find_end(Input& input) {
   const uint64_t size = input.size().value_or(0);
   constexpr size_t kAfterHeader = kEndBodyBytes + kRecordChecksumBytes;

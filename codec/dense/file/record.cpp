@@ -151,8 +151,9 @@ std::optional<Record> RecordSearch::next(Input& input, uint64_t limit) {
     uint64_t step = 0;
     const std::optional<RecordHeader> header = peek_record_header(input);
     if (header && input.peek(header->record_size()).size() == header->record_size()) {
-      // If bytes were lost, the next record starts inside this one. But headers that nest would
-      // have the same bytes hashed again and again, so at some point their sizes are believed.
+      // If bytes were lost, the next record starts inside this one, so the search goes on within
+      // it. But nested headers would have the same bytes hashed again and again, so once too much
+      // was hashed in vain, the record is skipped whole.
       hashed_in_vain_ += header->record_size();
       if (hashed_in_vain_ > kHashingAllowed * (passed_ + header->record_size())) {
         step = header->record_size();

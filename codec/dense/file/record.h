@@ -13,7 +13,7 @@ namespace mochi::dense {
 
 inline constexpr std::string_view kSignature = "moCh";
 
-/// A reader skips an unknown kind if it is optional, and is too old if not.
+/// A reader skips unknown kinds from kFirstOptional up, and refuses a file with any lower one.
 enum class RecordKind : uint8_t {
   kStart = 0,
   kChunk = 1,
@@ -65,8 +65,8 @@ bool waits_for_record(Input& input);
 std::optional<RecordHeader> peek_record_header(Input& input);
 std::optional<Record> read_record(Input& input);
 
-/// Steps over the records of recovery data that come next in a file, by their headers alone: they
-/// can be very many bytes, and damage to those is no damage to the audio. Returns whether any did.
+/// Steps over the recovery records that come next, reading only their headers: the bodies can be
+/// very large, and damage to them is no damage to the audio. Returns whether there were any.
 bool skip_recovery_records(Input& input);
 
 /// Why `read_record` gave nothing.

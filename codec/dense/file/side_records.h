@@ -10,7 +10,7 @@
 
 namespace mochi::dense {
 
-/// Writes the records, if any, that take a reader from what was written before to what is given.
+/// Writes a side record whenever its contents differ from what was last written.
 class SideRecordWriter {
  public:
   explicit SideRecordWriter(FileWriter& out) : out_(out) {}

@@ -20,7 +20,7 @@ struct StoredEffort {
   size_t smallest_block;  ///< At least kWeightRun.
   size_t largest_block;
   size_t frames_per_tap;  ///< Bounds the reach of small blocks, which cannot pay for many taps.
-  size_t pilot_step;      ///< The pilot filter is fitted to one run in so many.
+  size_t pilot_step;      ///< The pilot, a short first fit, uses one run in this many.
 };
 
 struct PlannedBlock {

@@ -15,8 +15,8 @@ constexpr int kTapCountOrder = 4;
 constexpr uint64_t kLongestQuotient = 8;
 constexpr int64_t kTapLimit = int64_t{1} << 28;
 
-/// Taps have the inverse of the signal's spectrum, so those of dull audio oscillate, and the two
-/// before one tell much of it. These are their factors, in eighths.
+/// Predicts a tap from the two before it, with these factors in eighths. That works because the
+/// taps have the inverse of the signal's spectrum, so they oscillate for audio with little treble.
 struct TapTrend {
   int last;
   int second_last;
@@ -35,12 +35,12 @@ class TapModel {
     const int drop = shift_ - precision + 3;  // 3 for the eighths.
     return (trend_.last * last_ + trend_.second_last * second_last_ + (1 << (drop - 1))) >> drop;
   }
-  /// Golomb's: 1 + 3/2 of the mean miss, in steps of 2^-precision.
+  /// The Golomb divisor: 1 + 3/2 of the mean miss, in steps of 2^-precision.
   uint32_t divisor(int precision) const {
     return static_cast<uint32_t>(1 + (spread_ * 3 >> (shift_ - precision + 5)));
   }
   void learn(int32_t tap, int64_t miss, int precision) {
-    // A quarter of the way to this miss.
+    // Moves the mean a quarter of the way to this miss.
     spread_ += ((std::abs(miss) << (shift_ - precision)) * 16 - spread_) >> 2;
     second_last_ = last_;
     last_ = tap;

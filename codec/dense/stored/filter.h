@@ -23,8 +23,8 @@ inline constexpr int kMaxPrecision = 23;
 struct TapRun {
   /// In units of 2^-shift, each a multiple of 2^-precision.
   std::vector<int32_t> taps;
-  /// Never rising. Far taps weigh what nearer ones left unexplained, which is small, so they can
-  /// be coarse.
+  /// The fractional bits of each tap, which never rise along the run. Far taps weigh only what
+  /// nearer ones left unexplained, which is small, so they can be coarse.
   std::vector<uint8_t> precisions;
 };
 
@@ -47,7 +47,7 @@ struct Filter {
   bool is_exact_for(int bits) const;
 };
 
-/// For the oldest sample first, as the samples lie.
+/// Writes the taps to `out` in the order of the samples that they weigh, oldest first.
 template <class T>
 void lay_out_taps(const TapRun& behind, std::span<const int32_t> ahead, Buffer<T>& out) {
   out.resize(behind.taps.size() + ahead.size());

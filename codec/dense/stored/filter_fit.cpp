@@ -8,7 +8,8 @@
 namespace mochi::dense {
 namespace {
 
-/// A tap costs about 5 bits to store. Asking for 8 loses 0.03% and spares the decoder an eighth.
+/// A tap costs about 5 bits to store. Charging 8 makes files 0.03% larger, and spares the decoder
+/// an eighth of its work.
 constexpr double kBitsPerTap = 8;
 /// Weights are 1 / error^2, so a fit that leaves far less than 1 a sample is as good as exact.
 constexpr double kLeastErrorPerSample = 1e-5;
@@ -103,8 +104,8 @@ void FilterFitter::choose_precisions(size_t taps, double noise, int finest, Filt
   }
 }
 
-/// From the last to the first, each making up for the rounding of those done. Returns the error
-/// that rounding adds.
+/// Rounds the taps from the last to the first, each making up for the rounding of those already
+/// done. Returns the error that rounding adds.
 double FilterFitter::round_taps(size_t taps, Filter& filter) {
   constexpr double kLargest = INT32_MAX;
   const auto unit = static_cast<double>(1 << filter.shift);

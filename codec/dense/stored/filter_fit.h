@@ -11,8 +11,8 @@ namespace mochi::dense {
 
 struct Fit {
   Filter filter;
-  /// Of the residuals, up to a term that depends on the weights alone and so is the same however
-  /// a row is cut into blocks.
+  /// The estimated size of the residuals. It omits a term that depends only on the weights, and so
+  /// is the same however a row is cut into blocks.
   double residual_bits = 0;
 };
 

@@ -1,5 +1,6 @@
-// The normal equations of weighted least squares for a row and its references, over any union of
-// adjacent cells. See predict/covariance.h for why they are weighted.
+// The normal equations of weighted least squares for a row and its references. Products are summed
+// once for each cell, a stretch of frames, and adjacent cells then add up to any block. Weighting
+// by 1 / (the local error)^2 minimises bits rather than energy; predict/covariance.h says why.
 #pragma once
 
 #include <cstddef>
@@ -21,7 +22,9 @@ struct Reach {
 };
 
 /// The variables are the samples of each reference, from the farthest future to the farthest past,
-/// and then those of the own row from the present back. So a shorter own reach is a prefix.
+/// and then those of the own row from the present back. So a shorter own reach is a prefix. The
+/// variables of one row are a group. A group's seeds are its first variable times every variable;
+/// the other products are derived from them.
 class JointCovariance {
  public:
   /// `weights` has one for each run of the row. A run of weight 0 takes no time.

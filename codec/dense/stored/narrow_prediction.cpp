@@ -23,9 +23,9 @@ void NarrowRunner::subtract(const Filter& filter, Stretch block, std::span<int32
                  });
 }
 
-/// The prediction may be of any size. With the residual in it, the sum is the sample followed by
-/// `shift` more bits, so whatever wraps on the way cancels. One spare bit lets a sample that is too
-/// wide show.
+/// The prediction may overflow harmlessly: once the residual is added, the sum is the sample
+/// followed by `shift` more bits, so any wrapping on the way cancels. One spare bit reveals a
+/// sample that is too wide.
 bool NarrowRunner::can_restore(const Filter& filter, int bits) {
   return bits + filter.shift < 32 && filter.own().taps.size() <= kernels::kMaxNarrowTaps;
 }

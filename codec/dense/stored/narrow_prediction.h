@@ -1,4 +1,4 @@
-// Applying a filter with sums of 32 bits, which is enough for most audio of 16.
+// Applying a filter with 32-bit sums, which is enough for most 16-bit audio.
 #pragma once
 
 #include <cstdint>

@@ -19,7 +19,7 @@ constexpr uint32_t kLargestRate = 15;
 /// A lane's means start at 2^(kLeastScaleBit + a number up to this).
 constexpr uint32_t kLargestStart = 31 + kernels::kScaleFraction - kernels::kLeastScaleBit;
 
-/// Trying four pairs for each row gains less than 0.1%.
+/// How quickly the two running means adapt. Trying four pairs of rates a row gains under 0.1%.
 constexpr int kFastRate = 2;
 constexpr int kSlowRate = 5;
 

@@ -10,8 +10,8 @@
 
 namespace mochi::dense {
 
-/// The residuals take the memory after them too, up to a multiple of 16 values. This spoils them,
-/// and ends on a whole byte.
+/// Overwrites `residuals`, and the memory after them up to a multiple of 16 values. The output ends
+/// on a whole byte.
 void write_residuals(BitWriter& out, std::span<int32_t> residuals);
 
 struct ResidualCode {
@@ -19,8 +19,8 @@ struct ResidualCode {
   kernels::AnsStream stream;
 };
 
-/// Reads up to the stream, which the ANS kernel then decodes. `in` reads `payload`, which has
-/// Buffer's slack.
+/// Reads the code's parameters and locates the ANS stream, for the kernel to decode. `in` reads
+/// `payload`, which must be followed by Buffer::kSlack readable bytes.
 ResidualCode find_residuals(BitReader& in, ByteView payload, std::span<int32_t> residuals);
 /// Moves past a stream that has been decoded.
 void pass_residuals(BitReader& in, const kernels::AnsStream& stream);

@@ -5,8 +5,8 @@
 namespace mochi::dense {
 namespace {
 
-/// Most audio uses every value near zero, which takes a fraction of the time of a full tally to
-/// see.
+/// Whether every value near zero occurs, as in most audio. Such audio has no gaps to exploit, and
+/// this test takes a fraction of the time of a full tally.
 bool is_solid_near_zero(std::span<const int32_t> samples) {
   constexpr uint32_t kValues = 64;
   constexpr size_t kGroup = 16;

@@ -70,7 +70,8 @@ void restore_wasted_bits(std::span<int32_t> samples, int width, int wasted_bits,
 SplitChannels split_integers(const Pcm& pcm, const AudioFormat& format, Planes channels) {
   kernels::active().pcm.deinterleave(pcm.bytes().data(), shape_of(channels, format),
                                      channels[0].data());
-  // From the last, as each is compared with earlier ones as they came.
+  // From the last channel down, so that each is compared with earlier ones that are still
+  // unchanged.
   std::vector<ChannelMap> maps(format.channels);
   for (size_t channel = format.channels; channel-- > 0;) {
     if (const auto map =

@@ -14,8 +14,8 @@ namespace {
 /// Leaves the filters room for their gain; see Filter::is_exact_for.
 constexpr int kWidestFixedPoint = 28;
 
-/// A 0 in the row stands for +0 or for a float that the map cannot give, which is spelled out.
-/// Counts of the former alternate with single ones of the latter.
+/// A 0 in the row stands either for +0 or for a literal: a float that the map cannot give. This
+/// writes each literal in full, after a count of the +0 samples before it.
 void write_literals(BitWriter& out, std::span<const uint64_t> samples, std::span<const int32_t> row,
                     FloatLayout layout, int wasted_bits) {
   uint32_t zeros = 0;

@@ -28,7 +28,8 @@ class StepRange {
 
   double middle() const { return (low_ + high_) / 2; }
 
-  /// False if no step in the range divides it. One that several counts would fit teaches nothing.
+  /// Narrows the range to the steps that divide `multiple`, or returns false if none does. If
+  /// several counts of steps would fit, the range stays as it is.
   bool narrow(Multiple multiple) {
     const double least = multiple.size - multiple.tolerance;
     const double most = multiple.size + multiple.tolerance;
@@ -87,7 +88,8 @@ class ScaleSearch {
     const double size = std::abs(layout_.value(pattern));
     // Without its mantissa: the power of two at or below it.
     const auto binade = std::bit_cast<double>(std::bit_cast<uint64_t>(size) >> 52 << 52);
-    // Half a place; for doubles more, as the arithmetic here rounds as coarsely as theirs did.
+    // The tolerance is half a unit in the last place. Doubles get more, as the arithmetic here
+    // rounds as coarsely as that which made them.
     return {size, binade * (single_ ? 0x1.00001p-24 : 0x1p-51)};
   }
 
