@@ -24,7 +24,7 @@ Analysis finish_analysis(const Item& item, const AudioReader& reader, const Samp
   const bool is_flac = is_compressed(reader.container())
                            ? reader.container() != Container::kMochi
                            : default_format(whole.format).container == Container::kFlac;
-  StreamContext muted = {context.pool, context.md5};  // The first reading has said it all.
+  StreamContext muted = {context.pool, context.md5};  // The first reading gave the warnings.
   return {item.input.string(),
           reader.container_name(),
           !is_compressed(reader.container()),

@@ -13,7 +13,7 @@ namespace mochi::cli {
 struct Analysis {
   std::string file;
   std::string input_kind;  ///< Such as "WAV" or "Ogg FLAC".
-  /// If the input is not compressed, all that follows is of what the default encoder makes of it.
+  /// Set for an uncompressed input. The fields below then describe its default encoding.
   bool was_encoded_here;
   bool is_flac;
   AudioFormat format;

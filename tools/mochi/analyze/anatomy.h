@@ -1,4 +1,4 @@
-// Where the bits of a compressed file went. Its size does not grow with the file's.
+// Where the bits of a compressed file went. An Anatomy's size does not grow with the file's.
 #pragma once
 
 #include <array>

@@ -87,7 +87,7 @@ void SampleSurvey::add_frame() {
   ++frames_;
 }
 
-/// All but integers have a zero of each sign.
+/// Floats, A-law and mu-law each have both a positive and a negative zero.
 bool SampleSurvey::is_silence(uint64_t sample) const {
   switch (format_.type) {
     case SampleType::kInteger: return sample == 0;
@@ -97,7 +97,8 @@ bool SampleSurvey::is_silence(uint64_t sample) const {
   }
 }
 
-/// A channel that parts from its twin joins the first that parts from it with the same value.
+/// Updates `twins_`. A channel that now differs from its twin gets a new one: the first channel
+/// that had the same twin and has the same sample, which may be itself.
 void SampleSurvey::match_channels() {
   for (size_t channel = frame_.size(); channel-- > 1;) {
     const uint16_t old = twins_[channel];

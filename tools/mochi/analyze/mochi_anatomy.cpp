@@ -6,7 +6,7 @@
 namespace mochi::cli {
 namespace {
 
-/// The file's own code adapts sample by sample and has no partitions. These are for the others.
+/// The code of .mochi has no partitions, but the codes that it is compared with need them.
 constexpr size_t kPartitionSize = 256;
 
 constexpr std::string_view kMethodNames[] = {"verbatim", "stored", "adaptive"};

@@ -20,7 +20,7 @@ using codes::BitWriter;
 /// Textbooks repeat ones, though FLAC repeats zeros.
 constexpr codes::Polarity kTextbook = codes::Polarity::kOnes;
 
-/// The unary and Rice codes are its special cases.
+/// The unary and Rice codes are special cases of the Golomb code.
 NamedCode golomb_code(uint32_t divisor) {
   return {UINT32_MAX, [=](uint32_t value) { return codes::golomb_length(value, divisor); },
           [=](BitWriter& out, uint32_t value) { write_golomb(out, value, divisor, kTextbook); },

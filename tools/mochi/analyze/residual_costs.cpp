@@ -12,7 +12,7 @@
 namespace mochi::cli {
 namespace {
 
-/// Below the Rice code's quotient, so many bits are looked at. Lower ones are as good as uniform.
+/// How many bits below the Rice code's quotient are modelled. Lower ones are as good as uniform.
 constexpr int kModelledBits = 6;
 
 uint64_t rice_bits_of(std::span<const uint32_t> folded, int parameter) {
@@ -58,8 +58,9 @@ std::vector<double> ResidualPool::histogram(int raw_bits) const {
 }
 
 ResidualPool::Bits ResidualPool::ideal_bits() const {
-  // A histogram understates the entropy by about 0.72 bits for each bin in use, and some 8
-  // quotients are. With 1024 values for each bin of a quotient, that is under 0.01 bits a value.
+  // A histogram understates the total entropy by about 0.72 bits for each bin in use, and about 8
+  // quotients are in use. Cutting each into one bin for every 1024 values keeps that error under
+  // 0.01 bits a value.
   const auto affordable_bits = static_cast<int>(std::bit_width(count_ / 2048));
   const int raw_bits = std::max(parameter_ - affordable_bits, dropped_bits_);
   std::vector<double> counts = histogram(raw_bits);

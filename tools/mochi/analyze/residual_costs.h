@@ -49,8 +49,8 @@ struct CodeCosts {
   double huffman = 0;
   double entropy = 0;
 
-  /// The Kullback-Leibler divergence from the distribution that the Rice code assumes. That gives a
-  /// word the probability 2^-length, so the mean length is the cross-entropy.
+  /// The Kullback-Leibler divergence from the distribution that the Rice code assumes. In that
+  /// distribution a word has the probability 2^-length, so the mean length is the cross-entropy.
   double rice_divergence() const { return rice > entropy ? rice - entropy : 0; }
 };
 

@@ -53,7 +53,7 @@ struct Comparison {
 
 struct Standing {
   const Setting* setting = nullptr;
-  /// Over the common files; nothing if it failed on any of them.
+  /// Summed over the files that all settings handled; nothing if this one failed on any of them.
   std::optional<Figures> total{};
   /// No other setting is at least as small and as fast, and better in one of the two.
   bool unbeaten_at_encoding = false;
@@ -67,8 +67,8 @@ struct Standings {
   uint64_t common_bytes = 0;
 };
 
-/// Totals cover only the files that all settings in them handled. A setting that would leave no
-/// such file gets no total.
+/// So that totals can be compared, all cover the same files: those that every setting handled. A
+/// setting that would leave no such file gets no total.
 Standings rank(std::span<const Setting> settings, std::span<const FileResults> files);
 
 /// Such as "refused", to be followed by the file.

@@ -37,7 +37,8 @@ std::vector<Spot> spots_of(const Standings& standings, const Direction& directio
   return spots;
 }
 
-/// A floor that lies far above the audio codecs would squeeze them into a line.
+/// Removes and returns the general-purpose compressors ("floors") that lie so far above the audio
+/// codecs that plotting them would squeeze the rest into a line.
 std::vector<Spot> take_distant_floors(std::vector<Spot>& spots) {
   double top = 0;
   for (const Spot& spot : spots) top = spot.setting->is_floor ? top : std::max(top, spot.point.y);

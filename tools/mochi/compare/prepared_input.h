@@ -18,8 +18,9 @@ struct PreparedInput {
   uint64_t samples = 0;  ///< Of all channels.
 };
 
-/// Reads the whole input, so that damage is not blamed on a codec. A converted one goes to
-/// `folder`, in place of the last. Gives nothing for an item that is passed over.
+/// Reads the whole input, so that damage is not blamed on a codec. An input that needs converting
+/// is written to `folder`, replacing the previous one. Gives nothing for an item that is passed
+/// over.
 std::optional<PreparedInput> prepare_input(const Item& item, const fs::path& folder,
                                            StreamContext& context);
 

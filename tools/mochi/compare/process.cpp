@@ -24,7 +24,7 @@ std::string complaint_in(const fs::path& log) {
   return complaint;
 }
 
-/// Through a link, or on Windows as a copy.
+/// Whether `path` is mochi under another name: a link, or on Windows a copy.
 bool is_this_program(const fs::path& path) {
   return fs::canonical(path).stem() == "mochi" ||
          platform::size_of(path) == platform::size_of(own_program());

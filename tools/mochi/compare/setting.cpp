@@ -106,7 +106,8 @@ Setting runnable(Setting setting) {
 std::vector<Setting> usual_settings(unsigned threads) {
   std::vector<Setting> settings;
   for (const Codec& codec : kCodecs) {
-    if (std::ranges::any_of(settings, &Setting::is_floor)) break;  // One floor is enough.
+    // One general-purpose compressor is enough.
+    if (std::ranges::any_of(settings, &Setting::is_floor)) break;
     for (const std::string& level : split_at(codec.usual_levels, ',')) {
       Setting setting = setting_of(codec, level, threads);
       if (can_run(setting)) settings.push_back(std::move(setting));

@@ -33,7 +33,8 @@ Container container_of(ForcedFormat format) {
   return Container::kWav;
 }
 
-/// There is an envelope only if its chunks are wanted, and then it picks the container.
+/// `description` has an envelope only if its chunks are wanted. The envelope then picks the
+/// container, unless an option or the output's name does.
 Target target_for(const Item& item, const Description& description, const Request& request) {
   const Format* format =
       request.format ? &format_of(container_of(*request.format)) : format_by_name(item);

@@ -33,7 +33,7 @@ bool is_stale_cue_sheet(const Block& block, const Description& description) {
   return !sheet.tracks.empty() && sheet.tracks.back().offset != *description.frames;
 }
 
-/// flac states the mask whenever its input does, even the one that goes without saying.
+/// flac writes the channel mask as a tag whenever its input states one, even the default mask.
 bool states_channel_mask(const Description& description, bool is_recoding) {
   return is_recoding ? find_tag(description.metadata, kChannelMaskKey).has_value()
                      : description.envelope && has_extensible_format(*description.envelope);
@@ -78,7 +78,7 @@ int Encoding::run() {
   return status == 0 && request_.replay_gain ? store_album_gain(std::move(items)) : status;
 }
 
-/// A file may be the only copy by now, so it is replaced whole, never patched.
+/// The inputs may have been deleted by now, so each output is replaced whole, never patched.
 int Encoding::store_album_gain(std::vector<Item> items) const {
   const MetadataEdit album = {{.tags = album_gain_tags(loudness_), .blocks = {}}};
   for (Item& item : items) item.input = item.output_with("flac");
@@ -91,7 +91,7 @@ int Encoding::store_album_gain(std::vector<Item> items) const {
 
 std::unique_ptr<AudioReader> Encoding::open(Input& input, const Item& item,
                                             StreamContext& context) const {
-  // The files that these tags came from stay, so the guess is no reason to keep an input.
+  // Only advice: the tag files stay, so a guess at their code page is no reason to keep an input.
   for (const std::string& note : request_.tag_notes) context.note(NoteCode::kAdvice, note);
   std::unique_ptr<AudioReader> reader = open_source(input, item, request_, context);
   const bool is_recoding = is_compressed(reader->container());
@@ -174,7 +174,7 @@ void Encoding::revise(Description& description) const {
   }
 }
 
-/// Without --cuesheet, it has no tracks.
+/// Without --cuesheet, the result has no tracks.
 CueSheet Encoding::cue_sheet_for(const Description& description) const {
   if (!request_.cue_sheet_file) return {};
   const uint64_t frames = description.expected_frames().value_or(0);
@@ -198,7 +198,8 @@ Target Encoding::target_for(const Description& description, const Item& item) co
                                         (request_.replay_gain ? kReplayGainBytes : 0),
                                     kMaxBlockBytes);
   FlacTuning& tuning = target.tuning.emplace(request_.tuning);
-  tuning.adds_chunk_checksums = had_checksums(item);  // flac neither adds nor drops a block.
+  // As in flac, a block of checksums is neither added nor dropped.
+  tuning.adds_chunk_checksums = had_checksums(item);
   tuning.seek_plan = request_.seek_points.plan(description, cue_sheet_for(description));
   if (request_.ogg) tuning.ogg_serial = ogg_serials_.at(item.input);
   return target;

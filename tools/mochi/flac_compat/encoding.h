@@ -31,7 +31,8 @@ class Encoding {
   std::map<fs::path, uint32_t> ogg_serials_;                    // By input.
   std::vector<std::shared_ptr<const LoudnessMeter>> loudness_;  // Of each input.
   mutable std::mutex mutex_;
-  mutable std::set<fs::path> inputs_with_checksums_;  // Of their kept chunks.
+  // Inputs whose kept chunks came with a block of checksums.
+  mutable std::set<fs::path> inputs_with_checksums_;
 };
 
 }  // namespace mochi::cli::flac_compat

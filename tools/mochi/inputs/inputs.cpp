@@ -23,7 +23,7 @@ bool is_folder(const fs::path& path) {
 /// In name order. Links to folders are not followed, so no loop can form.
 void search_folder(const fs::path& folder, const fs::path& mirror, IfOther if_other,
                    const std::optional<FileId>& output_folder, std::vector<Item>& items) {
-  // Or else each run would copy the mirror into itself once more.
+  // Copy nothing from the output folder, or each run would copy the mirror into itself once more.
   if (output_folder && id_of(folder) == output_folder) if_other = IfOther::kIgnore;
   std::error_code failure;
   const std::vector<platform::FolderEntry> entries = platform::list_folder(folder, failure);

@@ -17,8 +17,8 @@ enum class IfOther : uint8_t { kIgnore, kCount, kCopy };
 
 struct Item {
   fs::path input;
-  /// Found by searching a folder, or as if it were, so passed over if it is not what the verb
-  /// takes.
+  /// Set if the file was found by searching a folder, or --copy-others treats it so. Such a file is
+  /// passed over, and is no error, if the verb does not take its kind.
   bool from_folder_scan = false;
   /// The output's name; or, if `needs_extension`, all of it before the dot.
   fs::path output{};
@@ -30,12 +30,12 @@ struct Item {
   std::string charset{};
   /// Warnings from before its job.
   std::vector<Note> notes{};
-  /// For the verb, to find what else it knows of the item.
+  /// The verb's own number for the item, by which it finds its other data.
   size_t index = 0;
   /// Set if only a part of the input is meant: the size of that part's audio, uncompressed.
   std::optional<uint64_t> part_bytes{};
   IfOther if_other = IfOther::kIgnore;
-  /// Only a mirror that is to be whole lists these.
+  /// Empty folders are listed only for --copy-others.
   bool is_empty_folder = false;
 
   fs::path output_with(const std::string& extension) const {
@@ -68,7 +68,7 @@ std::vector<Item> list_items(const InputOptions& options,
 /// For a verb that changes files where they lie: makes each item's output its input, and leaves out
 /// the links to files that are listed themselves.
 std::vector<Item> in_place(std::vector<Item> items);
-/// Only the latter, and only among the items that `is_concerned`.
+/// Among the items for which `is_concerned` holds, drops links to files that are listed themselves.
 void drop_links_to_listed_files(std::vector<Item>& items,
                                 const std::function<bool(const Item&)>& is_concerned);
 
@@ -81,7 +81,7 @@ std::string extension_of(const fs::path& path);
 /// The format that the extension stands for, if any.
 const Format* format_named_by(const fs::path& path);
 bool has_ogg_extension(const fs::path& path);
-/// Those of raw PCM and the rare containers do not count, since other kinds of file have them too.
+/// The extensions of raw PCM and the rare containers do not count, as other kinds of file use them.
 bool has_audio_extension(const fs::path& path);
 /// macOS leaves a "._NAME" of its own beside each file that it copies to a foreign disk.
 bool is_apple_double(const fs::path& path);

@@ -48,7 +48,7 @@ std::unique_ptr<AudioReader> open_item(Input& input, const Item& item, Wanted wa
     reader =
         may_pass ? try_open_audio(input, context, options) : open_audio(input, context, options);
   } catch (const Error& error) {
-    // A mirror takes a lossy WAV file as it takes an MP3 file.
+    // --copy-others copies a lossy WAV file, just as it copies an MP3 file.
     const bool may_copy =
         item.if_other == IfOther::kCopy && !compressed && wanted != Wanted::kCompressed;
     if (error.kind() != ErrorKind::kUnsupported || !(may_pass || may_copy)) throw;

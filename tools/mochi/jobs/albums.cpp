@@ -34,7 +34,7 @@ AlbumGain measure_album(std::vector<Item> items, unsigned threads) {
       .conclude = [&tracks](Input&, const Item& item, const TranscodeResult& result,
                             StreamContext&) { tracks[item.index] = result.loudness; },
       .writes = false};
-  // Editing the files will meet the same warnings.
+  // No warnings here, as editing the files afterwards gives the same ones.
   const BatchOptions options = {
       .threads = threads, .job = {}, .report = {.quiet = true, .no_warnings = true}};
   if (const int status = run_batch(std::move(items), recipe, options)) return {status};

@@ -8,7 +8,7 @@
 
 namespace mochi::cli {
 
-/// The files that were found in each folder, and all that were named.
+/// The files found in one folder are an album, and all files named directly are one more.
 std::vector<std::vector<Item>> group_into_albums(const std::vector<Item>& items);
 
 struct AlbumGain {

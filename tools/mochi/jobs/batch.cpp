@@ -14,7 +14,7 @@
 namespace mochi::cli {
 namespace {
 
-/// The same for two names of one file, as far as that can be told before the file exists.
+/// Maps two names of one file to the same path, as far as that can be told before the file exists.
 class NameResolver {
  public:
   fs::path operator()(const fs::path& path) {
@@ -31,8 +31,8 @@ class NameResolver {
   std::map<fs::path, fs::path> folders_;
 };
 
-/// Fails the items that would write the same file. Only those whose outputs differ by no more than
-/// the extension, which depends on the contents, have to be opened for it.
+/// Fails the items that would write the same file. An output's extension depends on the input's
+/// contents, so items whose outputs have the same stem must be opened to find out.
 void fail_shared_outputs(std::vector<Item>& items, const JobContext& job_context) {
   NameResolver resolve;
   std::map<fs::path, std::vector<Item*>> by_stem;
@@ -121,7 +121,7 @@ class Batch {
   }
 
  private:
-  /// A heap that keeps its pages is faster still, as it leaves each core its own.
+  /// No ScratchMemory if the heap keeps its pages: that is faster, as each core reuses its own.
   ScratchMemory* scratch() { return platform::kHeapKeepsPages ? nullptr : &memory_; }
 
   JobContext job_context(Md5Group& md5) {
@@ -157,7 +157,7 @@ class Batch {
     }
   }
 
-  /// Only a job that is about to replace a file asks, so most batches never look these up.
+  /// Only a job that is about to replace a file calls this, so most batches never build `inputs_`.
   bool is_input(FileId id, const JobContext& shared) {
     std::call_once(inputs_known_, [this] {
       for (const Item& item : items_) {

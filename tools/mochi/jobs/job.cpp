@@ -38,7 +38,7 @@ bool Job::step() {
       if (move_audio()) return true;
       finish();
     } else if (open_input() && open_output()) {
-      return true;  // The files that take turns all open first, so that none is hashed alone.
+      return true;  // Yield, so that all of this thread's files are open before hashing starts.
     } else if (outcome_.kind == Outcome::Kind::kCopied) {
       copy_input();
     }
@@ -71,7 +71,8 @@ bool Job::would_take(const Item& item, const JobContext& job_context) {
 }
 
 size_t Job::held_metadata_bytes() const {
-  // A pipe may be waiting for another file's turn to end, and .mochi has no MD5 and large chunks.
+  // Some jobs run alone. A pipe's other end may be waiting for another file to finish; and .mochi
+  // has large chunks, and no MD5 that would gain from company.
   if (!source_->size() || transcode_->reader().container() == Container::kMochi ||
       (output_ && (!output_->is_file() || target().format->container == Container::kMochi))) {
     return kMostHeldBytes;
@@ -205,7 +206,7 @@ void Job::begin_output(const fs::path& path) {
   }
   if (copies_permissions && !in_place_) output_->copy_permissions(*source_);
   context_.is_live = is_recording;
-  // Audio on its way to a player has nothing to finish.
+  // Uncompressed audio into a pipe, as for a player, needs no finishing, so Ctrl-C just ends it.
   if (is_recording && (output_->can_rewrite() || target().is_compressed())) {
     source_->end_on_interrupt();
   }

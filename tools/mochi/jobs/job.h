@@ -38,8 +38,8 @@ struct Outcome : TranscodeResult {
   std::optional<fs::path> partial;  ///< What a recording that failed has left.
 };
 
-/// Puts named files at the two ends of a Transcode, and sees that none of them comes to harm. It
-/// goes in steps, so that a thread can take several in turns.
+/// Runs a Transcode from one named file to another, and guards both against loss. It works in
+/// steps, so that a thread can take several jobs in turns.
 class Job {
  public:
   Job(const Item& item, const JobContext& job_context);
@@ -88,7 +88,7 @@ class Job {
   Outcome outcome_;
   StreamContext context_;
   bool in_place_ = false;
-  /// Set if skipping would have kept an output that is not evidently whole.
+  /// Set if --skip-existing found an output that is not clearly whole.
   std::optional<Wholeness> existing_;
 
   std::optional<StoppableInput> source_;

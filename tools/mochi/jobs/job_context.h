@@ -41,7 +41,7 @@ struct JobContext {
                 "its output, " + output.string() + ", is another input; choose a folder with -o");
   }
 
-  /// Its notes go unheard.
+  /// A context that discards its notes.
   StreamContext stream_context(const Item& item) const {
     return {.pool = pool, .md5 = md5, .charset = item.charset};
   }

@@ -148,7 +148,7 @@ void Report::tell(const Outcome& outcome) {
                              outcome.damaged_places - outcome.damage.size()));
   }
   if (outcome.error) {
-    // An error that knows its time has sound audio before it.
+    // An error with a position in time has sound audio before it, which `repair` can save.
     const bool repairable = outcome.is_compressed && outcome.error->kind() == ErrorKind::kDamaged &&
                             outcome.error->position().frame;
     console_.say(fmt::format("{}: error: {}{}", name, error_text(*outcome.error, outcome.rate),

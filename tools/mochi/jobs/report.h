@@ -14,7 +14,7 @@ struct ReportOptions {
   bool quiet = false;  ///< Only warnings and errors.
   bool no_warnings = false;
   bool json = false;  ///< On standard output, in place of the line for each file.
-  /// Each gets a warning if no file in it is taken: it may be a disk that is not mounted.
+  /// Folders that get a warning if no file in them is taken: one may be a disk that is not mounted.
   std::vector<fs::path> tested_folders{};
   bool tells_savings = false;  ///< On the files that are replaced by their outputs.
 };

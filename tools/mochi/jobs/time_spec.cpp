@@ -59,7 +59,7 @@ uint64_t TimeSpec::frame(const Description& description, uint64_t skipped) const
 void warn_of_lost_time_reference(const Description& whole, bool writes_tags,
                                  StreamContext& context) {
   if (writes_tags && time_reference(whole.metadata)) return;
-  // Where tags were not imported, only the kept chunks have it.
+  // If tags were not imported, the time reference is only in the kept chunks.
   const auto has_bext = [](ByteView bytes) {
     return as_text(bytes).find("bext") != std::string::npos;
   };
@@ -87,7 +87,7 @@ std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t f
   if (end && *end < first) throw Error(ErrorKind::kUsage, "--until lies before --skip");
   // Reading on to the end checks the whole stream.
   if (end == description.frames && !description.may_be_longer) end.reset();
-  // This is called at once, and again if the audio runs out, when any length is known for sure.
+  // This runs at the start, and again if the audio runs out. Only then is the length certain.
   const auto require_within = [first, end, has_run_out = false](Description& whole) mutable {
     const bool is_sure = std::exchange(has_run_out, true) || !whole.may_be_longer;
     if (!is_sure || !whole.frames || end.value_or(first) <= *whole.frames) return;

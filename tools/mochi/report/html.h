@@ -11,7 +11,7 @@ std::string escaped(std::string_view text);
 /// `content` is markup.
 std::string element(std::string_view tag, std::string_view content,
                     std::string_view attributes = "");
-/// `text` is escaped.
+/// Like `element`, but it escapes `text`.
 std::string text_element(std::string_view tag, std::string_view text,
                          std::string_view attributes = "");
 

@@ -41,7 +41,7 @@ std::vector<Box> candidates_for(const Label& label) {
   return boxes;
 }
 
-/// Counted in pixels of distance from the anchor.
+/// The cost of putting a label in `box`, in units of one pixel of distance from its anchor.
 double badness(const Box& box, const Label& own, std::span<const Label> labels,
                std::span<const Box> taken, std::span<const Point> ink) {
   constexpr double kCovering = 1000;

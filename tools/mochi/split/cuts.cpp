@@ -10,10 +10,10 @@
 namespace mochi::cli {
 namespace {
 
-/// A track in a file of bare sectors, whose sectors have another size than those of audio.
+/// A track in a raw CD image whose sectors differ in size from audio sectors.
 struct OddSectors {
   size_t file;
-  uint64_t start;  ///< Both in frames of the sheet's time, of which any sector has 588.
+  uint64_t start;  ///< `start` and `end` count the sheet's frames: 588 for any sector.
   uint64_t end;
   uint64_t frames_a_sector;  ///< Its size in the file, in frames of four bytes.
 };

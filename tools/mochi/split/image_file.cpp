@@ -14,8 +14,8 @@ namespace {
 
 using platform::is_file;
 
-/// The same for names that differ only in case, or in how their accents are encoded: macOS writes
-/// them apart from their letters.
+/// A key that is equal for names that differ only in case or in how their accents are encoded:
+/// macOS stores accents apart from their letters.
 std::string loose_name(const fs::path& name) { return caseless(to_utf8(utf8_of(name))); }
 
 bool has_sectors_extension(const fs::path& path) {
@@ -79,7 +79,7 @@ fs::path find_listed_file(const fs::path& sheet, const std::string& name, bool i
   const fs::path folder = sheet.parent_path();
   const fs::path named = path_from_utf8(replaced(name, "\\", "/"));
   if (named.has_filename()) {
-    // A whole path is that of the day of the rip, so what lies beside the sheet comes first.
+    // An absolute path dates from the day of the rip, so look beside the sheet first.
     const bool is_whole = named.has_root_path() || name.find(':') == 1;
     for (const fs::path& relative :
          {is_whole ? named.filename() : named, is_whole ? named : named.filename()}) {
@@ -154,8 +154,8 @@ std::optional<fs::path> find_sheet_beside(const fs::path& image) {
 fs::path album_folder(const fs::path& input) {
   fs::path folder = without_audio_extension(input);
   std::string name = folder.filename().string();
-  // Windows drops these from the end of a name, or with a long path makes a folder that its other
-  // programs cannot open.
+  // Windows drops dots and spaces from the end of a name; or, in a long path, makes a folder that
+  // its other programs cannot open.
   if (fs::path::preferred_separator != '/') name.erase(name.find_last_not_of(". ") + 1);
   // The stem of "...cue" would lead out of the output folder.
   return folder.replace_filename(name.empty() || name == "." || name == ".." ? "_" : name);

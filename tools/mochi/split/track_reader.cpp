@@ -12,7 +12,7 @@ namespace {
 class TrackReader final : public AudioReader {
  public:
   TrackReader(const Track& track, Input& input, const StreamContext& context)
-      : track_(track), context_(context.silenced()) {  // Planning has told of the image's.
+      : track_(track), context_(context.silenced()) {  // plan_tracks gave the image's warnings.
     open_piece(input);
     const Description& first = reader_->description();
     description_.format = first.format;

@@ -127,7 +127,8 @@ std::vector<std::string> track_tags(const CueListing& listing, const Cut& cut,
   const Metadata listed = cut.listed ? cut.listed->metadata : Metadata();
   if (!has_file_to_itself(listing, cut)) {
     remove_tags_if(metadata, names_the_recording);
-    // One of the image's artists is no coarser form of them all, but the one who plays this track.
+    // A tag that the sheet gives only to some tracks replaces the image's. If the image lists
+    // several artists, the one that the sheet names is the one who plays this track.
     for (const std::string& tag : listed.tags) {
       if (!is_said_of_every_track(listing, tag)) {
         remove_tags(metadata, tag.substr(0, tag.find('=')));

@@ -16,7 +16,7 @@ struct Sheet {
   std::vector<ImageFile> files;
 };
 
-/// If the user has named the `image`, a sheet for one file is for that one.
+/// `image` is set if the user named the audio file. A sheet for a single file then applies to it.
 Sheet read_sheet_file(const fs::path& path, StreamContext& context, const fs::path& image = {});
 /// The sheet in the image's tags, or else its cue sheet block with the titles of a sheet beside it.
 std::optional<Sheet> embedded_sheet(const fs::path& image, const Description& description,
@@ -32,8 +32,8 @@ struct Track {
   const ImageFile& file_of(const Piece& piece) const { return (*files)[piece.file]; }
 };
 
-/// Reads each file through, which verifies its checksums and gives each piece its hash. No track
-/// of a damaged image is ever written, with a fresh checksum that would hide the damage.
+/// Reads each file through, which verifies its checksums and gives each piece its hash. A damaged
+/// image fails here, since its tracks would get fresh checksums that hide the damage.
 std::vector<Track> plan_tracks(const Sheet& sheet, StreamContext& context);
 
 }  // namespace mochi::cli

@@ -35,7 +35,7 @@ class Console {
 
 /// The progress bar after `seconds` of work, for a terminal of this width.
 std::string progress_text(uint64_t done, uint64_t total, double seconds, unsigned columns);
-/// A message of the library's, with the flag that it cannot name.
+/// Adds to a library message the program's flag that it refers to, since the library names none.
 std::string note_text(const std::string& note);
 /// Such as "5.31 MB".
 std::string size_text(uint64_t bytes);

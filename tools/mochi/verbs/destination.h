@@ -25,8 +25,8 @@ class Destination {
   std::optional<OutputFile> file_;
 };
 
-/// The name for the plain report: that of -o, or else standard output unless a picture takes it.
-/// Throws if two reports have one name.
+/// The name for the plain report: that of -o, or else standard output, unless one of `pictures`
+/// (--html, --svg) goes there. Throws if two reports have the same name.
 std::optional<std::string> plain_report_name(
     const std::optional<std::string>& output,
     std::initializer_list<std::optional<std::string>> pictures);

@@ -99,7 +99,8 @@ class EncodeVerb {
       return open_item(input, item, recompresses_ ? Wanted::kAnyAudio : Wanted::kUncompressed,
                        context, {.keeps_whole_bytes = true});
     }
-    // Raw PCM is the one input that its contents cannot tell from a text or a picture.
+    // Raw PCM cannot be told from a text or a picture by its contents, so a folder scan goes by
+    // name.
     if (item.from_folder_scan && format_named_by(item.input) != &format_of(Container::kRaw))
       return nullptr;
     const AudioFormat format = {static_cast<uint32_t>(rate_), static_cast<uint16_t>(channels_),

@@ -34,7 +34,7 @@ int carry_out(Request& request) {
     return 0;
   }
   check(request);
-  if (request.inputs == std::vector<std::string>{"-"}) {  // Even if a file is behind it.
+  if (request.inputs == std::vector<std::string>{"-"}) {  // Even if it is a redirected file.
     request.batch.job.copies_attributes = false;
     request.batch.job.deletion = Deletion::kNever;
   }

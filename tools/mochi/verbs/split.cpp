@@ -35,7 +35,8 @@ class SplitVerb {
     if (output_ == "-" || std::ranges::count(inputs_.names, "-") > 0) {
       throw Error(ErrorKind::kUsage, "split works on files and folders, not on pipes");
     }
-    encoding_.settings.verify = true;  // The last link from the image's checksum to the tracks.
+    // The image and the tracks' audio are checked already; this checks the encoding too.
+    encoding_.settings.verify = true;
 
     const Recipe recipe = {std::bind_front(&SplitVerb::open, this),
                            std::bind_front(&SplitVerb::plan, this)};
@@ -46,7 +47,7 @@ class SplitVerb {
   std::vector<Item> list_tracks() {
     if (output_ && fs::path(*output_).has_filename()) *output_ += '/';
     std::vector<Item> sources = list_items(inputs_, output_);
-    // A sheet beside an image has more to say than the one inside it.
+    // Sheet files go first, as a sheet beside an image has more to say than the one inside it.
     std::stable_partition(sources.begin(), sources.end(), is_named_as_sheet);
     const bool is_one_album = sources.size() == 1 && !sources[0].from_folder_scan;
     Session session(batch_.threads);
@@ -133,7 +134,8 @@ class SplitVerb {
     return id && images_.contains(*id);
   }
 
-  /// A rip often comes with several sheets, for a WAV and a FLAC image or in two encodings.
+  /// The first item of an image that was already split by another sheet. A rip often comes with
+  /// several sheets, for a WAV and a FLAC image or in two encodings.
   std::optional<size_t> first_item_of(const Sheet& sheet) const {
     for (const ImageFile& file : sheet.files) {
       const std::optional<FileId> id = id_of(file.path);
@@ -161,7 +163,7 @@ class SplitVerb {
   MetadataEdit edit_;
   BatchOptions batch_;
   std::vector<Track> tracks_;
-  std::map<FileId, size_t> images_;      // The first item of each.
+  std::map<FileId, size_t> images_;      // For each image, the index of its first item.
   std::map<fs::path, fs::path> albums_;  // The input for each folder of tracks.
 };
 

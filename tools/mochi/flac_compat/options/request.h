@@ -75,8 +75,8 @@ struct Request {
   bool converts_text = true;
   std::string charset;
   std::vector<TagOption> tag_options;
-  std::vector<std::string> tags;       ///< What those come to,
-  std::vector<std::string> tag_notes;  ///< and the code pages that were guessed for them.
+  std::vector<std::string> tags;       ///< The KEY=value that `tag_options` give.
+  std::vector<std::string> tag_notes;  ///< Warnings about the code pages guessed for `tags`.
   std::vector<Picture> pictures;
   std::optional<std::string> cue_sheet_file;
   bool replay_gain = false;

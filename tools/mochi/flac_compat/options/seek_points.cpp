@@ -9,7 +9,7 @@ namespace mochi::cli::flac_compat {
 namespace {
 
 constexpr double kDefaultInterval = 10;
-/// Of one option, so that a fine spacing or a false length cannot exhaust the memory.
+/// The most points from one option, so that a fine spacing or a false length cannot exhaust memory.
 constexpr uint64_t kMostPoints = 32768;
 
 void add_evenly(SeekPlan& plan, uint64_t count, uint64_t length) {
