@@ -35,11 +35,11 @@ class Calls {
     surviving_exit([this] { issue_warnings(); });
   }
 
-  /// For looking at the file with the GIL held.
+  /// Throws if another thread is in `run`. Call it before looking at the file with the GIL held.
   void require_idle() const { Turn::require_free(is_busy_); }
 
  private:
-  /// Taken and given back with the GIL held, which is all the locking that it needs.
+  /// Marks the file as busy. The flag changes only with the GIL held, so it needs no other lock.
   class Turn {
    public:
     explicit Turn(bool& is_taken) : is_taken_(is_taken) {

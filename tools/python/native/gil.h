@@ -10,8 +10,9 @@
 
 namespace mochi::python {
 
-/// Runs `action`, which may wait for the GIL. Once Python is exiting, it ends a thread that does so
-/// by unwinding its stack, which would abort the process. Such a thread sleeps here instead.
+/// Runs `action`, which may wait for the GIL. Once Python is exiting, Python ends any thread that
+/// waits for the GIL by unwinding its stack, which would abort the process. Such a thread sleeps
+/// here instead.
 template <class Action>
 auto surviving_exit(Action action) {
   try {

@@ -37,7 +37,7 @@ class Reader {
  public:
   Reader(nb::handle file, nb::handle name, bool verify, unsigned threads)
       : calls_(name, threads), origin_(file) {
-    // Naming a dtype is asking for it, as in soundfile.
+    // As in soundfile, asking for a dtype allows rounding to it.
     calls_.context().check_whole_stream(verify).allow_rounding(true);
     calls_.run([&] { decoder_.emplace(calls_.context(), origin_.source()); });
   }
@@ -97,7 +97,8 @@ class Writer {
     calls_.run([&] { encoder_.value().write_samples(samples); });
   }
 
-  /// Apart from `commit`, so that a warning that is turned into an error leaves no file.
+  /// Finishing and committing are separate runs, so that a warning that Python turns into an error
+  /// leaves no file.
   void finish() {
     calls_.run([&] { encoder_.value().finish(); });
     calls_.run([&] { destination_.commit(); });

@@ -88,7 +88,7 @@ class ObjectSink final : public Sink {
   size_t write_some(std::span<const uint8_t> bytes) {
     const nb::object count = file_.attr("write")(nb::bytes(bytes.data(), bytes.size()));
     if (!count.is_none()) return nb::cast<size_t>(count);
-    // From a raw file None means that it would block; others just do not count.
+    // From a raw file, None means that it would block. Other files return it for a complete write.
     if (!nb::isinstance(file_, nb::module_::import_("io").attr("RawIOBase"))) return bytes.size();
     throw SystemError("write", std::make_error_code(std::errc::operation_would_block));
   }
