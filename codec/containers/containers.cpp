@@ -18,8 +18,9 @@ constexpr size_t kMagicBytes = 40;
 /// How much junk may come before a WAV or AIFF file, such as a MacBinary header.
 constexpr size_t kLongestJunk = size_t{4} << 10;
 
-/// How many of the bytes in `start` come before a WAV or AIFF file. Archives have such a header
-/// near their start too, and so do compressed files that keep one, though with too large a size.
+/// How many bytes of junk in `start` come before a WAV or AIFF header. Two kinds of file also have
+/// such a header near their start, and must not match: archives, which are known by their magic,
+/// and compressed audio, whose kept header states a size beyond the file's end.
 std::optional<size_t> leading_junk_bytes(ByteView start, uint64_t file_bytes) {
   for (const std::string_view magic : {"PK", "Rar!", "RIFF"}) {
     if (starts_with(start, magic)) return std::nullopt;

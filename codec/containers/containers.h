@@ -21,7 +21,8 @@ std::unique_ptr<AudioReader> open_reader(Input& input, const ReadOptions& option
 struct Target {
   Container container = Container::kWav;
   int sndfile_type = 0;  ///< For kSndfile: libsndfile's major format.
-  /// For kRaw, if it is not Pcm's own. For kAifc only the order counts: little-endian is "sowt".
+  /// For kRaw: how to store the samples, if not as Pcm does. For kAifc only the byte order counts:
+  /// little-endian is "sowt".
   std::optional<SampleLayout> layout{};
   bool is_legacy = false;  ///< For kWav: never WAVE_FORMAT_EXTENSIBLE.
   bool is_bw64 = false;    ///< For kRf64: under the name that ITU-R BS.2088 gives it.

@@ -29,7 +29,8 @@ struct SndfileKind {
 /// A type has a row for each of its extensions and magics, the usual ones first.
 std::span<const SndfileKind> sndfile_kinds();
 
-/// By our own table, so that libsndfile never guesses, nor reaches for its FLAC and lossy codecs.
+/// Recognises a file by mochi's own table, so that libsndfile never guesses or uses its FLAC and
+/// lossy codecs.
 const SndfileKind* sndfile_kind_of(ByteView start);
 
 // These two are implemented in extras/sndfile/.

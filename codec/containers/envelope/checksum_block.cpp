@@ -40,9 +40,10 @@ bool has_senseless_name(const Block& block) {
           !std::ranges::all_of(slice(block.body, 0, kApplicationIdBytes), is_printable));
 }
 
-/// Kept chunks and their checksums are written in one row. So where some are missing, a stranger
-/// within that row is one of them with its ID overwritten, and so is one with a senseless name just
-/// before it. A tag editor that removes a block leaves nothing there, or padding.
+/// Finds blocks of kept chunks whose ID was overwritten. Kept chunks and their checksums are
+/// written consecutively, and a tag editor that removes one leaves nothing or padding. So where
+/// some are missing, an unknown block among them is a damaged one, as is a block with a senseless
+/// name just before them.
 void find_overwritten_blocks(std::span<const Block> blocks, bool lacks_first, ChunkAudit& audit) {
   std::vector<bool>& involved = audit.is_involved;
   size_t first = std::find(involved.begin(), involved.end(), true) - involved.begin();
@@ -58,9 +59,9 @@ void find_overwritten_blocks(std::span<const Block> blocks, bool lacks_first, Ch
   }
 }
 
-/// flac writes no checksums, so a file may have none. But a block with a senseless name may be
-/// them, if it follows the kept chunks and has just the size for them, or one of those chunks, if
-/// it lies among the others.
+/// For a file with no checksum block, which is normal, as flac writes none. A block with a
+/// senseless name still counts as damage in two places: among the kept chunks, where it was one of
+/// them, and right after them with the size that their checksums would have.
 void find_overwritten_checksums(std::span<const Block> blocks, ChunkAudit& audit) {
   std::vector<bool>& involved = audit.is_involved;
   const size_t kept = std::count(involved.begin(), involved.end(), true);

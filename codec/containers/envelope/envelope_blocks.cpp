@@ -17,7 +17,7 @@ constexpr uint8_t kOwnVersion = 1;
 constexpr size_t kOwnFieldBytes = 21;  // Those before the size of the head.
 constexpr uint64_t kUnknownFrames = UINT64_MAX;
 
-/// What ties an envelope to its audio, should another program cut or resample that.
+/// Stored with an envelope, to show whether another program has since changed the audio's format.
 Bytes fingerprint(const AudioFormat& format) {
   Bytes bytes;
   append(bytes, format.rate, 4, ByteOrder::kBig);
@@ -135,8 +135,8 @@ std::optional<Envelope> fitting_envelope(std::span<const Block> blocks,
   try {
     return from_foreign_blocks(blocks, description);
   } catch (const Error&) {
-    return std::nullopt;  // Another program's unreadable chunks must not keep anyone from the
-                          // audio.
+    // Another program's unreadable chunks must not keep anyone from the audio.
+    return std::nullopt;
   }
 }
 
@@ -163,7 +163,7 @@ std::vector<Block> envelope_to_blocks(const Description& description) {
 
 void envelope_from_blocks(std::span<const Block> stored, Description& description,
                           StreamContext& context) {
-  // Beside a record of ours, blocks in flac's layout are somebody else's.
+  // If the file has blocks in mochi's layout, any in flac's layout belong to another program.
   const bool has_own = std::ranges::any_of(stored, is_own_block);
   const auto is_kept = has_own ? is_own_block : is_foreign_block;
   const ChunkAudit audit = audit_kept_chunks(stored, is_kept);

@@ -14,12 +14,12 @@ bool has_plain_envelope(const Description& description);
 /// Whether a block's type and ID are those of kept chunks, in either layout, or of their checksums.
 bool holds_kept_chunks(const Block& block);
 
-/// In flac's foreign-metadata layout where that can say it all, and in our own where not. A block
-/// of checksums comes last.
+/// Stores the envelope in flac's foreign-metadata layout if that can hold all of it, and otherwise
+/// in mochi's own. A block of checksums comes last.
 std::vector<Block> envelope_to_blocks(const Description& description);
 
-/// Gives `description` the envelope in the `stored` blocks, flac's or ours, and all the others as
-/// its metadata blocks. Chunks that do not fit the audio stay among those, with a note. Chunks that
+/// Sorts a FLAC file's `stored` blocks into the envelope and the metadata blocks of `description`.
+/// Kept chunks that do not fit the audio stay among the metadata blocks, with a note. Those that
 /// fail their checksums are damage.
 void envelope_from_blocks(std::span<const Block> stored, Description& description,
                           StreamContext& context);

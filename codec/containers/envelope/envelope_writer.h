@@ -13,8 +13,8 @@ namespace mochi::containers {
 /// Makes the envelope of a new file, with placeholder sizes if `frames` is unknown.
 using FreshEnvelope = std::function<Envelope(std::optional<uint64_t> frames)>;
 
-/// The tail is that of the Description at `finish`, if it has an envelope.
-/// If another number of frames than `stated_frames` comes, the envelope gets its true sizes.
+/// Writes the original file. The tail comes from the Description given to `finish`, if that has an
+/// envelope. If the number of frames differs from `stated_frames`, the sizes are corrected.
 std::unique_ptr<AudioWriter> make_restoring_writer(Sink& sink, const AudioFormat& format,
                                                    const Envelope& envelope,
                                                    std::optional<uint64_t> stated_frames = {});

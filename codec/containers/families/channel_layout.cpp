@@ -31,7 +31,7 @@ struct NamedLayout {
   uint32_t mask;
 };
 
-/// All whose order is that of a mask. The first for each mask is the one to write.
+/// The layouts whose speakers are in a mask's order. The first for each mask is the one to write.
 constexpr std::array<NamedLayout, 27> kNamedLayouts = {{
     {100, 0x4},      // Mono
     {101, 0x3},      // Stereo

@@ -12,11 +12,11 @@ constexpr std::string_view channel_layout_id(const Dialect& dialect) {
   return dialect.has_form ? "CHAN" : "chan";
 }
 
-/// A mask that a file states, as AudioFormat has it.
+/// A file's mask as AudioFormat::channel_mask wants it: nothing if it is the default.
 std::optional<uint32_t> unusual_mask(std::optional<uint32_t> mask, uint32_t channels);
 
-/// As AudioFormat has it. A mask can only name speakers in its own order, so any other layout gives
-/// 0, which claims no speakers, and a guess.
+/// Returns the layout as a value for AudioFormat::channel_mask. A mask can name speakers in one
+/// order only, so any other order gives 0, meaning no speakers, and adds to `guesses`.
 std::optional<uint32_t> read_channel_layout(ByteView body, uint32_t channels, Guesses& guesses);
 
 /// Appends a whole chunk, or nothing for plain mono and stereo.

@@ -1,4 +1,5 @@
-// What the chunked containers have in common, and the table of them.
+// The table of families, and what they share. A family is one variant of WAV, AIFF, CAF or AU that
+// has its own signature, such as RIFX or Wave64.
 #pragma once
 
 #include <optional>
@@ -27,7 +28,7 @@ struct StoredFormat {
 StoredFormat make_stored_format(SampleType type, uint64_t rate, uint32_t channels,
                                 uint32_t sample_bytes, ByteOrder order);
 
-/// Fractions are rounded, with a guess. Gives 0 for what is no rate.
+/// Rounds a fractional rate, and says so in `guesses`. Gives 0 for a value that cannot be a rate.
 uint64_t whole_rate(double exact, Guesses& guesses);
 
 [[noreturn]] void refuse_compressed(const std::string& codec, Position position = {});

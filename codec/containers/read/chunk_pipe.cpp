@@ -94,7 +94,8 @@ class ChunkPipe final : public ChunkReader {
     return live_window();
   }
 
-  /// With room for ID3v1, which only the end of the file tells from audio.
+  /// How far to look ahead in a live recording. It has room for an ID3v1 tag, which can be told
+  /// from audio only by lying at the end of the file.
   size_t live_window() const {
     return std::max(live_frames(description_.format) * frame_bytes_, 2 * kId3v1Bytes);
   }

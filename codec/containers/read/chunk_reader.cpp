@@ -38,7 +38,7 @@ ChunkReader::ChunkReader(Input& input, Head head, const ReadOptions& options,
   if (const Chunk* format = find_chunk(head_.chunks, dialect().format_id)) {
     read_format(*format, envelope_.head, origin);
   }
-  // AIFF may leave the chunk out if it counts no samples.
+  // An AIFF file with no samples may leave out its audio chunk.
   if (!head_.has_audio_chunk && stored_.frames != 0u) refuse_without("audio", dialect().audio_id);
 }
 
@@ -118,7 +118,7 @@ void ChunkReader::explain_length(uint64_t audio_bytes) {
 
 void ChunkReader::explain_tail() {
   const ByteView tail = envelope_.tail;
-  // The next of several joined files passes for one chunk.
+  // Where files were joined end to end, the whole second file looks like one chunk.
   const auto holds_audio = [&](const Chunk& chunk) {
     return chunk.id == dialect().audio_id ||
            family_of(slice(tail, chunk.start - dialect().header_bytes())) != nullptr;

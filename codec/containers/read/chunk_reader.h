@@ -14,10 +14,10 @@ namespace mochi::containers {
 std::unique_ptr<AudioReader> open_chunk_reader(Input& input, uint64_t prefix, const Family& family,
                                                const ReadOptions& options, StreamContext& context);
 
-/// All but finding the end of the audio, which files and pipes do in their own ways.
+/// What reading a file and reading a pipe share: everything but finding the end of the audio.
 class ChunkReader : public AudioReader {
  public:
-  /// Reads the head, which `head` has surveyed.
+  /// Reads the bytes before the audio. `head` is what `survey_head` found in them.
   ChunkReader(Input& input, Head head, const ReadOptions& options, StreamContext& context);
 
   Container container() const override { return head_.family.container; }

@@ -70,14 +70,15 @@ bool ends_as_claimed(Input& input, size_t distance, uint64_t audio_bytes, const 
   }
   if (is_placeholder(audio_bytes, dialect)) return false;
   const ByteView rest = slice(input.peek(distance + kTailWindow + 1), distance);
-  // Programs hang all sorts of things on WAV and AIFF. From a pipe, though, a long tail comes too
-  // late for FLAC's header, and is safer as audio. In CAF and AU, only filling is no audio.
+  // Programs append all sorts of data to WAV and AIFF, so the size is trusted if the rest is short.
+  // In a pipe the limit is lower: a long tail would come too late for FLAC's header, and is safer
+  // as audio. In CAF and AU, the rest must be zero filling.
   if (dialect.has_form) return rest.size() <= (input.size() ? kTailWindow : kLongestFilling);
   return rest.size() < kLongestFilling && std::ranges::count(rest, 0) == std::ssize(rest);
 }
 
 bool may_start_tail(ByteView bytes, const Dialect& dialect) {
-  // This is asked of every frame, and few start with three characters.
+  // A quick test first: this runs for every frame, and few start with three printable characters.
   const auto is_character = [](uint8_t byte) { return byte >= ' ' && byte <= '~'; };
   if (bytes.size() < 3 || !std::ranges::all_of(bytes.first(3), is_character)) return false;
   const std::optional<Chunk> chunk = chunk_at(bytes, 0, dialect);

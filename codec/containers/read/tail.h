@@ -9,7 +9,7 @@
 namespace mochi::containers {
 
 /// How much of a file's end is searched for chunks that follow audio of unknown size. It is also
-/// the most that passes for junk after the audio: more than that is audio that a header missed.
+/// the most that counts as junk after the audio: any more is taken as audio that the header missed.
 inline constexpr size_t kTailWindow = size_t{1} << 20;
 
 inline constexpr size_t kApeFooterBytes = 32;
@@ -22,8 +22,7 @@ bool is_placeholder(uint64_t audio_bytes, const Dialect& dialect);
 /// Whether audio of the claimed size, whose end lies `distance` bytes ahead, really ends there.
 bool ends_as_claimed(Input& input, size_t distance, uint64_t audio_bytes, const Dialect& dialect);
 
-/// Whether `bytes` start as the chunks and tags do that `measure_tail` finds. 24 are enough to
-/// tell.
+/// Whether `bytes` start like a chunk or tag that `measure_tail` would find. 24 bytes are enough.
 bool may_start_tail(ByteView bytes, const Dialect& dialect);
 
 /// How many of `last_bytes`, with which a file ends, are chunks and tags.

@@ -28,7 +28,8 @@ std::set<std::string> keys_not_carried(const Metadata& metadata, const Metadata&
   return keys;
 }
 
-/// The image ends the block. The measures before it may have been unknown, and now be filled in.
+/// Compares only the images, which end their blocks: the dimensions may have been filled in on
+/// import.
 bool is_picture_carried(const Block& block, const Metadata& carried) {
   const std::optional<Picture> picture = sound_picture_in(block);
   return picture && std::ranges::any_of(carried.blocks, [&](const Block& other) {

@@ -23,8 +23,8 @@ bool ends_with_id3v1(ByteView bytes);
 /// nothing, and throws kUnsupported beyond kMaxMetadataBytes.
 uint64_t leading_id3_bytes(Input& input);
 
-/// Each does nothing if there is no such tag: ID3v2 at the start of `bytes`, ID3v1 at their end.
-/// Several ID3v2 tags in a row are a source each.
+/// Each does nothing if there is no such tag: ID3v2 at the start of `bytes`, ID3v1 at their end. Of
+/// several ID3v2 tags in a row, each is a separate source for the TagCollector.
 void read_id3v2(ByteView bytes, TagCollector& tags);
 void read_id3v1(ByteView bytes, TagCollector& tags);
 

@@ -57,8 +57,8 @@ class FrameCutter {
     return std::ranges::all_of(id, is_allowed) ? id : std::string_view();
   }
 
-  /// Of the body. Writers mix up the plain sizes of 2.3 and the synchsafe ones of 2.4, so where
-  /// only the wrong kind leads to the next frame or the padding, that is taken.
+  /// The size of the frame's body. Writers mix up the plain sizes of 2.3 and the synchsafe ones of
+  /// 2.4, so the wrong kind is accepted if it alone leads to the next frame or the padding.
   std::optional<size_t> size_at(size_t at) const {
     const ByteView field = version_ == 2 ? frames_.subspan(at + 3, 3) : frames_.subspan(at + 4, 4);
     const size_t plain = codes::load_unsigned(field.data(), field.size(), ByteOrder::kBig);
@@ -89,7 +89,7 @@ bool visit_id3_frames(ByteView bytes, const std::function<void(const Id3Frame&)>
   ByteView frames = slice(bytes, kId3v2HeaderBytes, load_synchsafe(bytes.subspan(6, 4)));
   Bytes plain_frames;
   if (version < 4 && is_unsynchronised) frames = plain_frames = resynchronised(frames);
-  // Some writers set the flag and write no such header, whose size would start with a zero.
+  // Some writers set the flag but write no extended header. A real one starts with a zero byte.
   if ((bytes[5] & kExtendedHeader) != 0 && !frames.empty() && frames[0] == 0) {
     frames = slice(frames, load_synchsafe(slice(frames, 0, 4)) + (version == 3 ? 4 : 0));
   }

@@ -9,7 +9,8 @@
 namespace mochi::containers {
 namespace {
 
-// The kept chunks hold everything anyway. These leave room in the blocks for the user's own.
+// Limits on what is imported. They leave room in FLAC's blocks for the user's own tags, and lose
+// nothing, as the kept chunks hold everything anyway.
 constexpr size_t kMostTagBytes = size_t{8} << 20;
 constexpr size_t kMostImportedTags = kMaxTags / 2;
 constexpr size_t kLongestTagKey = 255;
@@ -89,7 +90,8 @@ bool TagCollector::can_afford(size_t bytes) {
   return is_affordable;
 }
 
-/// Returns the note. Keys stay out of it: their Latin letters would sway the guess.
+/// Converts all text that is not Unicode, and returns the note about its code page. Keys are left
+/// out of the guess, as their Latin letters would sway it.
 std::string TagCollector::decode_text() {
   std::vector<std::pair<std::string*, size_t>> fields;  // Each with where its text starts.
   std::string joined;

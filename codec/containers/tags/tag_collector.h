@@ -15,7 +15,7 @@ namespace mochi::containers {
 
 struct ImportedTags {
   Metadata metadata;
-  /// For the user. One on the code page comes last.
+  /// Warnings for the user. A note about the code page, if there is one, comes last.
   std::vector<Note> notes;
   /// Whether the sources say more than `metadata` does.
   bool has_leftovers = false;
@@ -35,11 +35,12 @@ class TagCollector {
   /// `key` is in capitals. `text` is in any encoding, and ends at its first NUL. Blank values are
   /// dropped.
   void add(std::string_view key, std::string_view text);
-  /// Its description is text of the same kind.
+  /// The picture's description may be in any encoding too.
   void add(Picture picture);
   void next_source() { settled_keys_.merge(current_keys_); }
 
-  /// Takes `bytes` from the allowance for costly parsing, or passes over them and returns false.
+  /// Charges `bytes` to the budget for costly parsing. If they exceed it, calls `pass_over` and
+  /// returns false.
   bool can_afford(size_t bytes);
   /// Records that something could not become a tag. The first reason is told.
   void pass_over(const char* why = "some tags are too large or too odd to import") {
@@ -57,7 +58,7 @@ class TagCollector {
   std::string charset_;
   std::string declared_charset_;
   std::vector<std::string> tags_;
-  std::vector<std::string> overruled_;  // By an earlier source.
+  std::vector<std::string> overruled_;  // Tags whose key an earlier source already had.
   std::vector<Picture> pictures_;
   std::set<std::string, std::less<>> settled_keys_;
   std::set<std::string, std::less<>> current_keys_;

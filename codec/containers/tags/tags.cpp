@@ -50,7 +50,8 @@ void read_tag_chunks(const std::vector<ChunkView>& chunks, ByteOrder order, TagC
       tags.next_source();
     }
   };
-  // An editor that moves the audio mends `bext`, and leaves a copy of the old time in ID3 alone.
+  // The time in `bext` ranks first: an editor that moves the audio updates it, but not a copy in
+  // ID3.
   read_each("bext", read_bext_time);
   read_each("id3 ", read_id3v2);
   read_each("ID3 ", read_id3v2);

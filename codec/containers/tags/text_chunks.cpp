@@ -58,7 +58,7 @@ constexpr auto kCafNames = std::to_array<FieldName>({
     {"software", "ENCODER"},
 });
 
-/// As ffmpeg has it. Any other is its own key.
+/// The name that ffmpeg uses. Any other name is its own key.
 constexpr auto kAuNames = std::to_array<FieldName>({{"Track", "TRACKNUMBER"}});
 
 /// CAF allows a key once, with commas between its values. They are not taken apart on reading,
@@ -77,7 +77,8 @@ std::optional<std::string_view> name_for(std::span<const FieldName> names, std::
   return found == names.end() ? std::nullopt : std::optional(found->name);
 }
 
-/// For chunks that other programs expect once. An ID3 tag beside them has the values apart.
+/// Joins a key's values, for chunks that other programs expect only once. The ID3 tag that is
+/// written beside such chunks keeps the values apart.
 std::string joined(const std::vector<std::string_view>& values, std::string_view separator = "; ") {
   std::string text;
   for (const std::string_view value : values)
