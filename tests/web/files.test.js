@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { compress, decode, openDecoder, restore } from "../../build/web/mochi.js";
+import { compress, decode, nameFor, openDecoder, restore } from "../../build/web/mochi.js";
 import {
   FORMATS, SAMPLE, assertSameAudio, assertSameBytes, chunk, failure, formatChunk, pathOf, tone, wav,
 } from "./support.js";
@@ -51,6 +51,24 @@ test("FLAC at level 5 is the default, and any kind of bytes will do", async () =
   const padded = new Uint8Array([1, 2, 3, ...SAMPLE, 4]).buffer;
   assertSameBytes(await compress(new DataView(padded, 3, SAMPLE.length)), expected);
   assertSameBytes(await compress(padded.slice(3, -1)), expected);
+});
+
+test("the library names files, and says what FLAC cannot hold", async () => {
+  for (const [name, format, expected] of /** @type {const} */ ([
+    ["take.flac", "rf64", "take.rf64"],
+    ["Été.AIF", "mochi", "Été.mochi"],
+    ["Song Vol.2", "flac", "Song Vol.2.flac"],
+    ["wav", "flac", "wav.flac"],
+    ["take.", "flac", "take..flac"],
+  ])) {
+    assert.equal(await nameFor(name, format), expected);
+  }
+  await failure(nameFor("take.wav", "other"), "usage");
+
+  assert.equal((await decode(SAMPLE)).info.flacObstacle, undefined);
+  const nine = wav(new Int16Array(9), { channels: 9 });
+  const { message } = await failure(compress(nine), "unsupported");
+  assert.equal((await decode(nine)).info.flacObstacle, message);
 });
 
 test("tags and pictures are given, and kept", async () => {

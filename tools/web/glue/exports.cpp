@@ -10,6 +10,7 @@
 #include "host.h"
 #include "mochi/decoder.h"
 #include "mochi/encoder.h"
+#include "mochi/formats.h"
 
 #define MOCHI_EXPORT(name) __attribute__((export_name(#name))) name
 
@@ -101,12 +102,28 @@ void MOCHI_EXPORT(describe)() {
   const FileInfo info = decoder().info();
   host::format(info.format, info.original_format, format.rate, format.channels, format.bits,
                format.type, host::number(format.channel_mask), host::number(decoder().frames()));
+  if (const std::optional<std::string> obstacle = obstacle_to_holding(FileFormat::kFlac, format)) {
+    host::flacObstacle(obstacle->data(), obstacle->size());
+  }
   for (const std::string& tag : decoder().tags()) host::tag(tag.data(), tag.size());
   for (const Picture& picture : info.pictures) {
     host::picture(picture.type, picture.media_type.data(), picture.media_type.size(),
                   picture.description.data(), picture.description.size(), picture.data.data(),
                   picture.data.size());
   }
+}
+
+/// Whether the `size` bytes of the host's source are the extension of some format.
+bool MOCHI_EXPORT(isExtension)(size_t size) {
+  packet.resize(size);
+  packet.resize(host::read(packet.data(), size, 0));
+  return format_for_extension(std::string(packet.begin(), packet.end())).has_value();
+}
+
+/// Writes it to the host's sink.
+void MOCHI_EXPORT(usualExtension)(FileFormat format) {
+  const std::string extension = usual_extension(format);
+  HostSink().write(std::vector<uint8_t>(extension.begin(), extension.end()));
 }
 
 /// Decodes up to `frames` frames, and returns how many.

@@ -27,6 +27,7 @@ void MOCHI_IMPORT(progress)(double frames);
 void MOCHI_IMPORT(format)(FileFormat format, FileFormat original_format, uint32_t rate,
                           uint32_t channels, uint32_t bits, SampleType type, double channel_mask,
                           double frames);
+void MOCHI_IMPORT(flacObstacle)(const char* text, size_t size);
 void MOCHI_IMPORT(tag)(const char* text, size_t size);
 void MOCHI_IMPORT(picture)(uint32_t type, const char* media_type, size_t media_type_size,
                            const char* description, size_t description_size, const uint8_t* data,

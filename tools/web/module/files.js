@@ -31,23 +31,38 @@ export async function compressTo(source, sink, options = {}) {
   if (level !== (level | 0)) {
     throw new MochiError("usage", `level must be a small whole number, not ${level}`);
   }
-  await convert(source, sink, options, (wasm) => {
+  await callOnce(source, sink, options, (wasm) => {
     wasm.compress(source.size, FILE_FORMATS.indexOf(format), level, verify);
   });
 }
 
 /** @type {typeof api.restoreTo} */
 export async function restoreTo(source, sink, options = {}) {
-  await convert(source, sink, options, (wasm) => wasm.restore(source.size));
+  await callOnce(source, sink, options, (wasm) => wasm.restore(source.size));
+}
+
+/** @type {typeof api.nameFor} */
+export async function nameFor(name, format) {
+  if (!FILE_FORMATS.includes(format)) throw new MochiError("usage", `"${format}" is no format`);
+  const dot = name.lastIndexOf(".");
+  const ending = sourceOf(new TextEncoder().encode(name.slice(dot + 1)));
+  const extension = new MemorySink();
+  let stem = name;
+  await callOnce(ending, extension, {}, (wasm) => {
+    if (dot > 0 && wasm.isExtension(ending.size)) stem = name.slice(0, dot);
+    wasm.usualExtension(FILE_FORMATS.indexOf(format));
+  });
+  return `${stem}.${new TextDecoder().decode(extension.bytes())}`;
 }
 
 /**
+ * Runs `action` on an instance of its own.
  * @param {api.Source} source
  * @param {api.Sink} sink
  * @param {api.Options} options
  * @param {(wasm: Exports) => void} action
  */
-async function convert(source, sink, options, action) {
+async function callOnce(source, sink, options, action) {
   requireCount("a source's size", source.size);
   const instance = Object.assign(new Instance(await compiledModule(), options), { source, sink });
   instance.call(action);

@@ -19,6 +19,8 @@ import { Machine } from "./machine.js";
  * @property {(size: number, offset: number) => number} feed
  * @property {() => void} finish
  * @property {() => void} describe
+ * @property {(size: number) => number} isExtension
+ * @property {(format: number) => void} usualExtension
  * @property {(frames: number) => number} read
  * @property {() => number} samples
  */
@@ -144,9 +146,13 @@ export class Instance {
           sampleType: SAMPLE_TYPES[type],
           channelMask: known(channelMask),
           frames: known(frames),
+          flacObstacle: undefined,
           tags: [],
           pictures: [],
         };
+      },
+      flacObstacle: (address, size) => {
+        if (this.#info) this.#info.flacObstacle = this.#text(address, size);
       },
       tag: (address, size) => void this.#info?.tags.push(this.#text(address, size)),
       picture: (type, mediaType, mediaTypeSize, description, descriptionSize, data, dataSize) => {

@@ -23,6 +23,12 @@ export function restoreTo(source: Source, sink: Sink, options?: Options): Promis
 /** Reads the header of a file of any size, and its audio on demand. */
 export function openDecoder(source: Source, options?: Options): Promise<Decoder>;
 
+/**
+ * The name under which to save a file in `format`. Only an audio format's extension is replaced:
+ * "take.wav" becomes "take.flac", and "Song Vol.2" becomes "Song Vol.2.flac".
+ */
+export function nameFor(name: string, format: FileFormat): Promise<string>;
+
 export type Bytes = ArrayBufferLike | ArrayBufferView;
 // Arrays whose buffer is not shared, said in a way that TypeScript before 5.7 understands too.
 type OwnBytes = ReturnType<Uint8Array["slice"]>;
@@ -95,6 +101,8 @@ export interface Info {
   channelMask: number | undefined;
   /** A frame is one sample of every channel. A file that was written to a pipe may not say. */
   frames: number | undefined;
+  /** Why this audio needs .mochi, if it does, as in "FLAC cannot hold floating-point samples". */
+  flacObstacle: string | undefined;
   /** Each "KEY=value". */
   tags: string[];
   pictures: Picture[];

@@ -3,7 +3,7 @@ import { find, textElement } from "./dom.js";
 import { localCopy } from "./local-copies.js";
 import { startWorker } from "./start-worker.js";
 import { Transport } from "./transport.js";
-import { failureText, formatName, formatText, outcomeText, resultName, sentence } from "./words.js";
+import { failureText, formatName, formatText, outcomeText, sentence } from "./words.js";
 
 /** @import { Info } from "../mochi.js" */
 /** @import { Failure, Plan, Report, Settings } from "./messages.js" */
@@ -184,7 +184,7 @@ export class Card {
 
   /** @param {Blob} blob */
   #showResult(blob) {
-    const { format, isRestored } = /** @type {Plan} */ (this.#plan);
+    const { format, isRestored, name } = /** @type {Plan} */ (this.#plan);
     if (isRestored) this.#playable = blob;
     this.sizes = { from: this.#file.size, to: blob.size };
     const outcome = outcomeText(this.sizes, isRestored);
@@ -195,7 +195,7 @@ export class Card {
       hidden: false,
       textContent: `Save ${formatName(format)}`,
       href: this.#urlOf(blob),
-      download: resultName(this.#file.name, format),
+      download: name,
     });
     this.#endWork("unsaved", outcome.sentence);
     this.#startProgress("Drawing the waveform");

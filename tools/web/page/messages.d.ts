@@ -10,8 +10,8 @@ export interface Settings {
 export interface Failure {
   type: "failure";
   message: string;
-  /** The module's kinds, and the page's own, which need no message. */
-  kind?: ErrorKind | "folder" | "unloaded" | "unplayable";
+  /** The module's kinds, and the page's own. */
+  kind?: ErrorKind | "folder" | "needs-mochi" | "unloaded" | "unplayable";
   position?: Position;
 }
 
@@ -27,6 +27,8 @@ export interface Plan {
   info: Info;
   format: Info["format"];
   isRestored: boolean;
+  /** Of the result. */
+  name: string;
 }
 
 /** A job ends with its waveform or a failure. */

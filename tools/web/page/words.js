@@ -85,10 +85,9 @@ export function failureText({ kind, message, position: { byte, frame } = {} }, s
       return "Part of this page did not load. Check that its server is running, and try again.";
     case "unplayable":
       return "This browser cannot play this audio. Save it, and open it in a player.";
+    case "needs-mochi":
+      return `${sentence(message)} Choose .mochi, and add it again.`;
     case "unsupported":
-      if (message.startsWith("FLAC cannot hold")) {
-        return `${sentence(message)} Choose .mochi, and add it again.`;
-      }
       return `${sentence(message)} Try the mochi program, which can do more than this page.`;
     case "damaged": {
       if (!sampleRate && !byte) {
@@ -103,14 +102,4 @@ export function failureText({ kind, message, position: { byte, frame } = {} }, s
     default:
       return sentence(message);
   }
-}
-
-/**
- * Only an extension of audio files is replaced: the end of "Song Vol.2" is part of the name.
- * @param {string} name
- * @param {Info["format"]} format
- */
-export function resultName(name, format) {
-  const stem = name.replace(/(?<=.)\.(flac|mochi|wave?|bwf|rf64|w64|aif[fc]?|caf|au|snd)$/i, "");
-  return `${stem}.${format === "rf64" ? "wav" : format}`;
 }

@@ -1,5 +1,5 @@
 // The worker that compresses or restores one file, and then measures its waveform.
-import { compressTo, openDecoder, restoreTo } from "../../mochi.js";
+import { compressTo, nameFor, openDecoder, restoreTo } from "../../mochi.js";
 import { BlobSink, blobSource } from "./blobs.js";
 import { failureOf } from "./failure.js";
 import { measurePeaks } from "./peaks.js";
@@ -58,7 +58,10 @@ async function convert(job) {
   const { info } = await openDecoder(blobSource(file), QUIET);
   const isRestored = info.format === "flac" || info.format === "mochi";
   const format = isRestored ? info.originalFormat : settings.format;
-  report({ type: "plan", info, format, isRestored });
+  report({ type: "plan", info, format, isRestored, name: await nameFor(file.name, format) });
+  if (format === "flac" && info.flacObstacle) {
+    return report({ type: "failure", kind: "needs-mochi", message: info.flacObstacle });
+  }
 
   const blob = await transcode(job, info, isRestored);
   await requireStored(blob);
