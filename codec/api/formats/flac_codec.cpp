@@ -50,7 +50,8 @@ constinit const Codec kFlacCodec = {
     .open = open_flac,
     .open_without_start = [](Input& input,
                              StreamContext& context) { return open_flac(input, {}, context); },
-    .cannot_hold = flac::beyond_flac,
+    // Called, as clang for WebAssembly gets the signature wrong if only the address is taken here.
+    .cannot_hold = [](const AudioFormat& format) { return flac::beyond_flac(format); },
     .make_writer = make_flac_writer,
     .coded_bytes = flac_frame_bytes,
     .stored_metadata = flac_stored_metadata,
