@@ -59,7 +59,7 @@ export async function openPage(t, browser, options = {}) {
   /** @type {string[]} */
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => faults.push(message.text()));
+  page.on("console", (message) => faults.push(`${message.text()} ${message.location().url}`));
   page.context().on("request", (request) => {
     const isOwn = request.method() === "GET" && new URL(request.url()).origin === server.origin;
     if (!isOwn) faults.push(request.url());

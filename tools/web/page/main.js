@@ -1,6 +1,7 @@
 // Takes the files that are chosen or dropped, with the settings of that moment.
 import { CardList } from "./card-list.js";
 import { find } from "./dom.js";
+import { localCopy } from "./local-copies.js";
 
 /** @import { Settings } from "./messages.js" */
 
@@ -49,5 +50,9 @@ addEventListener("drop", (event) => {
   });
   cards.add(dropped, settings());
 });
+
+// A browser asks for the tab's icon again after a download, when the server may be gone.
+const tabIcon = find(document, "link[rel=icon]", HTMLLinkElement);
+localCopy(new URL(tabIcon.href)).then((copy) => (tabIcon.href = copy), () => {});
 
 find(document, "#unstarted", HTMLElement).remove();
