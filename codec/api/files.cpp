@@ -67,8 +67,9 @@ void NamedFiles::conclude(Source& from, Sink& to, const NoteTaker& note) {
   platform::OutputFile& output = sink->state_->file;
   const std::optional<platform::FileId> id = platform::id_of(output.path());
   if (!id || id != platform::id_of(source->state_->path)) return;
-  for (const std::string& loss : output.succeed(*source->state_))
+  for (const std::string& loss : output.succeed(*source->state_)) {
     note(NoteCode::kLostAttribute, loss);
+  }
 }
 
 }  // namespace mochi

@@ -152,8 +152,9 @@ void NativeStream::seek_near(uint64_t sample) {
   unhashed_ = {};
   // Frames from the stated end on are not passed unseen, as they may be padding.
   const uint64_t stated = header_.info.samples;
-  if (stated != 0 && header_.info.has_md5())
+  if (stated != 0 && header_.info.has_md5()) {
     sample = std::min(sample, std::max(stated, position()));
+  }
   if (!excess_.empty() && sample == position()) return;
   excess_ = {};
   frames_->seek_near(sample, seek_points_);

@@ -17,8 +17,9 @@ using Row = PerLane<int32_t>;
 template <class T>
 T sum_of_lanes(const PerLane<T>& lanes) {
   std::array<T, 4> sums;
-  for (size_t i = 0; i < 4; ++i)
+  for (size_t i = 0; i < 4; ++i) {
     sums[i] = (lanes[i] + lanes[i + 4]) + (lanes[i + 8] + lanes[i + 12]);
+  }
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 

@@ -93,8 +93,9 @@ void RunSums::weigh_edges(std::span<const DoubleRow> weights, kernels::ProductMa
   steps[0][0] = 0;
   for (size_t edge = 1; edge <= count; ++edge) {
     const DoubleRow after = edge < count ? weights[edge] : DoubleRow{};
-    for (size_t lane = 0; lane < kLaneCount; ++lane)
+    for (size_t lane = 0; lane < kLaneCount; ++lane) {
       steps[edge][lane] = after[lane] - weights[edge - 1][lane];
+    }
   }
   const size_t first = is_seamless_ ? 1 : 0;
   if (is_seamless_) {
@@ -127,8 +128,9 @@ void RunSums::weigh(std::span<const DoubleRow> weights, Covariance& out) const {
   }
   for (int i = 1; i < order_; ++i) {
     const double weighted = weights[0][0] * warm_up[i];
-    for (int j = i; j < order_; ++j)
+    for (int j = i; j < order_; ++j) {
       products[i][j] += weighted * warm_up[j] + products[i - 1][j - 1];
+    }
   }
 }
 

@@ -61,8 +61,9 @@ std::optional<LeastSquares::Rounded> LeastSquares::round(int order, size_t sampl
     }
     if (best < 0) continue;
     Rounded rounded = {{order, shift_of(best)}, precision_of(best)};
-    for (int k = 0; k < order; ++k)
+    for (int k = 0; k < order; ++k) {
       rounded.predictor.coefficients[k] = static_cast<int32_t>(tried.coefficients[k][best]);
+    }
     return rounded;
   }
   return std::nullopt;

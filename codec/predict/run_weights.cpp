@@ -10,8 +10,9 @@ void RunWeights::assign(std::span<const float> errors) {
   count_ = errors.size() / kLaneCount;
   for (size_t run = 0; run < count_; ++run) {
     const float* const row = &errors[run * kLaneCount];
-    for (size_t lane = 0; lane < kLaneCount; ++lane)
+    for (size_t lane = 0; lane < kLaneCount; ++lane) {
       weights_[run][lane] = 1 / (row[lane] * row[lane]);
+    }
   }
   typical_error_ = std::exp2(mean_log2(errors));
 }

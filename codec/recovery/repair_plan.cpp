@@ -36,8 +36,9 @@ class RepairPlanner {
     // With enough packets, stale data could "restore" its old audio over the whole of this file.
     if (!audio_.is_seen() && !has_same_format()) return {DataState::kStale};
     const uint64_t most_bytes = size_of_file(file_) + found_.packets.size() * layout_.shard_bytes;
-    if (layout_.message_bytes() > most_bytes)
+    if (layout_.message_bytes() > most_bytes) {
       return {is_sound() ? DataState::kStale : DataState::kTooWeak};
+    }
 
     Patchwork message = find_kept_chunks();
     message.append(audio_.section());
@@ -168,8 +169,9 @@ RepairPlan without_packets(const Structure& structure, uint64_t file_bytes) {
 void drop_damaged_metadata(Input& file, const FileScan& scan, RepairPlan& result) {
   const Structure& structure = scan.structure;
   if (!structure.has_damaged_metadata || !structure.is_whole || !structure.format ||
-      !structure.kept || !structure.audio)
+      !structure.kept || !structure.audio) {
     return;
+  }
   const CoveredData contents = {*structure.format, *structure.kept,
                                 Patchwork(file, *structure.audio)};
   Rebuild rebuilt =

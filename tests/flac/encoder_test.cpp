@@ -48,8 +48,9 @@ TEST_CASE("a block gives the same frame as bytes, as planes and interleaved") {
   constexpr uint32_t kSize = 1001;
   const std::vector<int32_t> samples = make_samples(Signal::kTones, format, kSize);
   std::vector<int32_t> planes(samples.size());
-  for (size_t i = 0; i < samples.size(); ++i)
+  for (size_t i = 0; i < samples.size(); ++i) {
     planes[i % format.channels * kSize + i / format.channels] = samples[i];
+  }
   flac::BlockSamples planar = {.size = kSize};
   flac::BlockSamples interleaved = {.step = format.channels, .size = kSize};
   for (size_t channel = 0; channel < format.channels; ++channel) {

@@ -125,8 +125,9 @@ TEST_CASE("lag sums are exact on either side of 31 bits") {
   const int32_t step = GENERATE(3900, 4095, 4096, 4097, 11585, 23171, 32767, 32768, 65535);
   const size_t period = GENERATE(1, 1000);
   std::vector<int32_t> words(4096);
-  for (size_t i = 0; i < words.size(); ++i)
+  for (size_t i = 0; i < words.size(); ++i) {
     words[i] = i / period % 2 != 0 ? INT16_MIN + step : INT16_MIN;
+  }
   const SlicedBlock block(words, 16);
   std::vector<DoubleRow> expected(26);
   plain().lags.lag_sums(block.channel, {2, 128}, 12, expected.data());
@@ -144,10 +145,12 @@ TEST_CASE("weighing, factoring and rounding") {
     const size_t rows = 3 + dice() % (kMaxWeighedRows - 2);
     std::vector<DoubleRow> weights(rows);
     std::vector<DoubleRow> table(rows * (order + 1));
-    for (DoubleRow& row : weights)
+    for (DoubleRow& row : weights) {
       std::ranges::generate(row, [&] { return 1.0 / (1 + dice() % 999); });
-    for (DoubleRow& row : table)
+    }
+    for (DoubleRow& row : table) {
       std::ranges::generate(row, [&] { return random_sample(dice, 24); });
+    }
     check_same(tier, dice, [&](const Kernels& kernels) {
       std::vector<double> results(order + 1);
       kernels.lags.weigh(weights, {table.data(), rows}, results);

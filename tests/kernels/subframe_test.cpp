@@ -48,8 +48,9 @@ TEST_CASE("a lone subframe is restored at every order and length") {
     std::vector<int32_t> expected = stored;
     for (size_t n = order; n < expected.size(); ++n) {
       int64_t sum = 0;
-      for (int j = 0; j < order; ++j)
+      for (int j = 0; j < order; ++j) {
         sum += int64_t{predictor.coefficients[j]} * expected[n - 1 - j];
+      }
       expected[n] = static_cast<int32_t>(stored[n] + (sum >> predictor.shift));
     }
     for (const kernels::Kernels& tier : kernels::available()) {

@@ -12,8 +12,9 @@ TEST_CASE("rates and block sizes are judged as libFLAC judges them") {
         trial.see("rate", rate);
         CALL(format_sample_rate_is_valid, rate);
         CALL(format_sample_rate_is_subset, rate);
-        for (const uint32_t size : {0u, 4608u, 4609u, 16384u, 16385u})
+        for (const uint32_t size : {0u, 4608u, 4609u, 16384u, 16385u}) {
           CALL(format_blocksize_is_subset, size, rate);
+        }
       }
     }
   });

@@ -123,8 +123,9 @@ std::string Trial::describe(const FLAC__StreamMetadata* object) {
       add(+sheet.media_catalog_number, sheet.lead_in, sheet.is_cd);
       for (const auto& track : std::span(sheet.tracks, sheet.num_tracks)) {
         add("track", track.offset, track.number, +track.isrc, +track.type, +track.pre_emphasis);
-        for (const auto& index : std::span(track.indices, track.num_indices))
+        for (const auto& index : std::span(track.indices, track.num_indices)) {
           add(index.offset, index.number);
+        }
       }
       break;
     case FLAC__METADATA_TYPE_PICTURE:
@@ -143,8 +144,9 @@ void compare(uint32_t seeds, const std::function<void(Trial&)>& scenario, int fi
   const uint32_t end = only_seed ? *only_seed + 1 : seeds;
   const Sandbox sandbox;
   for (int version = first_version; version <= 14; version += 2) {
-    if (static_cast<int>(number_in_environment("LIBFLAC_VERSION").value_or(version)) != version)
+    if (static_cast<int>(number_in_environment("LIBFLAC_VERSION").value_or(version)) != version) {
       continue;
+    }
     const Library* real = Library::real(version);
     if (real == nullptr) {
       skip("there is no real libFLAC.so." + std::to_string(version) + " to compare with");
@@ -154,8 +156,9 @@ void compare(uint32_t seeds, const std::function<void(Trial&)>& scenario, int fi
       INFO("LIBFLAC_VERSION=" << version << " LIBFLAC_SEED=" << seed);
       const auto expected = lines_of(scenario, {*real, version, seed, sandbox});
       if (!check_same(expected,
-                      lines_of(scenario, {Library::stand_in(version), version, seed, sandbox})))
+                      lines_of(scenario, {Library::stand_in(version), version, seed, sandbox}))) {
         break;
+      }
     }
   }
 }

@@ -203,8 +203,9 @@ TEST_CASE("level 2 gives libFLAC's blocks and bytes") {
       if (is_by_name == trial.one_in(15)) {
         write_with_callbacks(trial, chain, file.path, uses_padding);
       } else if (trial.version >= 14 && round == 2 && trial.one_in(2)) {
-        if (CALL(metadata_chain_write_new_file, chain, trial.path("new").c_str(), uses_padding))
+        if (CALL(metadata_chain_write_new_file, chain, trial.path("new").c_str(), uses_padding)) {
           trial.see("new", trial.sandbox.get("new"));
+        }
       } else {
         CALL(metadata_chain_write, chain, uses_padding, trial.one_in(2));
       }

@@ -63,8 +63,10 @@ void change_seek_table(Trial& trial, FLAC__StreamMetadata* table) {
 
 void split_and_join_entry(Trial& trial, const char* name, const std::string& value) {
   FLAC__StreamMetadata_VorbisComment_Entry entry{};
-  if (!CALL(metadata_object_vorbiscomment_entry_from_name_value_pair, &entry, name, value.c_str()))
+  if (!CALL(metadata_object_vorbiscomment_entry_from_name_value_pair, &entry, name,
+            value.c_str())) {
     return;
+  }
   trial.see("entry", ByteView(entry.entry, entry.length + 1));
   CALL(metadata_object_vorbiscomment_entry_matches, entry, "TITLES", trial.below(7));
   char* parts[2] = {};
@@ -176,8 +178,9 @@ void change_cue_sheet(Trial& trial, FLAC__StreamMetadata* sheet) {
 void change_picture(Trial& trial, FLAC__StreamMetadata* picture) {
   FLAC__StreamMetadata_Picture& fields = picture->data.picture;
   fields.type = static_cast<FLAC__StreamMetadata_Picture_Type>(trial.below(4));
-  for (uint32_t* measure : {&fields.width, &fields.height, &fields.depth, &fields.colors})
+  for (uint32_t* measure : {&fields.width, &fields.height, &fields.depth, &fields.colors}) {
     *measure = trial.below(4);
+  }
   const Gift gift(trial, random_text(trial), true);
   switch (trial.below(3)) {
     case 0:

@@ -59,8 +59,9 @@ TEST_CASE("the covariance that is rebuilt from the sums of runs is the defining 
   for (int i = 0; i <= order; ++i) {
     for (int j = i; j <= order; ++j) {
       double sum = 0;  // Of whole numbers, so exact.
-      for (size_t n = order; n < x.size(); ++n)
+      for (size_t n = order; n < x.size(); ++n) {
         sum += by_sample[n] * x[n - lag_of(i)] * x[n - lag_of(j)];
+      }
       wrong += covariance.products[i][j] != sum ? 1 : 0;
     }
   }

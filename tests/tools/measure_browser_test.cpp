@@ -22,11 +22,13 @@ function faultsOf(plot) {
       [...plot.querySelectorAll('text')].map(t => [t.textContent, t.getBoundingClientRect()]);
   const faults = texts.some(([words]) => /\(.+\)$/.test(words)) ? [] : ['no unit'];
   texts.forEach(([words, box], i) => {
-    if (box.left < edge.left - 1 || box.right > edge.right + 1 || box.bottom > edge.bottom + 1)
+    if (box.left < edge.left - 1 || box.right > edge.right + 1 || box.bottom > edge.bottom + 1) {
       faults.push(`cut: ${words}`);
+    }
     if (plot.getScreenCTM().a * plot.getAttribute('font-size') < 9) faults.push(`tiny: ${words}`);
-    for (const [other, there] of texts.slice(0, i))
+    for (const [other, there] of texts.slice(0, i)) {
       if (touch(box, there)) faults.push(`overlap: ${words} and ${other}`);
+    }
   });
   return faults;
 }

@@ -123,8 +123,9 @@ std::shared_ptr<Source> whole_file_from_c(const mochi_source* source) {
 
 std::shared_ptr<Sink> from_c(const mochi_sink* sink) {
   FileSink* const file = named_file_of(*given(sink));
-  if (file == nullptr || file->can_rewrite() != (sink->rewrite != nullptr))
+  if (file == nullptr || file->can_rewrite() != (sink->rewrite != nullptr)) {
     return std::make_shared<CallbackSink>(*sink);
+  }
   return {file, [](Sink* /*owned_by_the_caller*/) {}};
 }
 

@@ -97,8 +97,9 @@ mochi_status mochi_replay_gain_tags(const mochi_source* album, size_t count,
   return c::guarded(error, [&] {
     std::vector<std::shared_ptr<mochi::Source>> owners;
     std::vector<mochi::Source*> files;
-    for (size_t i = 0; i < count; ++i)
+    for (size_t i = 0; i < count; ++i) {
       files.push_back(owners.emplace_back(c::from_c(c::given(album) + i)).get());
+    }
     const auto tags = mochi::replay_gain_tags(c::context_of(options), files);
     for (size_t track = 0; track < count; ++track) {
       for (const std::string& tag : tags[track]) c::given(on_tag)(user, track, tag.c_str());

@@ -24,8 +24,9 @@ void note_what_id3_supplies(const Metadata& own, const Metadata& in_id3, StreamC
   constexpr size_t kLongestList = 200;
   std::string names = has_pictures(in_id3) && !has_pictures(own) ? "a picture" : "";
   for (const auto& [key, values] : values_by_key(in_id3.tags)) {
-    if (names.size() < kLongestList && !find_tag(own, key))
+    if (names.size() < kLongestList && !find_tag(own, key)) {
       names += (names.empty() ? "" : ", ") + key;
+    }
   }
   if (names.empty()) return;
   context.note(NoteCode::kAdvice, "its ID3 tag is not edited, and still supplies " + names +

@@ -100,8 +100,9 @@ bool Repair::open_recording(Input& file, StreamContext& context) {
 }
 
 TranscodeRequest Repair::request(const Format* format) const {
-  if (format == nullptr)
+  if (format == nullptr) {
     format = healing_ ? &format_of(container()) : &original_format(description());
+  }
   TranscodeRequest request = {.target = Target{.format = format, .verify = true}};
   if (can_copy_ && format->container == container()) {
     request.copy = [this](Input& /*input*/, Sink& sink, StreamContext& context) {

@@ -44,8 +44,9 @@ bool MetadataEdit::apply(Metadata& metadata) const {
   });
   edited.blocks.insert(edited.blocks.end(), additions.blocks.begin(), additions.blocks.end());
   // A caller that gives all the tags gives their order too.
-  if (says_the_same(edited, metadata) && (!removes_tags || edited.tags == metadata.tags))
+  if (says_the_same(edited, metadata) && (!removes_tags || edited.tags == metadata.tags)) {
     return false;
+  }
   metadata = std::move(edited);
   return true;
 }

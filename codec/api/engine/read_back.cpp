@@ -83,8 +83,9 @@ void require_same_contents(ReadBack& files) {
 /// input, such as "deleted".
 std::optional<Error> obstacle_of_guessed_text(const Transcode& transcode,
                                               const std::string& outcome) {
-  if (transcode.is_copy() || !transcode.result().has(NoteCode::kGuessedCodePage))
+  if (transcode.is_copy() || !transcode.result().has(NoteCode::kGuessedCodePage)) {
     return std::nullopt;
+  }
   return Error(ErrorKind::kUnsupported, "only a guess at its text would be left, so it was not " +
                                             outcome + "; " + std::string(kCharsetAdvice));
 }
@@ -107,8 +108,9 @@ void ReadBack::require_fit_to_replace() {
   if (transcode.result().damaged_places > 0) {
     throw Error(ErrorKind::kUsage, "a damaged file is never replaced; choose another name");
   }
-  if (std::optional<Error> guess = obstacle_of_guessed_text(transcode, "replaced"))
+  if (std::optional<Error> guess = obstacle_of_guessed_text(transcode, "replaced")) {
     throw Error(*guess);
+  }
   if (!transcode.request().copy) require_same_contents(*this);
 }
 
@@ -123,8 +125,9 @@ std::optional<Error> ReadBack::obstacle_to_deletion(Deletion deletion) {
   if (transcode.request().target.value().is_compressed()) {
     const bool needs_same_bytes =
         deletion == Deletion::kIfRestorable && !is_compressed(input.container());
-    if (needs_same_bytes && description.envelope && restores_the_original(*this))
+    if (needs_same_bytes && description.envelope && restores_the_original(*this)) {
       return std::nullopt;
+    }
     require_same_contents(*this);
     if (description.tail_may_be_audio && !transcode.revised(description).envelope) {
       return kept_because("bytes that may be audio were dropped");

@@ -33,8 +33,9 @@ inline void record_in(TranscodeResult& result, StreamContext& context) {
   };
   if (!context.on_damage) return;
   context.on_damage = [&result, pass_on = context.on_damage](const Damage& damage) {
-    if (result.damaged_places++ < TranscodeResult::kMostDamageListed)
+    if (result.damaged_places++ < TranscodeResult::kMostDamageListed) {
       result.damage.push_back(damage);
+    }
     pass_on(damage);
   };
 }

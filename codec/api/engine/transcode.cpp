@@ -172,8 +172,9 @@ void Transcode::keep_smaller_frames(Input& draft, const std::function<Sink&()>& 
   }
   // If the old header has faults, keep the new encoding rather than copy the faults along.
   if (!target.format->is_editable || result_.has(NoteCode::kIrregular) ||
-      result_.has(NoteCode::kGuessedAudio))
+      result_.has(NoteCode::kGuessedAudio)) {
     return;
+  }
   Edit(input_, request_.edit, quiet).write(start_again(), changes);
   has_old_frames_ = true;
   renews_recovery_data_ &= changes.drops_kept_chunks || changes.md5;
@@ -203,8 +204,9 @@ void Transcode::run(Sink& sink) {
 }
 
 void transfer(AudioReader& reader, AudioWriter& writer) {
-  for (Pcm pcm; !(pcm = reader.read(writer.preferred_frames())).empty();)
+  for (Pcm pcm; !(pcm = reader.read(writer.preferred_frames())).empty();) {
     writer.write(std::move(pcm));
+  }
   writer.finish(reader.description());
 }
 

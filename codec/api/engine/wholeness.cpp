@@ -32,8 +32,9 @@ uint64_t trailing_zeros(Input& file) {
 
 Wholeness judge_compressed(Input& file, const Codec& codec, StreamContext& context) {
   if (file.at_end()) return Wholeness::kBroken;
-  if (!codec.recognises(file))
+  if (!codec.recognises(file)) {
     return file.peek(1)[0] == 0 ? Wholeness::kBroken : Wholeness::kDoubtful;
+  }
   if (codec.has_end_mark) return codec.has_end_mark(file) ? Wholeness::kWhole : Wholeness::kBroken;
   try {
     const std::unique_ptr<AudioReader> reader = open_audio(file, context);

@@ -81,8 +81,9 @@ std::optional<std::string_view> name_for(std::span<const FieldName> names, std::
 /// written beside such chunks keeps the values apart.
 std::string joined(const std::vector<std::string_view>& values, std::string_view separator = "; ") {
   std::string text;
-  for (const std::string_view value : values)
+  for (const std::string_view value : values) {
     text.append(text.empty() ? "" : separator).append(value);
+  }
   return text;
 }
 

@@ -44,8 +44,9 @@ double FrameEncoder::plan(ByteView pcm) {
   words_.resize(format.channels * stride);
   kernels::active().pcm.deinterleave(
       pcm.data(), {size, format.channels, format.sample_bytes(), stride}, words_.data());
-  for (size_t channel = 0; channel < format.channels; ++channel)
+  for (size_t channel = 0; channel < format.channels; ++channel) {
     slice_channel(channel, &words_[channel * stride]);
+  }
   return plan_sliced_channels();
 }
 
@@ -81,8 +82,9 @@ double FrameEncoder::plan_packed_stereo(const void* words) {
       {{1, 0, 0}, {0, 1, 0}, {1, 1, 1}, {1, -1, 0}}};
   kernels::active().slices.transpose(words, slices_, history_, &rows_[history_]);
   const bool with_side = scratch_.effort.stereo != StereoSearch::kNone;
-  for (size_t index = 0; index < (with_side ? kStereoPlanes : 2); ++index)
+  for (size_t index = 0; index < (with_side ? kStereoPlanes : 2); ++index) {
     start(index, 0, kMixes[index]);
+  }
   return finish_plan(with_side);
 }
 

@@ -35,11 +35,13 @@ void sum_nodes(const ResidualPlan& plan, int shift, std::span<float> nodes) {
   for (size_t first = leaves - kLaneCount; first > 0; first -= kLaneCount) {
     float* __restrict parents = sums + first;
     const float* __restrict children = sums + 2 * first;
-    for (size_t lane = 0; lane < kLaneCount; ++lane)
+    for (size_t lane = 0; lane < kLaneCount; ++lane) {
       parents[lane] = children[lane] + children[kLaneCount + lane];
+    }
   }
-  for (size_t node = kLaneCount - 1; node > 0; --node)
+  for (size_t node = kLaneCount - 1; node > 0; --node) {
     sums[node] = sums[2 * node] + sums[2 * node + 1];
+  }
   sums[0] = 0;
 }
 

@@ -247,8 +247,9 @@ void SubframeEncoder::write(EncoderScratch& scratch, codes::BitWriter& out) cons
   if (best_.head.type != SubframeType::kVerbatim) return;
   for (size_t lane = 0; lane < kLaneCount; ++lane) {
     const auto rows = static_cast<ptrdiff_t>(channel_.slices.length(lane));
-    for (ptrdiff_t row = 0; row < rows; ++row)
+    for (ptrdiff_t row = 0; row < rows; ++row) {
       out.write_signed(channel_.at(row, lane), best_.head.bits);
+    }
   }
 }
 

@@ -103,9 +103,8 @@ class TwoAnsStreams {
   /// The next folded value of each lane.
   HWY_INLINE BatchInts decode_values(BatchInts slots) {
     static_assert(offsetof(AnsTable::Slot, width) == 2 && AnsTable::kEscapeMark == 128);
-    if (!hn::AllFalse(kBatchInts, hn::MaskFromVec(hn::BroadcastSignBit(hn::ShiftLeft<8>(slots)))))
-        [[unlikely]] {
-      return decode_with_escapes();
+    if (!hn::AllFalse(kBatchInts, hn::MaskFromVec(hn::BroadcastSignBit(hn::ShiftLeft<8>(slots))))) {
+      [[unlikely]] { return decode_with_escapes(); }
     }
     const BatchInts state_bits = shift_down<24>(hn::ShiftLeft<8>(slots));
     const BatchInts widths = state_bits + raw_bits_;

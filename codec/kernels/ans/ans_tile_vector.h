@@ -79,9 +79,8 @@ class AnsEncoderTile {
   HWY_INLINE void write(const AnsModel& model, ans::BackwardWriter& out) const {
     for (size_t i = size_ / 2; i > 0; i -= 2) {
       const uint64_t later = field_widths_[i - 1];
-      if (const uint64_t both = later + field_widths_[i - 2]; both <= ans::kWidestField)
-          [[likely]] {
-        out.prepend_flushed(fields_[i - 2] << later | fields_[i - 1], both);
+      if (const uint64_t both = later + field_widths_[i - 2]; both <= ans::kWidestField) {
+        [[likely]] { out.prepend_flushed(fields_[i - 2] << later | fields_[i - 1], both); }
       } else {
         write_pair(i - 1, model, out);
         write_pair(i - 2, model, out);

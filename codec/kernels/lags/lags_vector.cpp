@@ -320,8 +320,9 @@ HWY_INLINE void weigh_some(std::span<const DoubleRow> weights, RowTable table, d
   constexpr size_t kVectors = 8 / kDoubleStep;
   Doubles sums[kColumns][kVectors];
 #pragma GCC unroll 16
-  for (size_t i = 0; i < kColumns * kVectors; ++i)
+  for (size_t i = 0; i < kColumns * kVectors; ++i) {
     sums[i / kVectors][i % kVectors] = hn::Zero(kDoubles);
+  }
   for (size_t row = 0; row < weights.size(); ++row) {
 #pragma GCC unroll 8
     for (size_t lane = 0; lane < kLaneCount; lane += kDoubleStep) {
@@ -347,8 +348,9 @@ HWY_INLINE void weigh_some(std::span<const DoubleRow> weights, RowTable table, d
 HWY_INLINE void weigh(std::span<const DoubleRow> weights, RowTable table, std::span<double> out) {
   constexpr size_t kAtOnce = 3;
   size_t j = 0;
-  for (; j + kAtOnce <= out.size(); j += kAtOnce)
+  for (; j + kAtOnce <= out.size(); j += kAtOnce) {
     weigh_some<kAtOnce>(weights, {table[j], table.stride}, &out[j]);
+  }
   for (; j < out.size(); ++j) weigh_some<1>(weights, {table[j], table.stride}, &out[j]);
 }
 
@@ -399,8 +401,9 @@ void slopes(const SlicedChannel& channel, const FoldedRow* folded, std::span<con
     rest.rows += first;
     for (size_t lane = 0; lane < kLaneCount; lane += kIntStep) {
       const Column column(rest, lane);
-      for (ptrdiff_t row = -lags; row < static_cast<ptrdiff_t>(rows); ++row)
+      for (ptrdiff_t row = -lags; row < static_cast<ptrdiff_t>(rows); ++row) {
         samples.store(row, column.at(row));
+      }
       for (size_t row = 0, partition = first / partition_rows; row < rows; ++partition) {
         for (const size_t end = std::min(rows, (partition + 1) * partition_rows - first); row < end;
              ++row) {

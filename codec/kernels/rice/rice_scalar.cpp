@@ -35,8 +35,9 @@ uint64_t write_partitions(const RicePartitions& partitions, uint8_t* /*scratch*/
     const size_t rows = slices.length(lane) / partitions.parameters.size();
     size_t row = 0;
     for (const Row& parameters : partitions.parameters) {
-      if (partitions.starts_partition(lane))
+      if (partitions.starts_partition(lane)) {
         writer.write(parameters[lane], partitions.parameter_bits);
+      }
       for (const size_t end = row + rows; row < end; ++row) {
         if (slices.start(lane) + row < partitions.warm_up) continue;
         writer.write_rice(partitions.folded[row][lane], parameters[lane]);

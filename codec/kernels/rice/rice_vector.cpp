@@ -260,15 +260,17 @@ uint64_t write_partitions(const RicePartitions& partitions, uint8_t* scratch, ui
   Md5Rider* const rider = Md5Ride::rider();
   const size_t slice_bits = 8 * partitions.slice_bytes();
   PerLane<uint32_t> ends;
-  for (size_t lane = 0; lane < kLaneCount; ++lane)
+  for (size_t lane = 0; lane < kLaneCount; ++lane) {
     ends[lane] = static_cast<uint32_t>(lane * slice_bits + 8);
+  }
   for (size_t lane = 0; lane < kLaneCount; lane += kIntStep) {
     write_column(partitions, lane, scratch, &ends[lane], rider);
   }
   // Copying as much for every slice is quicker than mispredicting where each ends.
   size_t longest = 0;
-  for (size_t lane = 0; lane < kLaneCount; ++lane)
+  for (size_t lane = 0; lane < kLaneCount; ++lane) {
     longest = std::max(longest, ends[lane] - lane * slice_bits);
+  }
   const Slices slices = partitions.slices;
   for (size_t lane = 0; lane < kLaneCount; ++lane) {
     const auto parameter = static_cast<size_t>(partitions.parameters[0][lane]);

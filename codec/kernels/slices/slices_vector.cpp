@@ -49,8 +49,9 @@ void transpose_block(const void* words, Slices slices, size_t history, Row* rows
       }
       transpose(kInts, square);
 #pragma GCC unroll 16
-      for (size_t i = 0; i < kIntStep; ++i)
+      for (size_t i = 0; i < kIntStep; ++i) {
         hn::Store(square[i], kInts, &(rows + row)[i][first_lane]);
+      }
     }
   }
 }

@@ -15,8 +15,9 @@ HWY_INLINE void reduce_columns(const ProductMatrix& products, const ProductMatri
   constexpr size_t kVectors = kWidth / kDoubleStep;
   Doubles sums[kVectors];
 #pragma GCC unroll 8
-  for (size_t v = 0; v < kVectors; ++v)
+  for (size_t v = 0; v < kVectors; ++v) {
     sums[v] = hn::Load(kDoubles, &products[i][first + v * kDoubleStep]);
+  }
   for (size_t k = 0; k < i; ++k) {
     const Doubles above = hn::Set(kDoubles, reduced[k][i]);
 #pragma GCC unroll 8
@@ -26,8 +27,9 @@ HWY_INLINE void reduce_columns(const ProductMatrix& products, const ProductMatri
     }
   }
 #pragma GCC unroll 8
-  for (size_t v = 0; v < kVectors; ++v)
+  for (size_t v = 0; v < kVectors; ++v) {
     hn::Store(sums[v], kDoubles, &reduced[i][first + v * kDoubleStep]);
+  }
 }
 
 void factor_equations(const ProductMatrix& products, int target, Factors& out) {
@@ -38,8 +40,9 @@ void factor_equations(const ProductMatrix& products, int target, Factors& out) {
   for (size_t i = 0; i < last; ++i) {
     const size_t first = i / 8 * 8;
     if (first % 16 != 0) reduce_columns<8>(products, out.shares, i, first, reduced);
-    for (size_t j = first + first % 16; j < end; j += 16)
+    for (size_t j = first + first % 16; j < end; j += 16) {
       reduce_columns<16>(products, out.shares, i, j, reduced);
+    }
     out.pivots[i] = std::max(reduced[i][i], 0.0) + noise_in(products[i][i]);
     const Doubles factor = hn::Set(kDoubles, -1 / out.pivots[i]);
     for (size_t j = first; j < end; j += 8) {

@@ -43,8 +43,9 @@ std::vector<PlacedBlock> walk_blocks(Input& file, Extent extent, bool stops_at_l
        at = blocks.back().body.end()) {
     const auto block = flac::read_block_header(peek_at(file, at, flac::kBlockHeaderBytes), at);
     if (!block || block->type == BlockType::kStreamInfo ||
-        block->type == flac::kForbiddenBlockType || block->body.end() > extent.end())
+        block->type == flac::kForbiddenBlockType || block->body.end() > extent.end()) {
       break;
+    }
     blocks.push_back(*block);
     if (block->is_last && stops_at_last) break;
   }

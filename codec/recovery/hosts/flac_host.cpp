@@ -271,8 +271,9 @@ class FlacHost final : public Host {
     const ByteView front = peek_at(file, start, kFirstBlockAt);
     if (front.size() < kFirstBlockAt || !starts_with(front, flac::kSignature)) return {};
     const auto info = flac::read_block_header(front.subspan(flac::kSignature.size()));
-    if (!info || info->type != BlockType::kStreamInfo || info->body.size != kStreamInfoBytes)
+    if (!info || info->type != BlockType::kStreamInfo || info->body.size != kStreamInfoBytes) {
       return {};
+    }
 
     Extent rest = Extent::between(start + kFirstBlockAt, size_of_file(file));
     std::vector<PlacedBlock> blocks;

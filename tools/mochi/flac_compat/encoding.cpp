@@ -154,8 +154,9 @@ void Encoding::warn_of_metadata(const Description& description, StreamContext& c
     context.note(NoteCode::kAdvice,
                  "the cue sheet is not marked as a CD's: the audio does not end on a sector");
   }
-  if (!request_.tuning.has_md5)
+  if (!request_.tuning.has_md5) {
     context.note(NoteCode::kAdvice, "without an MD5, the audio cannot be fully tested");
+  }
 }
 
 void Encoding::revise(Description& description) const {

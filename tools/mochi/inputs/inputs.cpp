@@ -215,8 +215,9 @@ void drop_links_to_listed_files(std::vector<Item>& items,
     const fs::path file = platform::real_path(items[i].input, failure);
     if (failure) continue;
     const auto [rival, is_first] = chosen.try_emplace(file, i);
-    if (!is_first)
+    if (!is_first) {
       is_dropped[platform::is_link(items[i].input) ? i : std::exchange(rival->second, i)] = true;
+    }
   }
   std::vector<Item> kept;
   for (size_t i = 0; i < items.size(); ++i) {

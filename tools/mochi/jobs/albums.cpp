@@ -25,8 +25,9 @@ AlbumGain measure_album(std::vector<Item> items, unsigned threads) {
   const Recipe recipe = {
       .open =
           [](Input& input, const Item& item, StreamContext& context) {
-            if (!input.size())
+            if (!input.size()) {
               throw Error(ErrorKind::kUsage, "tags are edited in files, not in pipes");
+            }
             return open_item(input, item, Wanted::kCompressed, context);
           },
       .plan = [](const AudioReader&, const Item&,

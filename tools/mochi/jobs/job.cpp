@@ -241,8 +241,9 @@ void Job::finish() {
   const JobOptions& options = job_context_.options;
   transcode_->finish();
   if (!source_->size()) outcome_.input_bytes = input_->position();
-  if (job_context_.recipe.conclude)
+  if (job_context_.recipe.conclude) {
     job_context_.recipe.conclude(*input_, item_, outcome_, context_);
+  }
   if (options.on_damage == OnDamage::kList && outcome_.damaged_places > 0) {
     throw Error(ErrorKind::kDamaged, "the file is damaged; 'mochi repair' keeps all that is sound");
   }

@@ -135,8 +135,9 @@ void Report::tell(const Outcome& outcome) {
   const std::string name =
       is_standard_stream(outcome.input) ? "standard input" : outcome.input.string();
   for (const Note& note : outcome.notes) {
-    if (!options_.no_warnings)
+    if (!options_.no_warnings) {
       console_.say(fmt::format("{}: warning: {}", name, note_text(note.text)));
+    }
   }
   for (const Damage& damage : outcome.damage) {
     console_.say(fmt::format(

@@ -15,8 +15,9 @@ OutputFile::OutputFile(const fs::path& path, const platform::OutputOptions& opti
 }
 
 void OutputFile::succeed(const InputFile& old, const NoteTaker& note) {
-  for (const std::string& loss : platform::OutputFile::succeed(old))
+  for (const std::string& loss : platform::OutputFile::succeed(old)) {
     note(NoteCode::kLostAttribute, loss);
+  }
 }
 
 }  // namespace mochi::cli

@@ -101,8 +101,9 @@ class EncodeVerb {
     }
     // Raw PCM cannot be told from a text or a picture by its contents, so a folder scan goes by
     // name.
-    if (item.from_folder_scan && format_named_by(item.input) != &format_of(Container::kRaw))
+    if (item.from_folder_scan && format_named_by(item.input) != &format_of(Container::kRaw)) {
       return nullptr;
+    }
     const AudioFormat format = {static_cast<uint32_t>(rate_), static_cast<uint16_t>(channels_),
                                 raw_->bits, raw_->type};
     return open_audio(input, context, {.raw = RawPcm{format, raw_->layout}});
