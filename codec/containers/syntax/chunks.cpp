@@ -11,7 +11,7 @@ namespace {
 /// Beyond any file, and small enough that sums of sizes and offsets cannot overflow.
 constexpr uint64_t kLargestChunk = uint64_t{1} << 62;
 
-constexpr uint64_t kCuePointBytes = 24;  // They follow a count of 4 bytes.
+constexpr uint64_t kCuePointBytes = 24;  // The points follow a count of 4 bytes.
 
 bool is_name_character(uint8_t byte) { return byte >= ' ' && byte <= '~'; }
 
@@ -21,6 +21,11 @@ bool is_prose(ByteView bytes) {
   return std::all_of(bytes.begin(), bytes.end(), [](uint8_t byte) {
     return is_name_character(byte) || byte == '\t' || byte == '\n' || byte == '\r';
   });
+}
+
+/// Each cue point holds the name of a chunk, such as "data", which a search must not find.
+bool is_cue_list(const Chunk& chunk) {
+  return chunk.id == "cue " && chunk.size % kCuePointBytes == 4;
 }
 
 }  // namespace
@@ -75,10 +80,11 @@ void append_chunk(Bytes& to, std::string_view id, ByteView body, const Dialect& 
 }
 
 std::optional<Chunk> ChunkWalker::next() {
-  std::optional<Chunk> chunk = expected_chunk();
+  std::optional<Chunk> chunk = forgive_missing_padding();
   if (!chunk) {
     if (part_ == Part::kTail && expected_ + padding_ >= limit_) return std::nullopt;
-    chunk = search();
+    chunk = forgive_size_too_large();
+    if (!chunk) chunk = forgive_size_too_small();
     if (!chunk) return std::nullopt;
     if (!first_slip_) first_slip_ = expected_;
   }
@@ -88,9 +94,7 @@ std::optional<Chunk> ChunkWalker::next() {
                     " chunks; save it again without its metadata",
                 {.byte = chunk->start});
   }
-  // Each marker names the chunk that it points into, so nothing is looked for among them.
-  last_body_ =
-      chunk->id == "cue " && chunk->size % kCuePointBytes == 4 ? chunk->end() : chunk->start;
+  last_body_ = is_cue_list(*chunk) ? chunk->end() : chunk->start;
   expected_ = chunk->end();
   padding_ = dialect_.padding(chunk->size);
   return chunk;
@@ -99,22 +103,39 @@ std::optional<Chunk> ChunkWalker::next() {
 std::optional<Chunk> ChunkWalker::candidate(uint64_t offset) const {
   if (offset + dialect_.header_bytes() > limit_) return std::nullopt;
   std::optional<Chunk> chunk = chunk_at(peek_(offset + dialect_.header_bytes()), offset, dialect_);
-  if (!chunk || chunk->id == dialect_.audio_id) return chunk;
+  if (!chunk || may_run_past_end(*chunk)) return chunk;
   const bool fits = chunk->end() <= limit_ && peek_(chunk->end()).size() == chunk->end();
   return fits ? chunk : std::nullopt;
 }
 
-std::optional<Chunk> ChunkWalker::expected_chunk() const {
+// A recorder that was cut off, or wrote to a pipe, leaves an audio size that exceeds the file.
+bool ChunkWalker::may_run_past_end(const Chunk& chunk) const {
+  return chunk.id == dialect_.audio_id;
+}
+
+// The chunk where the last size says that it is, whether or not the writer padded the last body.
+std::optional<Chunk> ChunkWalker::forgive_missing_padding() const {
   std::optional<Chunk> unpadded = candidate(expected_);
   if (padding_ == 0 || (unpadded && is_well_known(unpadded->id, dialect_))) return unpadded;
   std::optional<Chunk> padded = candidate(expected_ + padding_);
   if (!padded || !unpadded) return padded ? padded : unpadded;
-  // Read a byte early, a size takes in a letter of the name and grows.
+  // A header that is read a byte early has a letter of the name in its size, which makes it larger.
   return is_well_known(padded->id, dialect_) || padded->size <= unpadded->size ? padded : unpadded;
 }
 
+// The last size was too large, so the next chunk starts within what seemed to be the last body.
+std::optional<Chunk> ChunkWalker::forgive_size_too_large() const {
+  return search(last_body_, expected_);
+}
+
+// The last size was too small, or junk follows the body, so the next chunk starts further on.
+std::optional<Chunk> ChunkWalker::forgive_size_too_small() const {
+  return search(expected_, limit_);
+}
+
 // An audio chunk need not fit, so any "data" in a label, a tag or a picture would pass for one.
-// After the audio, it takes more to believe in a second.
+// In the tail, such a find is rejected if it is empty, or lies in the last body and does not end
+// where the file does.
 bool ChunkWalker::is_mere_mention(const Chunk& found) const {
   if (part_ == Part::kHead || found.id != dialect_.audio_id) return false;
   const bool is_in_last_body = found.start - dialect_.header_bytes() < expected_;
@@ -122,12 +143,12 @@ bool ChunkWalker::is_mere_mention(const Chunk& found) const {
   return found.size == 0 || (is_in_last_body && !ends_the_file);
 }
 
-// The last size may have been too large as well as too small, so the search starts in that body.
-std::optional<Chunk> ChunkWalker::search() const {
+// The first well-known chunk whose header starts from `begin` up to `end`.
+std::optional<Chunk> ChunkWalker::search(uint64_t begin, uint64_t end) const {
   constexpr uint64_t kStride = 4096;
   const size_t header_bytes = dialect_.header_bytes();
   ByteView bytes;
-  for (uint64_t offset = last_body_; offset + header_bytes <= limit_; ++offset) {
+  for (uint64_t offset = begin; offset < end && offset + header_bytes <= limit_; ++offset) {
     if (offset + header_bytes > bytes.size()) bytes = peek_(offset + kStride);
     if (offset + header_bytes > bytes.size()) break;
     const ByteView header = bytes.subspan(offset, header_bytes);

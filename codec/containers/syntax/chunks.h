@@ -18,13 +18,13 @@ struct Dialect {
   bool size_counts_header = false;
   std::string_view format_id = "fmt ";
   std::string_view audio_id = "data";
-  /// Whether one chunk holds all others. CAF has a bare signature there.
+  /// Whether one outer chunk, the form (RIFF or FORM), holds all others. CAF has only a signature.
   bool has_form = true;
-  /// AU has a header and no chunks; its parts only borrow names.
+  /// False for AU, which has only a header. The parts of that header are listed as if chunks.
   bool has_chunks = true;
 
   constexpr size_t header_bytes() const { return id_bytes + size_bytes; }
-  /// The header of the chunk that holds all others and the name of its form, or the signature.
+  /// The bytes before the first inner chunk: the form's header and type ("WAVE"), or the signature.
   constexpr size_t form_bytes() const { return has_form ? header_bytes() + id_bytes : 8; }
   constexpr size_t padding(uint64_t size) const { return -size % alignment; }
 };
@@ -92,16 +92,19 @@ class ChunkWalker {
         expected_(start),
         padding_(padding) {}
 
-  /// Every chunk lies within the bytes, except that of the audio.
+  /// The next chunk. Only the audio chunk may reach past the end of the bytes.
   std::optional<Chunk> next();
 
-  /// Where a chunk was first missing from the place that the sizes gave it.
+  /// The first offset at which the sizes promised a chunk, and the walker had to search for one.
   std::optional<uint64_t> first_slip() const { return first_slip_; }
 
  private:
   std::optional<Chunk> candidate(uint64_t offset) const;
-  std::optional<Chunk> expected_chunk() const;
-  std::optional<Chunk> search() const;
+  bool may_run_past_end(const Chunk& chunk) const;
+  std::optional<Chunk> forgive_missing_padding() const;
+  std::optional<Chunk> forgive_size_too_large() const;
+  std::optional<Chunk> forgive_size_too_small() const;
+  std::optional<Chunk> search(uint64_t begin, uint64_t end) const;
   bool is_mere_mention(const Chunk& found) const;
 
   const Dialect& dialect_;
