@@ -15,7 +15,10 @@ namespace mochi::flac {
 
 /// What the first packet of a FLAC stream starts with, up to the major version.
 inline constexpr std::string_view kOggMapping = "\177FLAC\1";
-/// The same for a Skeleton stream, which is an index to the others and comes before them.
+/// What that packet has before the native signature.
+inline constexpr size_t kOggMappingBytes = 9;
+/// What the first packet of a Skeleton stream starts with, which is an index to the others and
+/// comes before them.
 inline constexpr std::string_view kOggSkeleton = {"fishead\0", 8};
 
 /// Needs the first kOggSniffBytes of a file.

@@ -59,7 +59,8 @@ std::optional<OggPage> PageReader::next(uint64_t limit) {
                    .ends_stream = ogg_page_eos(&page) != 0,
                    .continues_packet = ogg_page_continued(&page) != 0,
                    .segment_sizes = ByteView(page.header, page.header_len).subspan(kSegmentSizesAt),
-                   .body = ByteView(page.body, page.body_len)};
+                   .body = ByteView(page.body, page.body_len),
+                   .whole = page};
   }
   return std::nullopt;
 }

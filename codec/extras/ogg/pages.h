@@ -19,6 +19,7 @@ struct OggPage {
   bool continues_packet = false;
   ByteView segment_sizes;
   ByteView body;
+  ogg_page whole{};  ///< For libogg.
 
   bool ends_within_packet() const;
   /// How much of the body belongs to a packet that began on an earlier page.

@@ -9,9 +9,6 @@
 namespace mochi::flac {
 namespace {
 
-/// What the first packet has before the native signature.
-constexpr size_t kMappingBytes = 9;
-
 /// FLAC's packets, end to end, are the native stream, so the pages' bodies need no more parsing.
 class PageSource final : public OggSource {
  public:
@@ -138,7 +135,8 @@ class PageSource final : public OggSource {
     }
     link_.serial = page.serial;
     link_.has_last_flag = page.ends_stream;
-    body_ = page.body.subspan(page.begins_stream ? std::min(page.body.size(), kMappingBytes) : 0);
+    body_ =
+        page.body.subspan(page.begins_stream ? std::min(page.body.size(), kOggMappingBytes) : 0);
     // After a seek, or for a listener who joins a broadcast, the start of this packet is missing.
     if (!link_.is_within_packet && !page.begins_stream) {
       body_ = body_.subspan(page.continued_bytes());

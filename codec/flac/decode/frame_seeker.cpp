@@ -19,12 +19,16 @@ double bytes_per_sample(const Landmark& first, const Landmark& last) {
          static_cast<double>(last.sample - first.sample);
 }
 
+SampleSearch::Placer placer_of(const Timeline& timeline) {
+  return [&timeline](const FrameHeader& header) { return timeline.place_of(header); };
+}
+
 }  // namespace
 
-SampleSearch::SampleSearch(FrameLocator& locator, const Timeline& timeline, uint32_t block_size,
+SampleSearch::SampleSearch(FrameLocator& locator, Placer place_of, uint32_t block_size,
                            uint64_t sample, const Landmark& low, const Landmark& high)
     : locator_(locator),
-      timeline_(timeline),
+      place_of_(std::move(place_of)),
       block_size_(std::max(block_size, kMinBlockSize)),
       sample_(sample),
       low_(low),
@@ -44,7 +48,7 @@ void SampleSearch::narrow_by_table(std::span<const SeekPoint> points) {
   const auto adopt = [&](const Landmark& point, Landmark& bound) {
     if (point.offset == bound.offset) return;
     const std::optional<LocatedFrame> frame = locator_.first_from(point.offset, point.offset + 1);
-    if (frame && timeline_.place_of(frame->header) == point.sample) bound = point;
+    if (frame && place_of_(frame->header) == point.sample) bound = point;
   };
   adopt(after, high_);
   adopt(before, low_);
@@ -107,7 +111,7 @@ bool SampleSearch::finds_joint_by_density(Landmark first, Landmark last) {
 std::optional<Landmark> SampleSearch::probe(uint64_t offset, uint64_t limit) {
   const std::optional<LocatedFrame> frame = locator_.first_from(offset, limit);
   if (!frame) return std::nullopt;
-  const Landmark found = {frame->offset, timeline_.place_of(frame->header),
+  const Landmark found = {frame->offset, place_of_(frame->header),
                           static_cast<double>(frame->size) / frame->header.block_size};
   if (lies_between(low_, found, high_) && found.offset > low_.offset &&
       found.offset < high_.offset) {
@@ -129,7 +133,8 @@ bool FrameSeeker::is_one_run(const Timeline& timeline) {
   if (!frames || !here || !last) return false;
   const Landmark first = {frames->offset, 0};
   const Landmark end = {last->offset, timeline.place_of(last->header)};
-  const bool has_joint = SampleSearch(locator_, timeline, 0, 0, first, end).finds_joint(first, end);
+  const bool has_joint =
+      SampleSearch(locator_, placer_of(timeline), 0, 0, first, end).finds_joint(first, end);
   locator_.go_to(*here);
   numbers_ = has_joint ? Numbers::kGoBack : Numbers::kCountUp;
   return !has_joint;
@@ -154,8 +159,8 @@ void FrameSeeker::jump_towards(uint64_t sample, std::span<const SeekPoint> hints
   const Landmark low = here ? Landmark{*here, timeline.position()} : first;
   const Landmark end = {last->offset, timeline.place_of(last->header)};
   if (end.sample <= low.sample || end.offset <= low.offset) return;
-  SampleSearch search(locator_, timeline, info_.max_block_size, std::min(sample, end.sample - 1),
-                      low, end);
+  SampleSearch search(locator_, placer_of(timeline), info_.max_block_size,
+                      std::min(sample, end.sample - 1), low, end);
   search.narrow_by_table(hints);
   // The table describes the first part, so no other can lie before one of its points.
   if (numbers_ == Numbers::kUntested && search.high().offset == end.offset) {

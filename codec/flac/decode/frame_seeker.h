@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 
@@ -20,9 +21,12 @@ struct Landmark {
 /// on either side of the sample. Afterwards the locator's Input may be anywhere.
 class SampleSearch {
  public:
+  /// The first sample of a frame.
+  using Placer = std::function<uint64_t(const FrameHeader&)>;
+
   /// `sample` must lie from `low` up to `high`. `block_size` is the stream's largest.
-  SampleSearch(FrameLocator& locator, const Timeline& timeline, uint32_t block_size,
-               uint64_t sample, const Landmark& low, const Landmark& high);
+  SampleSearch(FrameLocator& locator, Placer place_of, uint32_t block_size, uint64_t sample,
+               const Landmark& low, const Landmark& high);
 
   /// The nearest frame found that starts at or before the sample.
   const Landmark& low() const { return low_; }
@@ -40,7 +44,7 @@ class SampleSearch {
   bool finds_joint_by_density(Landmark first, Landmark last);
 
   FrameLocator& locator_;
-  const Timeline& timeline_;
+  const Placer place_of_;
   const uint64_t block_size_;
   const uint64_t sample_;
   Landmark low_;
