@@ -24,7 +24,15 @@ std::optional<uint32_t> number_in_environment(const char* name) {
 
 std::vector<std::string> lines_of(const std::function<void(Trial&)>& scenario, Trial trial) {
   for (const std::string& name : trial.sandbox.files()) std::filesystem::remove(trial.path(name));
+  // Only the stand-in's leaks count. libFLAC 1.5 has some, as when an encoder is used again.
+  const auto tell_leak_sanitizer = [&](const char* function) {
+    void* const found = dlsym(RTLD_DEFAULT, function);
+    const bool is_real = &trial.library != &Library::stand_in(trial.version);
+    if (found != nullptr && is_real) reinterpret_cast<void (*)()>(found)();
+  };
+  tell_leak_sanitizer("__lsan_disable");
   scenario(trial);
+  tell_leak_sanitizer("__lsan_enable");
   return trial.lines();
 }
 
