@@ -57,14 +57,19 @@ if(MOCHI_GSTREAMER)
 endif()
 
 if(MOCHI_LIBFLAC)
-  # The real libraries are loaded at run time. tools/libflac/test installs the one that Debian lacks.
+  # The real libraries are loaded at run time. libflac/setup installs the one that Debian lacks.
   foreach(version 12 14)
     find_file(MOCHI_REAL_LIBFLAC_${version} libFLAC.so.${version} NO_DEFAULT_PATH
-              PATHS /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE} /usr/lib64 /usr/lib ENV FLAC15 PATH_SUFFIXES lib)
+              PATHS /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE} /usr/lib64 /usr/lib ${PROJECT_SOURCE_DIR}/build-flac15/lib)
     target_compile_definitions(libflac_tests PRIVATE MOCHI_REAL_LIBFLAC_${version}="${MOCHI_REAL_LIBFLAC_${version}}")
   endforeach()
+  target_compile_definitions(libflac_tests PRIVATE MOCHI_SANITIZE="${MOCHI_SANITIZE}")
   target_link_libraries(libflac_tests PRIVATE libflac_needs ${CMAKE_DL_LIBS})
   add_dependencies(libflac_tests libflac)
+  if(NOT MOCHI_SANITIZE)  # A plain program cannot load a sanitized library.
+    add_test(NAME libflac_programs COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/libflac/programs/run.sh
+             ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+  endif()
 endif()
 
 # The plain decoder spends most of its time here.

@@ -230,6 +230,74 @@ std::string faulty_file(Trial& trial) {
   return trial.one_in(40) ? trial.path("none") : trial.put("a.flac", file);
 }
 
+/// The same sort of file as `random_file`, in Ogg.
+Bytes random_ogg_file(Trial& trial) {
+  Description description;
+  description.format = kCd;
+  description.metadata.tags = {"TITLE=Tide"};
+  for (uint32_t more = trial.below(4); more > 0; --more) {
+    const Block block = random_block(trial);
+    if (block.type != BlockType::kVorbisComment) description.metadata.blocks.push_back(block);
+  }
+  flac::Settings settings = flac::settings_for(0, kCd);
+  settings.is_ogg = true;
+  Surroundings around;
+  MemorySink sink;
+  const auto writer = flac::make_writer(sink, description, settings, around.context);
+  writer->write(Pcm::copy_of(make_pcm(Signal::kTones, kCd, 100)));
+  writer->finish(description);
+  return sink.bytes;
+}
+
+std::string any_file(Trial& trial) {
+  if (trial.one_in(20)) return trial.path("none");
+  Bytes file = trial.one_in(3) ? random_ogg_file(trial)
+                               : random_file(trial, {random_block(trial), random_block(trial)});
+  if (trial.one_in(8)) file.resize(trial.below(file.size()));
+  trial.see("file", file);
+  return trial.put("a.flac", file);
+}
+
+TEST_CASE("level 0 finds the blocks that libFLAC finds") {
+  compare(200, [](Trial& trial) {
+    const std::string path = any_file(trial);
+    FLAC__StreamMetadata info{};
+    if (CALL(metadata_get_streaminfo, path.c_str(), &info)) trial.see("info", &info);
+    FLAC__StreamMetadata* found[3] = {};
+    CALL(metadata_get_tags, path.c_str(), &found[0]);
+    CALL(metadata_get_cuesheet, path.c_str(), &found[1]);
+    const auto type = static_cast<FLAC__StreamMetadata_Picture_Type>(trial.one_of({-1, -1, 1}));
+    const char* media_type = trial.one_in(4) ? "image/png" : nullptr;
+    const FLAC__byte* description = trial.one_in(4) ? as_bytes("front").data() : nullptr;
+    uint32_t limits[4];
+    for (uint32_t& limit : limits) limit = trial.one_in(6) ? 1 : UINT32_MAX;
+    CALL(metadata_get_picture, path.c_str(), &found[2], type, media_type, description, limits[0],
+         limits[1], limits[2], limits[3]);
+    for (FLAC__StreamMetadata* block : found) {
+      trial.see("found", block);
+      if (block != nullptr) CALL(metadata_object_delete, block);
+    }
+  });
+}
+
+TEST_CASE("level 2 reads Ogg as libFLAC does, and refuses to write it") {
+  compare(100, [](Trial& trial) {
+    const std::string path = any_file(trial);
+    FLAC__Metadata_Chain* chain = CALL(metadata_chain_new);
+    FILE* handle = trial.one_in(2) ? std::fopen(path.c_str(), "rb") : nullptr;
+    if (handle != nullptr
+            ? CALL(metadata_chain_read_ogg_with_callbacks, chain, handle, kFileCallbacks)
+            : CALL(metadata_chain_read_ogg, chain, path.c_str())) {
+      see_chain(trial, chain);
+      CALL(metadata_chain_check_if_tempfile_needed, chain, false);
+      CALL(metadata_chain_write, chain, true, false);
+    }
+    CALL(metadata_chain_status, chain);
+    CALL(metadata_chain_delete, chain);
+    if (handle != nullptr) std::fclose(handle);
+  });
+}
+
 TEST_CASE("levels 1 and 2 meet a faulty file as libFLAC does") {
   compare(300, [](Trial& trial) {
     const std::string path = faulty_file(trial);

@@ -3,21 +3,17 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBFLAC REQUIRED flac>=1.4)  # For its headers alone.
 pkg_check_modules(LIBOGG REQUIRED ogg)
 
-# The core with Ogg as its only extra: libsndfile would bring in the library that this replaces.
-# These files define what the other extras do, so the linker never takes those from the archive.
-file(GLOB refusals ${PROJECT_SOURCE_DIR}/codec/extras/*/absent.cpp)
-list(FILTER refusals EXCLUDE REGEX "/ogg/absent")
-add_library(libflac_refusals OBJECT ${refusals})
-target_link_libraries(libflac_refusals PRIVATE mochi_core)
-
 add_library(libflac_needs INTERFACE)
-target_sources(libflac_needs INTERFACE $<TARGET_OBJECTS:libflac_refusals>)
 target_include_directories(libflac_needs INTERFACE ${PROJECT_SOURCE_DIR}/tools)
 target_include_directories(libflac_needs SYSTEM INTERFACE ${LIBFLAC_INCLUDE_DIRS})
 target_link_libraries(libflac_needs INTERFACE mochi_core ${LIBOGG_LDFLAGS})
+# Nothing may bring in libsndfile, and with it the library that this replaces.
 target_link_options(libflac_needs INTERFACE LINKER:--as-needed)
-# A C enum holds any number, and files and callers give some that have no name.
-target_compile_options(libflac_needs INTERFACE $<$<BOOL:${MOCHI_SANITIZE}>:-fno-sanitize=enum>)
+if(MOCHI_SANITIZE)  # A C enum holds any number, and files and callers give some that have no name.
+  target_compile_options(libflac_needs INTERFACE -fno-sanitize=enum)
+else()  # A sanitizer's own symbols come from the program.
+  target_link_options(libflac_needs INTERFACE LINKER:--no-undefined)
+endif()
 
 # All but version.cpp is compiled once, for both versions. Each folder is found by itself.
 add_library(libflac_objects OBJECT)
@@ -40,4 +36,6 @@ foreach(version 12 14)
   target_link_options(libflac_${version} PRIVATE
                       LINKER:--version-script=${exports},-Bsymbolic-functions,--gc-sections)
   add_dependencies(libflac libflac_${version})
+  # Never where the loader looks by itself: the user turns it on.
+  install(TARGETS libflac_${version} DESTINATION ${CMAKE_INSTALL_LIBDIR}/mochi/libflac COMPONENT libflac)
 endforeach()

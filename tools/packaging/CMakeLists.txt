@@ -39,7 +39,10 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+if(MOCHI_SHARED)  # A generated list would also offer this package to all that is built on libFLAC.
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/shlibs "libmochi 0 mochi (>= ${PROJECT_VERSION})\n")
+  set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_BINARY_DIR}/shlibs)
+endif()
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${PROJECT_BINARY_DIR}/codec)
 # dpkg-shlibdeps sees only the libraries that are linked. Debian names a package after its soname.
 get_property(loaded GLOBAL PROPERTY MOCHI_LOADED_LIBRARIES)

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "libflac/metadata/chain.h"
+#include "libflac/metadata/decoded_blocks.h"
 
 namespace mochi::libflac {
 namespace {
@@ -23,16 +24,27 @@ void read_native(FLAC__Metadata_Chain& chain, Stream& stream) {
   chain.place = Extent::between(start, end);
 }
 
+void read_ogg(FLAC__Metadata_Chain& chain, Stream& stream) {
+  stream.seek(0);
+  DecodedBlocks found = decode_blocks(stream, /*is_ogg=*/true, std::nullopt);
+  chain.blocks = std::move(found.blocks);
+  require(found.is_complete && !found.has_errors && !found.has_lost_sync,
+          FLAC__METADATA_CHAIN_STATUS_INTERNAL_ERROR);
+  for (const Object& block : chain.blocks) {
+    chain.place.size += flac::kBlockHeaderBytes + block->length;
+  }
+}
+
 /// With no `path`, it reads through the callbacks.
-bool read_chain(FLAC__Metadata_Chain& chain, const char* path, FLAC__IOHandle handle,
+bool read_chain(FLAC__Metadata_Chain& chain, bool is_ogg, const char* path, FLAC__IOHandle handle,
                 const FLAC__IOCallbacks& callbacks) {
-  chain = {};
+  chain = {.is_ogg = is_ogg};
   const bool is_read = attempt(chain.status, [&] {
     if (path != nullptr) chain.path = path;
     require(path != nullptr || (callbacks.read && callbacks.seek && callbacks.tell),
             FLAC__METADATA_CHAIN_STATUS_INVALID_CALLBACKS);
     Stream stream = path != nullptr ? Stream::open(path, "rb") : Stream(handle, callbacks);
-    read_native(chain, stream);
+    is_ogg ? read_ogg(chain, stream) : read_native(chain, stream);
     require(!chain.blocks.empty() && chain.blocks.front()->type == FLAC__METADATA_TYPE_STREAMINFO,
             FLAC__METADATA_CHAIN_STATUS_BAD_METADATA);
   });
@@ -115,13 +127,23 @@ FLAC__Metadata_ChainStatus FLAC__metadata_chain_status(FLAC__Metadata_Chain* cha
 }
 
 FLAC__bool FLAC__metadata_chain_read(FLAC__Metadata_Chain* chain, const char* filename) {
-  return read_chain(*chain, filename, nullptr, {});
+  return read_chain(*chain, /*is_ogg=*/false, filename, nullptr, {});
+}
+
+FLAC__bool FLAC__metadata_chain_read_ogg(FLAC__Metadata_Chain* chain, const char* filename) {
+  return read_chain(*chain, /*is_ogg=*/true, filename, nullptr, {});
 }
 
 FLAC__bool FLAC__metadata_chain_read_with_callbacks(FLAC__Metadata_Chain* chain,
                                                     FLAC__IOHandle handle,
                                                     FLAC__IOCallbacks callbacks) {
-  return read_chain(*chain, nullptr, handle, callbacks);
+  return read_chain(*chain, /*is_ogg=*/false, nullptr, handle, callbacks);
+}
+
+FLAC__bool FLAC__metadata_chain_read_ogg_with_callbacks(FLAC__Metadata_Chain* chain,
+                                                        FLAC__IOHandle handle,
+                                                        FLAC__IOCallbacks callbacks) {
+  return read_chain(*chain, /*is_ogg=*/true, nullptr, handle, callbacks);
 }
 
 FLAC__bool FLAC__metadata_chain_check_if_tempfile_needed(FLAC__Metadata_Chain* chain,

@@ -89,8 +89,9 @@ FLAC__bool FLAC__metadata_object_vorbiscomment_resize_comments(FLAC__StreamMetad
   const bool is_done = edit(object, [&] {
     cut_to(new_num_comments);
     entries.resize(new_num_comments);
-    for (uint32_t i = old_count; i < new_num_comments; ++i)
+    for (uint32_t i = old_count; i < new_num_comments; ++i) {
       entries.items[i].entry = copy_of_text({});
+    }
   });
   if (!is_done) edit(object, [&] { cut_to(old_count); });
   return is_done;
@@ -106,10 +107,12 @@ FLAC__bool FLAC__metadata_object_vorbiscomment_set_comment(FLAC__StreamMetadata*
 FLAC__bool FLAC__metadata_object_vorbiscomment_insert_comment(FLAC__StreamMetadata* object,
                                                               uint32_t comment_num, Entry entry,
                                                               FLAC__bool copy) {
-  if (!is_legal_entry(entry) || !succeeds([&] { entries_of(object).insert(comment_num, {}); }))
+  if (!is_legal_entry(entry) || !succeeds([&] { entries_of(object).insert(comment_num, {}); })) {
     return false;
-  if (FLAC__metadata_object_vorbiscomment_set_comment(object, comment_num, entry, copy))
+  }
+  if (FLAC__metadata_object_vorbiscomment_set_comment(object, comment_num, entry, copy)) {
     return true;
+  }
   FLAC__metadata_object_vorbiscomment_delete_comment(object, comment_num);
   return false;
 }

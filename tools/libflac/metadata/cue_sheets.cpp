@@ -138,8 +138,9 @@ FLAC__uint32 FLAC__metadata_object_cuesheet_calculate_cddb_id(const FLAC__Stream
   const std::span tracks(sheet.tracks, sheet.num_tracks - 1);  // Without the lead-out.
   uint32_t digit_sum = 0;
   for (const Track& track : tracks) {
-    for (uint32_t rest = seconds(start_on_disc(sheet, track)); rest > 0; rest /= 10)
+    for (uint32_t rest = seconds(start_on_disc(sheet, track)); rest > 0; rest /= 10) {
       digit_sum += rest % 10;
+    }
   }
   const uint32_t playing_time = seconds(sheet.lead_in + sheet.tracks[tracks.size()].offset) -
                                 seconds(start_on_disc(sheet, tracks.front()));

@@ -14,8 +14,9 @@ auto points_of(FLAC__StreamMetadata* object) {
 }
 
 bool resize_points(FLAC__StreamMetadata* object, size_t count) {
-  if (is_version_14() && count * FLAC__STREAM_METADATA_SEEKPOINT_LENGTH > kMaxBlockBytes)
+  if (is_version_14() && count * FLAC__STREAM_METADATA_SEEKPOINT_LENGTH > kMaxBlockBytes) {
     return false;
+  }
   return edit(object, [&] {
     points_of(object).resize(count, {FLAC__STREAM_METADATA_SEEKPOINT_PLACEHOLDER, 0, 0});
   });

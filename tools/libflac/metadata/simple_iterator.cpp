@@ -32,8 +32,9 @@ struct FLAC__Metadata_SimpleIterator {
     }
     file_ = Stream::open(path_, "rb");
     trail_ = {header_at(file().find_first_block())};
-    if (here().type != BlockType::kStreamInfo)
+    if (here().type != BlockType::kStreamInfo) {
       throw Refusal{FLAC__METADATA_CHAIN_STATUS_BAD_METADATA};
+    }
   }
 
   const PlacedBlock& here() const { return trail_.back(); }
@@ -87,8 +88,9 @@ struct FLAC__Metadata_SimpleIterator {
     require(here().type != BlockType::kStreamInfo);
     const PlacedBlock erased = here();
     step_back();
-    if (uses_padding)
+    if (uses_padding) {
       return write({flac::padding_block(erased.body.size)}, erased.offset(), erased);
+    }
     write({block_here()}, here().offset(), erased);
     trail_.back().is_last = erased.is_last;
   }

@@ -48,8 +48,9 @@ void write_anew(const std::string& from, Extent old, ByteView fresh, const std::
              .audience = replaces ? platform::Audience::kOwner : platform::Audience::kUsual});
     failure = FLAC__METADATA_CHAIN_STATUS_WRITE_ERROR;
     Stream::open(from, "rb").copy_to(output, old, fresh);
-    if (replaces)
+    if (replaces) {
       static_cast<void>(output.succeed(original));  // No status tells of a lost attribute.
+    }
     if (keeps_times) output.copy_times(original.status());
     failure = FLAC__METADATA_CHAIN_STATUS_RENAME_ERROR;
     output.commit();
@@ -87,7 +88,7 @@ Stream Stream::open(const std::string& path, const char* mode) {
 
 Bytes Stream::read(size_t size) {
   Bytes bytes(size);
-  if (size > 0 && callbacks_.read(bytes.data(), 1, size, handle_) != size) {
+  if (size > 0 && read_some(bytes) != size) {
     throw Refusal{FLAC__METADATA_CHAIN_STATUS_READ_ERROR};
   }
   return bytes;
@@ -109,7 +110,7 @@ uint64_t Stream::find_first_block() {
   const auto read_mark = [&](size_t size) {
     Bytes bytes(size);
     errno = 0;
-    bytes.resize(callbacks_.read(bytes.data(), 1, size, handle_));
+    bytes.resize(read_some(bytes));
     if (errno != 0) throw Refusal{FLAC__METADATA_CHAIN_STATUS_READ_ERROR};
     return bytes;
   };
@@ -118,8 +119,9 @@ uint64_t Stream::find_first_block() {
   Bytes mark = read_mark(flac::kSignature.size());
   if (starts_with(mark, "ID3")) {
     append(mark, read_mark(containers::kId3v2HeaderBytes - mark.size()));
-    if (mark.size() > 3)
+    if (mark.size() > 3) {
       mark[3] = 3;  // libFLAC takes any version for ID3v2.3, which has no footer.
+    }
     start = containers::id3v2_size(mark);
     seek(start);
     mark = read_mark(flac::kSignature.size());
@@ -150,9 +152,10 @@ void Stream::copy_to(Sink& sink, Extent old, ByteView fresh) {
   sink.write(fresh);
   seek(old.end());
   for (Bytes step(kStepBytes); callbacks_.eof(handle_) == 0;) {
-    const size_t size = callbacks_.read(step.data(), 1, step.size(), handle_);
-    if (size == 0 && callbacks_.eof(handle_) == 0)
+    const size_t size = read_some(step);
+    if (size == 0 && callbacks_.eof(handle_) == 0) {
       throw Refusal{FLAC__METADATA_CHAIN_STATUS_READ_ERROR};
+    }
     sink.write(ByteView(step).first(size));
   }
 }

@@ -4,6 +4,7 @@
 
 #include <cstdio>
 #include <memory>
+#include <span>
 #include <string>
 #include <utility>
 
@@ -50,9 +51,10 @@ class Stream final : public Sink {
   /// `mode` is as for fopen.
   static Stream open(const std::string& path, const char* mode);
 
-  FLAC__IOHandle handle() const { return handle_; }
-  const FLAC__IOCallbacks& callbacks() const { return callbacks_; }
-
+  /// Gives fewer bytes at the end, or on an error.
+  size_t read_some(std::span<uint8_t> into) {
+    return callbacks_.read(into.data(), 1, into.size(), handle_);
+  }
   Bytes read(size_t size);
   void write(ByteView bytes) override;
   void seek(uint64_t offset);
