@@ -3,7 +3,7 @@
 #include <memory>
 #include <utility>
 
-#include "api/engine/transcode.h"
+#include "api/engine/read_back.h"
 #include "api/limited_reader.h"
 #include "api/named_files.h"
 #include "api/session.h"
@@ -24,8 +24,11 @@ struct FileCall {
     return limited(open_audio(input, session.context, options));
   }
   void transcode(std::unique_ptr<AudioReader> reader, TranscodeRequest request, Sink& sink) {
-    Transcode(input, std::move(reader), std::move(request), session.context, result).run(sink);
-    NamedFiles::conclude(file, sink, session.context.note);
+    Transcode transcode(input, std::move(reader), std::move(request), session.context, result);
+    transcode.run(sink);
+    if (NamedFiles::conclude(file, sink, session.context.note)) {
+      require_nothing_left_behind(transcode);
+    }
   }
 
   Session session;

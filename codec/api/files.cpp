@@ -58,18 +58,19 @@ void FileSink::commit(bool sync) {
   state_->take().commit(sync ? platform::Durability::kOnDisk : platform::Durability::kCached);
 }
 
-void NamedFiles::conclude(Source& from, Sink& to, const NoteTaker& note) {
+bool NamedFiles::conclude(Source& from, Sink& to, const NoteTaker& note) {
   const auto* const source = dynamic_cast<const FileSource*>(&from);
-  if (source == nullptr) return;
+  if (source == nullptr) return false;
   source->state_->require_unchanged();
   const auto* const sink = dynamic_cast<const FileSink*>(&to);
-  if (sink == nullptr || !sink->state_->file.is_file()) return;
+  if (sink == nullptr || !sink->state_->file.is_file()) return false;
   platform::OutputFile& output = sink->state_->file;
   const std::optional<platform::FileId> id = platform::id_of(output.path());
-  if (!id || id != platform::id_of(source->state_->path)) return;
+  if (!id || id != platform::id_of(source->state_->path)) return false;
   for (const std::string& loss : output.succeed(*source->state_)) {
     note(NoteCode::kLostAttribute, loss);
   }
+  return true;
 }
 
 }  // namespace mochi

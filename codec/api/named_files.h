@@ -10,7 +10,8 @@ class NamedFiles {
  public:
   /// Call this once `to` has been written from `from`. It throws if `from` is a file that changed
   /// meanwhile. If both have the same path, the output will replace only the version that was read.
-  static void conclude(Source& from, Sink& to, const NoteTaker& note);
+  /// Returns whether they have.
+  static bool conclude(Source& from, Sink& to, const NoteTaker& note);
 };
 
 }  // namespace mochi

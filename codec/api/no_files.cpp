@@ -3,6 +3,8 @@
 
 namespace mochi {
 
-void NamedFiles::conclude(Source& /*from*/, Sink& /*to*/, const NoteTaker& /*note*/) {}
+bool NamedFiles::conclude(Source& /*from*/, Sink& /*to*/, const NoteTaker& /*note*/) {
+  return false;
+}
 
 }  // namespace mochi

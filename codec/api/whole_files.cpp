@@ -11,8 +11,19 @@
 namespace mochi {
 namespace {
 
-void copy_edited(const Context& context, Source& file, Sink& sink, const MetadataEdit& edit) {
+/// Replaces all the tags, and all the pictures if any list of them is given.
+void copy_edited(const Context& context, Source& file, Sink& sink,
+                 const std::vector<std::string>& tags,
+                 std::optional<std::span<const Picture>> pictures) {
+  MetadataEdit edit = {.additions = checked_metadata(tags, {}),
+                       .removes_tags = true,
+                       .removes_pictures = pictures.has_value()};
   FileCall call(context, file);
+  if (pictures) {
+    StreamContext quiet = call.session.context.silenced();
+    edit.additions.blocks =
+        checked_metadata({}, *pictures, Edit(call.input, {}, quiet).metadata().blocks).blocks;
+  }
   Edit(call.input, edit, call.session.context).write(sink);
   NamedFiles::conclude(file, sink, call.session.context.note);
 }
@@ -71,15 +82,12 @@ void copy_with_tags(Source& file, Sink& sink, const std::vector<std::string>& ta
 
 void copy_with_tags(const Context& context, Source& file, Sink& sink,
                     const std::vector<std::string>& tags) {
-  copy_edited(context, file, sink, {.additions = checked_metadata(tags, {}), .removes_tags = true});
+  copy_edited(context, file, sink, tags, std::nullopt);
 }
 
 void copy_with_metadata(const Context& context, Source& file, Sink& sink,
                         const std::vector<std::string>& tags, std::span<const Picture> pictures) {
-  copy_edited(context, file, sink,
-              {.additions = checked_metadata(tags, pictures),
-               .removes_tags = true,
-               .removes_pictures = true});
+  copy_edited(context, file, sink, tags, pictures);
 }
 
 std::vector<std::vector<std::string>> replay_gain_tags(const Context& context,
@@ -87,11 +95,9 @@ std::vector<std::vector<std::string>> replay_gain_tags(const Context& context,
   std::vector<std::shared_ptr<const LoudnessMeter>> tracks;
   for (Source* file : album) {
     FileCall call(context, *file);
-    Transcode transcode(call.input, call.open(), {.measures_loudness = true}, call.session.context,
-                        call.result);
-    while (transcode.step()) {
-    }
-    transcode.finish();
+    Transcode(call.input, call.open(), {.measures_loudness = true}, call.session.context,
+              call.result)
+        .run();
     tracks.push_back(call.result.loudness);
   }
   const std::vector<std::string> shared = album_gain_tags(tracks);

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "platform/edit_lock.h"
-
 namespace mochi::platform {
 
 InputFile::InputFile(File file) : file_(std::move(file)), status_(file_.status()) {
@@ -35,7 +33,10 @@ void InputFile::seek(uint64_t offset) {
 }
 
 void InputFile::require_unchanged() const {
-  if (size_ && !is_unchanged(status_, file_.status())) {
+  if (!size_) return;
+  // A new name or other permissions leave the contents as they were.
+  if (const FileStatus now = file_.status();
+      now.size != status_.size || now.modified != status_.modified) {
     throw Error(ErrorKind::kIo, "it changed while it was being read");
   }
 }

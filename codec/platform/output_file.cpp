@@ -105,7 +105,6 @@ void OutputFile::copy_permissions(const InputFile& from) {
 std::vector<std::string> OutputFile::succeed(const InputFile& old) {
   if (!is_file()) return {};
   replaced_ = old.status();
-  is_successor_ = true;
   std::vector<std::string> losses = copy_all_attributes(old.file(), file());
   for (std::string& loss : losses) loss += " could not be carried over";
   if (old.status().names > 1) {
@@ -134,7 +133,7 @@ void OutputFile::publish() {
   if (!is_file()) return;
   std::error_code failure;
   // Adding a name never replaces anything, not even a file that appeared in the meantime.
-  if (!is_successor_ && add_name(draft_, path_, failure)) {
+  if (add_name(draft_, path_, failure)) {
     is_published_ = true;
     if (!is_nameless_) remove_name(draft_, failure);
     return;

@@ -83,7 +83,6 @@ class OutputFile : public Sink {
   std::optional<File> file_;
   Path draft_;
   bool is_nameless_ = false;
-  bool is_successor_ = false;
   bool is_published_ = false;
   std::optional<uint64_t> origin_;  // Where in the file this output starts, if it can seek.
   uint64_t size_ = 0;

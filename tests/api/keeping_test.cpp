@@ -2,6 +2,7 @@
 #include <filesystem>
 
 #include "api/fixtures.h"
+#include "metadata/picture.h"
 #include "mochi/files.h"
 #include "mochi/formats.h"
 #include "mochi/mochi.h"
@@ -85,6 +86,37 @@ TEST_CASE_METHOD(Sandbox, "a file that is cut while it is copied is noticed") {
   MemorySink sink;
   CHECK_THROWS_WITH(copy_with_tags(source, sink, {"A=1"}),
                     Catch::Contains("while it was being read"));
+}
+
+TEST_CASE_METHOD(Sandbox, "a file may be renamed while it is read, and backed up before its edit") {
+  put("a.flac", short_flac());
+  FileSource source(path("a.flac"));
+  FileSink sink(path("a.flac"));
+  copy_with_tags(source, sink, {"A=1"});
+  std::filesystem::rename(path("a.flac"), path("a.old"));
+  sink.commit();
+  CHECK(decode(get("a.flac")).tags.size() == 1);
+  MemorySink copy;
+  source.seek(0);
+  CHECK_NOTHROW(compress(source, copy));
+}
+
+TEST_CASE_METHOD(Sandbox, "compress does not replace a file of which it would lose a part") {
+  Bytes file = short_flac();
+  append(file, std::string_view("APETAGEX1234"));
+  put("a.flac", file);
+  FileSource source(path("a.flac"));
+  FileSink sink(path("a.flac"));
+  CHECK_THROWS_WITH(compress(source, sink), Catch::Contains("cannot be replaced"));
+}
+
+TEST_CASE("a picture that breaks the rules can be handed back, but not added") {
+  const Picture icon = {.type = 1, .media_type = "image/gif", .data = tiny_gif()};
+  const auto hand_over = [&](Source& from, Sink& to) {
+    copy_with_metadata(Context(1), from, to, {}, {&icon, 1});
+  };
+  CHECK_NOTHROW(made_from(flac_with_block(write_picture(icon)), hand_over));
+  CHECK_THROWS_AS(made_from(short_flac(), hand_over), Error);
 }
 
 TEST_CASE("C hears of the places that were healed") {

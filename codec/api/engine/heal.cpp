@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "api/formats/facts.h"
 #include "audio/edits.h"
 #include "containers/containers.h"
 #include "containers/envelope/true_sizes.h"
+#include "metadata/cue_sheet.h"
+#include "metadata/picture.h"
 #include "recovery/protect.h"
 
 namespace mochi {
@@ -119,6 +122,19 @@ Prospects prospects_of(Input& file, StreamContext& context) {
   }
   return healing.data() == recovery::DataState::kTooWeak ? Prospects::kDataTooWeak
                                                          : Prospects::kNoCure;
+}
+
+void check_header(const AudioReader& reader, StreamContext& context) {
+  // No checksum covers these blocks, but some players refuse a file in which one is malformed.
+  for (const Block& block : reader.description().metadata.blocks) {
+    try {
+      if (block.type == BlockType::kPicture) read_picture(block.body);
+      if (block.type == BlockType::kCueSheet) read_cue_sheet(block.body);
+    } catch (const Error& error) {
+      context.note(NoteCode::kIrregular, error.what());
+    }
+  }
+  note_missing_md5(reader, context);
 }
 
 void check_recovery_data(Input& file, StreamContext& context) {

@@ -55,6 +55,8 @@ enum class Prospects : uint8_t {
 
 /// Finds out by healing a compressed file in memory, as there is no cheaper way to know.
 Prospects prospects_of(Input& file, StreamContext& context);
+/// Notes what is amiss in a header that could be read: a malformed block, or a missing MD5.
+void check_header(const AudioReader& reader, StreamContext& context);
 /// For a file whose own checksums hold: reports the damage that only its recovery data shows, and
 /// notes if that data is stale.
 void check_recovery_data(Input& file, StreamContext& context);

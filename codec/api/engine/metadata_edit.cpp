@@ -51,11 +51,15 @@ bool MetadataEdit::apply(Metadata& metadata) const {
   return true;
 }
 
-Metadata checked_metadata(const std::vector<std::string>& tags, std::span<const Picture> pictures) {
+Metadata checked_metadata(const std::vector<std::string>& tags, std::span<const Picture> pictures,
+                          std::span<const Block> present) {
   std::ranges::for_each(tags, check_tag);
   Metadata metadata = {tags, {}};
   for (size_t i = 0; i < pictures.size(); ++i) {
-    metadata.blocks.push_back(write_picture(checked_picture(pictures[i], pictures.first(i))));
+    const bool is_present =
+        !present.empty() && std::ranges::count(present, write_picture(pictures[i])) > 0;
+    metadata.blocks.push_back(
+        write_picture(is_present ? pictures[i] : checked_picture(pictures[i], pictures.first(i))));
   }
   return metadata;
 }

@@ -27,6 +27,8 @@ struct MetadataEdit {
 };
 
 /// Tags and pictures that a caller gives. Throws kUsage for any that no file should hold.
-Metadata checked_metadata(const std::vector<std::string>& tags, std::span<const Picture> pictures);
+/// A picture that is among the `present` blocks of the file passes, so that it can be handed back.
+Metadata checked_metadata(const std::vector<std::string>& tags, std::span<const Picture> pictures,
+                          std::span<const Block> present = {});
 
 }  // namespace mochi

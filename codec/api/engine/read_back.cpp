@@ -86,6 +86,11 @@ std::optional<Error> obstacle_of_guessed_text(const Transcode& transcode,
   if (transcode.is_copy() || !transcode.result().has(NoteCode::kGuessedCodePage)) {
     return std::nullopt;
   }
+  const AudioReader& input = transcode.reader();
+  const bool is_in_kept_chunks = !is_compressed(input.container()) &&
+                                 transcode.request().target.value().is_compressed() &&
+                                 transcode.revised(input.description()).envelope;
+  if (is_in_kept_chunks) return std::nullopt;
   return Error(ErrorKind::kUnsupported, "only a guess at its text would be left, so it was not " +
                                             outcome + "; " + std::string(kCharsetAdvice));
 }
@@ -99,17 +104,19 @@ bool ReadBack::is_identical() {
   return same.has_matched();
 }
 
-void ReadBack::require_fit_to_replace() {
+void require_nothing_left_behind(const Transcode& transcode) {
   if (!transcode.is_copy() && transcode.reader().description().has_leftovers) {
     throw Error(
         ErrorKind::kUnsupported,
         "the output lacks some parts of it, so it cannot be replaced; encode it to another name");
   }
+  if (const auto guess = obstacle_of_guessed_text(transcode, "replaced")) throw Error(*guess);
+}
+
+void ReadBack::require_fit_to_replace() {
+  require_nothing_left_behind(transcode);
   if (transcode.result().damaged_places > 0) {
     throw Error(ErrorKind::kUsage, "a damaged file is never replaced; choose another name");
-  }
-  if (std::optional<Error> guess = obstacle_of_guessed_text(transcode, "replaced")) {
-    throw Error(*guess);
   }
   if (!transcode.request().copy) require_same_contents(*this);
 }

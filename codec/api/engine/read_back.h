@@ -12,6 +12,10 @@ enum class Deletion : uint8_t {
   kIfSameAudio,
 };
 
+/// For a finished transcode whose output is to replace its input: throws if the input has parts, or
+/// text in an unknown code page, that the output lacks.
+void require_nothing_left_behind(const Transcode& transcode);
+
 /// A finished transcode, and its two files opened afresh.
 struct ReadBack {
   const Transcode& transcode;

@@ -124,7 +124,8 @@ void Transcode::finish_writer() {
 void Transcode::note_losses() {
   const Description& input = reader_->description();
   const Target& target = request_.target.value();
-  if (reader_->container() == Container::kSndfile && !request_.drops_chunks) {
+  if (reader_->container() == Container::kSndfile && target.is_compressed() &&
+      !request_.drops_chunks) {
     context_.note(
         NoteCode::kLostOriginal,
         "of " + reader_->container_name() +
@@ -186,13 +187,17 @@ void Transcode::renew_recovery_data(Input& draft, const std::function<Sink&()>& 
   recovery::protect_unchecked(draft, start_again(), old->layout.percent, context_);
 }
 
+void Transcode::run() {
+  while (step()) {
+  }
+  finish();
+}
+
 void Transcode::run(Sink& sink) {
   std::optional<containers::Spool> spool;
   if (sink.can_rewrite() && may_renew_recovery_data()) spool.emplace();
   start(spool ? *spool : sink, spool ? Destination::kDraft : Destination::kStream);
-  while (step()) {
-  }
-  finish();
+  run();
   if (!spool) return;
   Input draft(*spool);
   bool is_written = false;

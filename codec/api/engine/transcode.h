@@ -68,6 +68,8 @@ class Transcode {
 
   /// Does every step from `start` to `next_pass`, with drafts in temporary files.
   void run(Sink& sink);
+  /// The same for a request without a target.
+  void run();
 
  private:
   Pcm read();

@@ -130,7 +130,12 @@ void ChunkReader::explain_tail() {
              stray >= frame_bytes_ + dialect().alignment) {
     head_.guesses.push_back("the " + std::to_string(stray) +
                             " bytes after the audio's stated end were not taken as audio");
-    description_.tail_may_be_audio = true;
+    // A pipe fails if such bytes are dropped, which would be too much for a line of text or
+    // filling.
+    const auto is_text_or_zero = [](uint8_t byte) {
+      return byte == 0 || byte == '\n' || byte == '\r' || (byte >= ' ' && byte <= '~');
+    };
+    description_.tail_may_be_audio = input_.size() || !std::ranges::all_of(tail, is_text_or_zero);
   }
 }
 

@@ -99,7 +99,10 @@ TEST_CASE_METHOD(Keeping, "a folder of links leaves an album's gain alone") {
   put("soft.wav", make_wav(make_pcm(Signal::kNoise, kCd, kFrames), kCd));
   ok("mochi encode a.wav soft.wav -o m/real/ && mkdir m/best && ln -s ../real/a.flac m/best");
   ok("mochi tag -r --replay-gain m");
-  ok("mochi tag -r --replay-gain m/best");
+  ok("mochi tag -r --replay-gain m/best && mochi tag --replay-gain m/best/*");
+  ok("mochi encode soft.wav -o m/best/ && mochi tag -r --replay-gain m/best");
+  CHECK(ok("mochi tag m/best/soft.flac | grep _GAIN | cut -d= -f2 | uniq | wc -l").out == "1\n");
+  ok("rm m/best/soft.flac && mochi flac -f m/best/a.flac m/real/a.flac");
   CHECK(ok("for f in m/real/*; do mochi tag $f; done | grep ALBUM_GAIN | uniq | wc -l").out ==
         "1\n");
   CHECK(ok("mochi protect -r m").says("2 of 2 files"));
@@ -158,6 +161,8 @@ TEST_CASE_METHOD(Keeping, "a piped WAV that states too little keeps all its audi
   ok("cat b.wav | mochi encode - -o b.flac && cat b.wav | mochi flac - -o c.flac");
   CHECK(decode(get("b.flac")).pcm == pcm);
   CHECK(decode(get("c.flac")).pcm == pcm);
+
+  ok("{ cat a.wav; echo the end; } | mochi flac -f - -o c.flac");
 
   put_stating_less(400);
   ok("cat b.wav | mochi encode -f - -o b.flac && mochi decode b.flac -o - | cmp - b.wav");

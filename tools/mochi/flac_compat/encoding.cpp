@@ -68,6 +68,9 @@ Encoding::Encoding(const Request& request) : request_(request) {
 
 int Encoding::run() {
   std::vector<Item> items = request_.items();
+  drop_links_to_listed_files(items, [this](const Item& item) {
+    return item.output_with(request_.ogg ? "oga" : "flac") == item.input;
+  });
   for (size_t i = 0; i < items.size(); ++i) items[i].index = i;
   loudness_.resize(items.size());
   const Recipe recipe = {std::bind_front(&Encoding::open, this),

@@ -21,7 +21,13 @@ std::vector<std::vector<Item>> group_into_albums(const std::vector<Item>& items)
 
 AlbumGain measure_album(std::vector<Item> items, unsigned threads) {
   std::vector<std::shared_ptr<const LoudnessMeter>> tracks(items.size());
-  for (size_t i = 0; i < items.size(); ++i) items[i].index = i;
+  AlbumGain gain;
+  for (Item& item : items) {
+    std::error_code ignored;
+    item.index = gain.tracks.size();
+    gain.tracks.push_back({.measured = platform::status_of(item.input, ignored),
+                           .is_link = platform::is_link(item.input)});
+  }
   const Recipe recipe = {
       .open =
           [](Input& input, const Item& item, StreamContext& context) {
@@ -40,10 +46,13 @@ AlbumGain measure_album(std::vector<Item> items, unsigned threads) {
       .threads = threads, .job = {}, .report = {.quiet = true, .no_warnings = true}};
   if (const int status = run_batch(std::move(items), recipe, options)) return {status};
 
-  AlbumGain gain = {.album_tags = album_gain_tags(tracks)};
-  for (const auto& track : tracks) {
-    gain.track_tags.push_back(track ? track_gain_tags(*track) : std::vector<std::string>());
+  std::vector<std::shared_ptr<const LoudnessMeter>> own_tracks;
+  for (size_t i = 0; i < tracks.size(); ++i) {
+    if (!tracks[i]) continue;
+    gain.tracks[i].tags = track_gain_tags(*tracks[i]);
+    if (!gain.tracks[i].is_link) own_tracks.push_back(tracks[i]);
   }
+  gain.album_tags = album_gain_tags(own_tracks.empty() ? tracks : own_tracks);
   return gain;
 }
 

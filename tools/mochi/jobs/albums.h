@@ -1,6 +1,7 @@
 // Which files are an album, and measuring their loudness on all threads.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,9 +13,16 @@ namespace mochi::cli {
 std::vector<std::vector<Item>> group_into_albums(const std::vector<Item>& items);
 
 struct AlbumGain {
+  struct Track {
+    std::vector<std::string> tags{};       ///< None for an item that is passed over.
+    std::optional<FileStatus> measured{};  ///< The file as it was before it was measured.
+    /// A link, as in a folder of favourites, may lead to a track of another album.
+    bool is_link = false;
+  };
+
   int status = 0;
-  /// Of each item, or none unless all were measured. An item that is passed over has no tags.
-  std::vector<std::vector<std::string>> track_tags{};
+  std::vector<Track> tracks{};  ///< One for each item.
+  /// None unless all tracks were measured. Links count only if there is nothing else.
   std::vector<std::string> album_tags{};
 };
 

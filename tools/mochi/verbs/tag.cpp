@@ -7,6 +7,7 @@
 #include "jobs/retag.h"
 #include "metadata/picture.h"
 #include "metadata/text.h"
+#include "platform/edit_lock.h"
 #include "report/words.h"
 #include "system/console.h"
 #include "system/output_file.h"
@@ -114,7 +115,7 @@ class TagVerb {
     if (!file.size() || (is_standard_stream(item.input) && !output_)) {
       throw Error(ErrorKind::kUsage, "tags are edited in files, not in pipes");
     }
-    const Edit edit(input, edit_for(item, input, context), context);
+    const Edit edit(input, edit_for(item, file, input, context), context);
     if (picture_name_) export_picture(present_metadata(input, context), file);
 
     const fs::path path = item.output_with(extension_of(item.input));
@@ -135,13 +136,17 @@ class TagVerb {
     return open_audio(input, quiet)->description().metadata;
   }
 
-  MetadataEdit edit_for(const Item& item, Input& input, const StreamContext& context) const {
+  MetadataEdit edit_for(const Item& item, const InputFile& file, Input& input,
+                        const StreamContext& context) const {
     MetadataEdit edit = edit_;
     if (!stores_gain_) return edit;
-    set_tags(edit.additions, gain_.track_tags[item.index]);
-    // A link in a folder of favourites leads to a track of another album.
-    const bool is_of_another_album = item.from_folder_scan && platform::is_link(item.input) &&
-                                     find_tag(present_metadata(input, context), kAlbumGainKey);
+    const AlbumGain::Track& track = gain_.tracks[item.index];
+    if (track.measured && !platform::is_unchanged(*track.measured, file.status())) {
+      throw Error(ErrorKind::kIo, "it changed after it was measured, so it was not edited");
+    }
+    set_tags(edit.additions, track.tags);
+    const bool is_of_another_album =
+        track.is_link && find_tag(present_metadata(input, context), kAlbumGainKey);
     if (!is_of_another_album) set_tags(edit.additions, gain_.album_tags);
     return edit;
   }

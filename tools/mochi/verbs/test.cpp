@@ -1,10 +1,7 @@
 #include "api/engine/heal.h"
 #include "api/engine/protect.h"
-#include "api/formats/facts.h"
 #include "inputs/open_item.h"
 #include "jobs/batch.h"
-#include "metadata/cue_sheet.h"
-#include "metadata/picture.h"
 #include "verbs/verbs.h"
 
 namespace mochi::cli {
@@ -26,25 +23,11 @@ const char* text_of(Prospects prospects) {
               std::string("the file is damaged") + text_of(prospects_of(input, context)));
 }
 
-/// No checksum covers these blocks, but some players refuse a file in which one is malformed.
-void check_blocks(const Metadata& metadata, StreamContext& context) {
-  for (const Block& block : metadata.blocks) {
-    try {
-      if (block.type == BlockType::kPicture) read_picture(block.body);
-      if (block.type == BlockType::kCueSheet) read_cue_sheet(block.body);
-    } catch (const Error& error) {
-      context.note(NoteCode::kIrregular, error.what());
-    }
-  }
-}
-
 std::unique_ptr<AudioReader> open_for_test(Input& input, const Item& item, StreamContext& context) {
   context.checks_seek_table = true;
   try {
     std::unique_ptr<AudioReader> reader = open_item(input, item, Wanted::kCompressed, context);
-    if (!reader) return nullptr;
-    check_blocks(reader->description().metadata, context);
-    note_missing_md5(*reader, context);
+    if (reader) check_header(*reader, context);
     return reader;
   } catch (const Error& error) {
     if (error.kind() == ErrorKind::kIo || !recovery_status(input)) throw;
