@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "kernels/kernels.h"
 
@@ -41,19 +42,26 @@ void RunSums::measure(const kernels::SlicedChannel& channel, Runs runs, int orde
 
 /// Makes the first run of the first slice start `order_` samples later.
 void RunSums::leave_out_warm_up(const kernels::SlicedChannel& channel) {
-  std::array<double, kMaxOrder> differences;
+  // The latest difference first, and zeros for those before the block.
+  std::array<double, kMaxOrder + kernels::kLagGroup> differences;
+  std::fill_n(&differences[order_], kernels::kLagGroup, 0);
   double last = channel.at(0, 0);
+  double squares = 0;
   for (int n = 0; n < order_; ++n) {
     const double sample = channel.at(n, 0);
-    differences[n] = sample - last;
-    last = sample;
-    sums_[0][0] -= sample * sample;
+    differences[order_ - 1 - n] = sample - std::exchange(last, sample);
+    squares += sample * sample;
     edges_[(order_ - 1 - n) * edges().stride][0] = sample;
   }
-  for (int lag = 0; lag < order_; ++lag) {
-    double sum = 0;
-    for (int n = lag + 1; n < order_; ++n) sum += differences[n] * differences[n - lag];
-    sums_[(1 + lag) * runs_.count][0] -= sum;
+  sums_[0][0] -= squares;
+  for (int first = 0; first < order_; first += kernels::kLagGroup) {
+    std::array<double, kernels::kLagGroup> sums{};
+    for (int n = 0; n + first < order_; ++n) {
+      for (int i = 0; i < kernels::kLagGroup; ++i) {
+        sums[i] += differences[n] * differences[n + first + i];
+      }
+    }
+    for (int i = 0; i < kernels::kLagGroup; ++i) sums_[(1 + first + i) * runs_.count][0] -= sums[i];
   }
 }
 

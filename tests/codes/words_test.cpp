@@ -144,6 +144,14 @@ TEST_CASE("signed values fold, or take a sign bit") {
         ErrorKind::kDamaged);
 }
 
+TEST_CASE("a writer that is cleared keeps nothing of what it held") {
+  BitWriter out;
+  out.write(UINT64_MAX, 64);
+  out.clear();
+  out.write(1, 2);
+  CHECK(out.take() == std::vector<uint8_t>{0x40});
+}
+
 TEST_CASE("UTF-8 numbers follow UTF-8") {
   CHECK(words(write_utf8, {65, 0x80, 8707}) ==
         "01000001 1100001010000000 111000101000100010000011");

@@ -122,7 +122,7 @@ TEST_CASE("lag sums and edges of runs") {
 
 TEST_CASE("lag sums are exact on either side of 31 bits") {
   // The 128 squares of a step of 4096 add up to 2^31. Beyond 32767, a step does not fit its half.
-  const int32_t step = GENERATE(3900, 4095, 4096, 4097, 11585, 23171, 32767, 32768, 65535);
+  const int32_t step = GENERATE(3900, 4095, 4096, 4097, 11585, 23171, 32766, 32767, 32768, 65535);
   const size_t period = GENERATE(1, 1000);
   std::vector<int32_t> words(4096);
   for (size_t i = 0; i < words.size(); ++i) {

@@ -1,6 +1,5 @@
 // Every tier that this machine has, against the scalar one or the plain definition.
 #include <algorithm>
-#include <cmath>
 #include <random>
 
 #include "base/buffer.h"
@@ -26,12 +25,6 @@ struct RandomBlock {
   std::vector<int32_t> storage;
   std::span<int32_t> samples;
 };
-
-template <class Range>
-bool are_close(const Range& a, const Range& b, double tolerance) {
-  return std::ranges::equal(
-      a, b, [&](double x, double y) { return std::abs(x - y) <= tolerance * (1 + std::abs(y)); });
-}
 
 TEST_CASE("checksum kernels") {
   CHECK(plain().checksum.crc16(0, as_bytes("123456789")) == 0xFEE8);
@@ -89,7 +82,7 @@ TEST_CASE("block kernels") {
       std::array<float, 10> expected{};
       tier.block.run_sums(left.samples, order, 32, sums.data());
       plain().block.run_sums(left.samples, order, 32, expected.data());
-      CHECK(are_close(sums, expected, 1e-5));
+      CHECK(sums == expected);
     }
     Buffer<double> doubles(count);
     tier.block.to_doubles(left.samples, doubles.data());

@@ -30,8 +30,9 @@ inline int32_t random_sample(std::mt19937& dice, int bits) {
 
 inline kernels::Predictor random_predictor(std::mt19937& dice, int precision) {
   kernels::Predictor predictor = {static_cast<int>(dice() % 33), static_cast<int>(dice() % 16)};
-  for (int j = 0; j < predictor.order; ++j)
+  for (int j = 0; j < predictor.order; ++j) {
     predictor.coefficients[j] = random_sample(dice, precision);
+  }
   return predictor;
 }
 

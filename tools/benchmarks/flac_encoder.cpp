@@ -105,11 +105,12 @@ void frames(benchmark::State& state) {
   const size_t block_bytes = state.range(1) * format.frame_bytes();
   flac::FrameEncoder encoder(format,
                              flac::settings_for(static_cast<int>(state.range(0)), format).effort);
+  codes::BitWriter out;
   size_t size = 0;
   for ([[maybe_unused]] auto pass : state) {
     size = 0;
     for (size_t at = 0; at < pcm.size(); at += block_bytes) {
-      codes::BitWriter out;
+      out.clear();
       encoder.plan(ByteView(pcm).subspan(at, std::min(block_bytes, pcm.size() - at)));
       encoder.write(out, false, at / block_bytes);
       size += out.bytes().size();

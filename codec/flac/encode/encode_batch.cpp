@@ -36,21 +36,22 @@ void verify(const EncodeBatch& batch) {
 void EncodeBatch::run() {
   const DefaultFloatEnvironment environment;  // All of the encoder's floating point is below here.
   FrameEncoder encoder(*format, settings->effort);
-  codes::BitWriter out;
+  codes::BitWriter frame;
   ByteView rest = pcm.bytes();
-  out.reserve(5 * rest.size());  // Five bits in eight: most music then needs no second allocation.
+  bytes.reserve(rest.size());  // Only noise needs more, and pages that stay untouched cost nothing.
   uint64_t sample = first_sample;
   for (const uint32_t size : block_sizes(*this)) {
     encoder.plan(rest.first(size * format->frame_bytes()));
-    const auto offset = static_cast<uint32_t>(out.bytes().size());
     const bool variable = settings->variable_blocks;
     const FrameHeader header =
-        encoder.write(out, variable, variable ? sample : sample / settings->block_size);
-    frames.push_back({header, offset, static_cast<uint32_t>(out.bytes().size()) - offset});
+        encoder.write(frame, variable, variable ? sample : sample / settings->block_size);
+    frames.push_back(
+        {header, static_cast<uint32_t>(bytes.size()), static_cast<uint32_t>(frame.bytes().size())});
+    bytes.append(frame.bytes());
+    frame.clear();
     rest = rest.subspan(size * format->frame_bytes());
     sample += size;
   }
-  bytes = out.take();
   if (settings->verify) verify(*this);
 }
 

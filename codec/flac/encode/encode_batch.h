@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "audio/pcm.h"
+#include "base/buffer.h"
 #include "flac/decode/decode_batch.h"
 #include "flac/encode/settings.h"
 
@@ -15,7 +16,7 @@ struct EncodeBatch {
   uint64_t first_sample;
   Pcm pcm;
 
-  Bytes bytes{};
+  Buffer<uint8_t> bytes{};
   std::vector<FrameSpan> frames{};
 
   void run();

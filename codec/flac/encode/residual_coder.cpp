@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <limits>
 
 #include "kernels/kernels.h"
@@ -22,6 +23,34 @@ void zero_unused_places(ResidualPlan& plan) {
   if (slices.size % kLaneCount == 0) return;
   for (size_t lane = 0; lane < kLaneCount; ++lane) {
     if (slices.length(lane) < slices.rows()) plan.folded[slices.rows() - 1][lane] = 0;
+  }
+}
+
+/// The costs of 16 nodes in quarters of a bit, as compilers vectorise only sums of integers. They
+/// are capped so that 2^order of them cannot overflow; no plan that could be written comes near
+/// that.
+kernels::Row quarter_bits(const float* costs, int order) {
+  const auto limit = static_cast<float>((1 << 30) >> order);
+  kernels::Row quarters;
+  for (size_t lane = 0; lane < kLaneCount; ++lane) {
+    const float cost = 4 * costs[lane];
+    quarters[lane] = static_cast<int32_t>(cost < limit ? cost : limit);
+  }
+  return quarters;
+}
+
+/// Gives the parameter to those of 16 nodes that it costs less than the best so far.
+void keep_if_cheaper(int32_t parameter, const float* __restrict counts,
+                     const float* __restrict quotients, float* __restrict costs,
+                     int32_t* __restrict parameters) {
+  const auto least_width = static_cast<float>(parameter + 1);
+  for (size_t lane = 0; lane < kLaneCount; ++lane) {
+    // In integers, which sort as these floats do, since compilers vectorise only that choice.
+    const auto cost = std::bit_cast<int32_t>(counts[lane] * least_width + quotients[lane]);
+    const auto least = std::bit_cast<int32_t>(costs[lane]);
+    const int32_t is_cheaper = -static_cast<int32_t>(cost < least);
+    parameters[lane] += (parameter - parameters[lane]) & is_cheaper;
+    costs[lane] = std::bit_cast<float>(least + ((cost - least) & is_cheaper));
   }
 }
 
@@ -67,8 +96,9 @@ void ResidualCoder::estimate_nodes(ResidualPlan& plan) {
   const size_t size = plan.slices.size;
   finest_ = std::min(effort_.max_partition_order, std::countr_zero(size));
   while (finest_ > 0 && size >> finest_ <= static_cast<size_t>(plan.warm_up)) --finest_;
-  // Under 16 values, a partition seldom earns its parameter, and is slow to sum.
-  while (finest_ > effort_.min_partition_order && size >> finest_ < 16) --finest_;
+  // A short partition seldom earns its parameter, and takes as long to size up as any other.
+  const size_t shortest = effort_.max_partition_order > 6 ? 16 : 32;
+  while (finest_ > effort_.min_partition_order && size >> finest_ < shortest) --finest_;
 
   const size_t nodes = size_t{2} << std::max(finest_, kSliceOrder);
   for (Buffer<float>* buffer : {&counts_, &plan.sums, &costs_}) buffer->resize(nodes);
@@ -80,21 +110,28 @@ void ResidualCoder::estimate_nodes(ResidualPlan& plan) {
     counts_[first] -= static_cast<float>(plan.warm_up);
   }
   sum_nodes(plan, 0, plan.sums);
-  kernels::active().rice.estimate({plan.sums.data(), size_t{2} << finest_}, counts_.data(),
-                                  highest_, parameters_.data(), costs_.data());
+  kernels::active().rice.estimate({plan.sums.data(), std::max(kLaneCount, size_t{2} << finest_)},
+                                  counts_.data(), highest_, parameters_.data(), costs_.data());
 }
 
 void ResidualCoder::choose_order(ResidualPlan& plan) const {
   plan.bits = UINT64_MAX;
+  const kernels::Row coarse = quarter_bits(costs_.data(), kSliceOrder);
   for (int order = std::min(effort_.min_partition_order, finest_); order <= finest_; ++order) {
     const size_t first = size_t{1} << order;
-    // In quarters of a bit, as compilers vectorise only sums of integers. No plan that could be
-    // written comes near the limit.
-    const auto limit = static_cast<float>((1 << 28) >> order);
     int32_t quarters = 0;
-    int32_t raised = 0;  // Has bit 4 set if a parameter is too high for 4 bits.
-    for (size_t node = first; node < 2 * first; ++node) {
-      quarters += static_cast<int32_t>(4 * std::min(limit, costs_[node]));
+    if (order < kSliceOrder) {
+      for (size_t node = first; node < 2 * first; ++node) quarters += coarse[node];
+    } else {
+      kernels::Row sums{};
+      for (size_t node = first; node < 2 * first; node += kLaneCount) {
+        const kernels::Row row = quarter_bits(&costs_[node], order);
+        for (size_t lane = 0; lane < kLaneCount; ++lane) sums[lane] += row[lane];
+      }
+      quarters = kernels::sum_of_lanes(sums);
+    }
+    int32_t raised = 0;  // Is 16 or more if a parameter is too high for 4 bits.
+    for (size_t node = first; highest_ >= 15 && node < 2 * first; ++node) {
       raised |= parameters_[node] + 1;
     }
     const ResidualLayout layout = {raised < 16 ? 4 : 5, order};
@@ -107,10 +144,14 @@ void ResidualCoder::choose_order(ResidualPlan& plan) const {
   }
   const int order = plan.layout.partition_order;
   const int32_t* const chosen = &parameters_[size_t{1} << order];
-  const int lanes_apiece = std::max(kSliceOrder - order, 0);  // As a power of two.
-  plan.parameters.resize(size_t{1} << std::max(order - kSliceOrder, 0));
-  for (size_t i = 0; i < plan.parameters.size() * kLaneCount; ++i) {
-    plan.parameters[i / kLaneCount][i % kLaneCount] = chosen[i >> lanes_apiece];
+  if (order >= kSliceOrder) {
+    plan.parameters.resize(size_t{1} << (order - kSliceOrder));
+    std::memcpy(plan.parameters[0].data(), chosen, sizeof *chosen << order);
+  } else {
+    plan.parameters.resize(1);
+    for (size_t lane = 0; lane < kLaneCount; ++lane) {
+      plan.parameters[0][lane] = chosen[lane >> (kSliceOrder - order)];
+    }
   }
 }
 
@@ -118,22 +159,21 @@ void ResidualCoder::choose_order(ResidualPlan& plan) const {
 void ResidualCoder::count(ResidualPlan& plan) {
   estimate_nodes(plan);
   const size_t nodes = size_t{2} << finest_;
-  const auto [lowest, highest] = std::minmax_element(&parameters_[1], &parameters_[nodes]);
-  const int32_t first = std::max(*lowest - 1, 0);
-  const int32_t last = std::min(*highest + 1, highest_);
+  int32_t lowest = highest_;
+  int32_t highest = 0;
+  for (size_t node = 1; node < nodes; ++node) {
+    lowest = std::min(lowest, parameters_[node]);
+    highest = std::max(highest, parameters_[node]);
+  }
+  const int32_t first = std::max(lowest - 1, 0);
+  const int32_t last = std::min(highest + 1, highest_);
   quotients_.resize(plan.sums.size());
   std::fill(costs_.begin(), costs_.end(), std::numeric_limits<float>::infinity());
   for (int32_t parameter = first; parameter <= last; ++parameter) {
     sum_nodes(plan, parameter, quotients_);
-    const float* __restrict counts = counts_.data();
-    const float* __restrict sums = quotients_.data();
-    float* __restrict costs = costs_.data();
-    int32_t* __restrict parameters = parameters_.data();
-    for (size_t node = 1; node < nodes; ++node) {
-      const float cost = counts[node] * static_cast<float>(parameter + 1) + sums[node];
-      parameters[node] +=
-          (parameter - parameters[node]) & -static_cast<int32_t>(cost < costs[node]);
-      costs[node] = std::min(costs[node], cost);
+    for (size_t node = 0; node < nodes; node += kLaneCount) {
+      keep_if_cheaper(parameter, &counts_[node], &quotients_[node], &costs_[node],
+                      &parameters_[node]);
     }
   }
   choose_order(plan);

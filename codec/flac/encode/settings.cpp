@@ -18,6 +18,9 @@ constexpr uint32_t kVariableBlockUnit = 512;
 /// Up to this rate, the streamable subset allows an order of only 12.
 constexpr uint32_t kHighestUsualRate = 48000;
 
+/// Audio of over 16 bits gains more from short runs, and its lag sums cost more beside them.
+constexpr uint32_t kLongestDeepRun = 128;
+
 struct Level {
   Effort effort;
   int high_rate_order;
@@ -34,7 +37,7 @@ constexpr std::array<Level, kMaxLevel + 1> kLevels = {{
     {.effort = {.max_order =  8, .max_partition_order = 5, .run = 256}, .high_rate_order =  8},
     {.effort = {.max_order = 12, .max_partition_order = 5, .run = 256}, .high_rate_order = 12},
     {.effort = {.max_order = 12, .max_partition_order = 6, .stereo = StereoSearch::kFitLikely,
-                .run = 128, .run_passes = 1, .tolerance = 0.15f},
+                .run = 256, .run_passes = 1, .tolerance = 0.15f},
      .high_rate_order = 12},
     {.effort = {.max_order = 12, .max_partition_order = 8, .stereo = StereoSearch::kFitLikely,
                 .run = 64, .run_passes = 2, .tolerance = 0.02f, .block_starts = 2},
@@ -57,7 +60,10 @@ Settings settings_for(int level, const AudioFormat& format) {
   const Level& row = kLevels[level];
   Settings settings = {.effort = row.effort};
   if (format.rate > kHighestUsualRate) settings.effort.max_order = row.high_rate_order;
-  if (format.bits > 16) settings.effort.tolerance = row.deep_tolerance;
+  if (format.bits > 16) {
+    settings.effort.tolerance = row.deep_tolerance;
+    settings.effort.run = std::min(row.effort.run, kLongestDeepRun);
+  }
   return settings;
 }
 

@@ -54,7 +54,7 @@ void SubframeEncoder::start(const kernels::SlicedChannel& channel, std::span<ker
 
 /// Makes the best plan a constant, or else the samples as they are.
 void SubframeEncoder::plan_without_predictor() {
-  SubframeHead& head = best_.head;
+  SubframeHead& head = best_->head;
   head.type = SubframeType::kVerbatim;
   head.bits = channel_.width;
   head.wasted_bits = 0;
@@ -70,12 +70,12 @@ void SubframeEncoder::plan_without_predictor() {
       drop_wasted_bits(std::countr_zero(extent.used_bits));
     }
   }
-  best_.bits = head.size_in_bits() + (is_constant() ? 0 : channel_.slices.size * head.bits);
+  best_->bits = head.size_in_bits() + (is_constant() ? 0 : channel_.slices.size * head.bits);
 }
 
 void SubframeEncoder::drop_wasted_bits(int count) {
-  best_.head.wasted_bits = count;
-  best_.head.bits -= count;
+  best_->head.wasted_bits = count;
+  best_->head.bits -= count;
   channel_.width -= count;
   if (channel_.mix.is_used()) {
     channel_.mix.shift += count;
@@ -92,7 +92,7 @@ void SubframeEncoder::fit(EncoderScratch& scratch) {
   const predict::Runs runs = predict::RunSums::runs_for(channel_.slices, scratch.effort.run);
   const int order = std::min(scratch.effort.max_order, static_cast<int>(runs.rows));
   if (is_constant() || order == 0) {
-    cost_ = is_constant() ? static_cast<double>(best_.bits) : fixed_cost_;
+    cost_ = is_constant() ? static_cast<double>(best_->bits) : fixed_cost_;
     return;
   }
   sums_.measure(channel_, runs, order);
@@ -123,10 +123,10 @@ std::span<float> SubframeEncoder::finish_errors(RunErrors& errors, int warm_up) 
 bool SubframeEncoder::refit(EncoderScratch& scratch) {
   const predict::Runs runs = sums_.runs();
   RunErrors sums;
-  best_.residual.sum_runs(runs, sums);
+  best_->residual.sum_runs(runs, sums);
   // Zigzag folding doubles a magnitude.
   for (float& sum : std::span(sums).first(runs.count * kLaneCount)) sum /= 2;
-  const std::span<const float> errors = finish_errors(sums, best_.residual.warm_up);
+  const std::span<const float> errors = finish_errors(sums, best_->residual.warm_up);
   if (weights_.mismatch(errors) < scratch.effort.tolerance) return false;
 
   weights_.assign(errors);
@@ -140,12 +140,12 @@ bool SubframeEncoder::refit(EncoderScratch& scratch) {
 /// Newton's method.
 bool SubframeEncoder::take_newton_step(EncoderScratch& scratch) {
   std::array<kernels::DoubleRow, kMaxOrder> lanes;
-  kernels::active().lags.slopes(channel_, best_.residual.folded.data(), best_.residual.parameters,
+  kernels::active().lags.slopes(channel_, best_->residual.folded.data(), best_->residual.parameters,
                                 kernels::lags_for(sums_.order()), lanes.data());
   std::array<double, kMaxOrder> slopes;
   for (int j = 0; j < sums_.order(); ++j) slopes[j] = kernels::sum_of_lanes(lanes[j]);
   sums_.weigh(weights_.values(), scratch.covariance);
-  scratch.covariance.aim_at_step_from(best_.head.predictor, slopes, equations_.error(order_));
+  scratch.covariance.aim_at_step_from(best_->head.predictor, slopes, equations_.error(order_));
   solve(scratch.covariance);
   return try_linear(scratch);
 }
@@ -164,7 +164,7 @@ void SubframeEncoder::solve(const predict::Covariance& covariance) {
   // A coefficient needs about a bit for each bit that the predictor gains, and comes with a warm-up
   // sample in place of a residual.
   const double gain = quick_log2(equations_.error(0) / equations_.error(highest)) / 2;
-  const double per_order = 4 + gain + best_.head.bits - residual_bits[highest - 1];
+  const double per_order = 4 + gain + best_->head.bits - residual_bits[highest - 1];
   const auto size = static_cast<double>(channel_.slices.size);
   double least = INFINITY;
   int best = 0;
@@ -180,34 +180,34 @@ void SubframeEncoder::solve(const predict::Covariance& covariance) {
 void SubframeEncoder::plan(EncoderScratch& scratch) {
   if (is_constant()) return;
   const bool linear = order_ > 0 && try_linear(scratch);
-  if (!linear || fixed_cost_ < static_cast<double>(best_.bits) + kFixedDoubtBits) {
+  if (!linear || fixed_cost_ < static_cast<double>(best_->bits) + kFixedDoubtBits) {
     try_predictor(scratch, SubframeType::kFixed, fixed_predictor(fixed_order_), 0);
   }
-  cost_ = static_cast<double>(best_.bits);
+  cost_ = static_cast<double>(best_->bits);
 }
 
 void SubframeEncoder::polish(EncoderScratch& scratch) {
-  if (!best_.head.has_residual()) return;
+  if (!best_->head.has_residual()) return;
   for (int pass = 0; order_ > 0 && pass < scratch.effort.run_passes && refit(scratch); ++pass) {
   }
   for (int step = 0; order_ > 0 && step < scratch.effort.newton_steps; ++step) {
     constexpr uint64_t kWorthAnotherStep = 24;  // Bits gained; the next step gains fewer.
-    const uint64_t before = best_.bits;
-    if (!take_newton_step(scratch) || before - best_.bits < kWorthAnotherStep) break;
+    const uint64_t before = best_->bits;
+    if (!take_newton_step(scratch) || before - best_->bits < kWorthAnotherStep) break;
   }
   if (scratch.effort.exact_rice) {
-    scratch.residuals.count(best_.residual);
-    best_.bits = best_.head.size_in_bits() + best_.residual.bits;
+    scratch.residuals.count(best_->residual);
+    best_->bits = best_->head.size_in_bits() + best_->residual.bits;
   }
-  cost_ = static_cast<double>(best_.bits);
+  cost_ = static_cast<double>(best_->bits);
 }
 
 void SubframeEncoder::spell_out(EncoderScratch& scratch) {
   const size_t size = channel_.slices.size;
-  best_.head.type = SubframeType::kVerbatim;
-  best_.bits = best_.head.size_in_bits() + size * best_.head.bits;
+  best_->head.type = SubframeType::kVerbatim;
+  best_->bits = best_->head.size_in_bits() + size * best_->head.bits;
   if (size > 1) try_predictor(scratch, SubframeType::kFixed, fixed_predictor(1), 0);
-  cost_ = static_cast<double>(best_.bits);
+  cost_ = static_cast<double>(best_->bits);
 }
 
 bool SubframeEncoder::try_linear(EncoderScratch& scratch) {
@@ -220,21 +220,21 @@ bool SubframeEncoder::try_linear(EncoderScratch& scratch) {
 /// Keeps the predictor if it beats the best so far.
 bool SubframeEncoder::try_predictor(EncoderScratch& scratch, SubframeType type,
                                     const Predictor& predictor, int precision) {
-  ResidualPlan& residual = trial_.residual;
+  ResidualPlan& residual = trial_->residual;
   residual.slices = channel_.slices;
   residual.warm_up = predictor.order;
   residual.folded.resize(channel_.slices.padded_rows());
   if (!kernels::active().lpc.residual(channel_, predictor, residual.folded.data())) return false;
   scratch.residuals.estimate(residual);
 
-  SubframeHead& head = trial_.head;
+  SubframeHead& head = trial_->head;
   head.type = type;
-  head.wasted_bits = best_.head.wasted_bits;
-  head.bits = best_.head.bits;
+  head.wasted_bits = best_->head.wasted_bits;
+  head.bits = best_->head.bits;
   head.predictor = predictor;
   head.precision = precision;
-  trial_.bits = head.size_in_bits() + residual.bits;
-  if (trial_.bits >= best_.bits) return false;
+  trial_->bits = head.size_in_bits() + residual.bits;
+  if (trial_->bits >= best_->bits) return false;
   // Even in a tiny block these are all in the first lane, whose padded rows go on past its slice.
   for (int i = 0; i < predictor.order; ++i) head.warm_up[i] = channel_.at(i, 0);
   std::swap(best_, trial_);
@@ -242,13 +242,13 @@ bool SubframeEncoder::try_predictor(EncoderScratch& scratch, SubframeType type,
 }
 
 void SubframeEncoder::write(EncoderScratch& scratch, codes::BitWriter& out) const {
-  write_subframe_head(out, best_.head);
-  if (best_.head.has_residual()) scratch.residuals.write(best_.residual, out);
-  if (best_.head.type != SubframeType::kVerbatim) return;
+  write_subframe_head(out, best_->head);
+  if (best_->head.has_residual()) scratch.residuals.write(best_->residual, out);
+  if (best_->head.type != SubframeType::kVerbatim) return;
   for (size_t lane = 0; lane < kLaneCount; ++lane) {
     const auto rows = static_cast<ptrdiff_t>(channel_.slices.length(lane));
     for (ptrdiff_t row = 0; row < rows; ++row) {
-      out.write_signed(channel_.at(row, lane), best_.head.bits);
+      out.write_signed(channel_.at(row, lane), best_->head.bits);
     }
   }
 }

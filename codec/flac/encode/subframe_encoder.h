@@ -24,6 +24,10 @@ struct EncoderScratch {
 /// that a caller with several candidates can drop some early. Each stage needs those before it.
 class SubframeEncoder {
  public:
+  SubframeEncoder() = default;
+  SubframeEncoder(const SubframeEncoder&) = delete;
+  SubframeEncoder& operator=(const SubframeEncoder&) = delete;
+
   /// Guesses the cost from a few rows. The channel's width is its depth in the frame, and `rows` is
   /// all its memory, history included, which `fit` may change unless the channel is a mix.
   void start(const kernels::SlicedChannel& channel, std::span<kernels::Row> rows);
@@ -40,7 +44,7 @@ class SubframeEncoder {
   /// The size in bits, as well as the stages so far can tell.
   double cost() const { return cost_; }
   /// Known from `fit` on.
-  bool is_constant() const { return best_.head.type == SubframeType::kConstant; }
+  bool is_constant() const { return best_->head.type == SubframeType::kConstant; }
 
  private:
   struct Plan {
@@ -74,8 +78,9 @@ class SubframeEncoder {
   predict::LeastSquares equations_;
   int order_ = 0;  // 0 while there are no equations.
 
-  Plan best_;
-  Plan trial_;
+  std::array<Plan, 2> plans_;
+  Plan* best_ = &plans_[0];
+  Plan* trial_ = &plans_[1];
 };
 
 }  // namespace mochi::flac

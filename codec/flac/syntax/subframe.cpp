@@ -26,6 +26,22 @@ int stored_samples(const SubframeHead& head) {
   return head.type == SubframeType::kConstant ? 1 : head.predictor.order;
 }
 
+/// Signed values of one width, as many at a time as fit a word, since each write waits for the
+/// last.
+template <class Value>
+void write_all(codes::BitWriter& out, const Value* values, int count, int width) {
+  constexpr int kQuickestWidth = 56;
+  const uint64_t mask = (uint64_t{1} << width) - 1;
+  for (const Value* const end = values + count; values < end;) {
+    uint64_t word = 0;
+    int used = 0;
+    for (; values < end && used + width <= kQuickestWidth; used += width) {
+      word = word << width | (static_cast<uint64_t>(*values++) & mask);
+    }
+    out.write(word, used);
+  }
+}
+
 }  // namespace
 
 Predictor fixed_predictor(int order) {
@@ -82,13 +98,11 @@ void write_subframe_head(codes::BitWriter& out, const SubframeHead& head) {
   out.write(type_code(head), 7);
   out.write(head.wasted_bits > 0 ? 1 : 0, 1);
   if (head.wasted_bits > 0) codes::write_unary(out, head.wasted_bits - 1);
-  for (int i = 0; i < stored_samples(head); ++i) out.write_signed(head.warm_up[i], head.bits);
+  write_all(out, head.warm_up.data(), stored_samples(head), head.bits);
   if (head.type == SubframeType::kLinear) {
     out.write(head.precision - 1, 4);
     out.write(head.predictor.shift, 5);
-    for (int i = 0; i < head.predictor.order; ++i) {
-      out.write_signed(head.predictor.coefficients[i], head.precision);
-    }
+    write_all(out, head.predictor.coefficients.data(), head.predictor.order, head.precision);
   }
 }
 

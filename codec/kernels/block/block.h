@@ -35,7 +35,7 @@ struct BlockKernels {
   /// Of at least one sample.
   Extent (*extent)(std::span<const int32_t> samples);
   /// The sum of the absolute differences of one order in each whole run of a multiple of 16
-  /// samples.
+  /// samples, up to 65536. It is exact until it is rounded to a float.
   void (*run_sums)(std::span<const int32_t> samples, int order, size_t run, float* sums);
   void (*to_doubles)(std::span<const int32_t> samples, double* out);
   /// Side wraps at 32 bits.

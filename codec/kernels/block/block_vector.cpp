@@ -37,20 +37,20 @@ HWY_INLINE Ints difference(const int32_t* at) {
 }
 
 template <int kOrder>
-HWY_INLINE Floats add_difference(Floats sum, const int32_t* at) {
-  return hn::Add(sum, hn::Abs(hn::ConvertTo(kFloats, difference<kOrder>(at))));
-}
-
-HWY_INLINE float total(Floats sums) { return hn::GetLane(hn::SumOfLanes(kFloats, sums)); }
-
-template <int kOrder>
 void run_sums_of_order(std::span<const int32_t> samples, size_t run, float* sums) {
   for (size_t start = 0; start + run <= samples.size(); start += run) {
-    Floats sum = hn::Zero(kFloats);
+    // One sum has the high halves of the magnitudes, and one that wraps gives the rest.
+    Words high = hn::Zero(kWords);
+    Words wrapped = hn::Zero(kWords);
     for (size_t i = 0; i < run; i += kIntStep) {
-      sum = add_difference<kOrder>(sum, &samples[start] + i);
+      const Words magnitudes =
+          hn::BitCast(kWords, hn::Abs(difference<kOrder>(&samples[start] + i)));
+      high += hn::ShiftRight<16>(magnitudes);
+      wrapped += magnitudes;
     }
-    *sums++ = total(sum);
+    const uint64_t highs = uint64_t{hn::GetLane(hn::SumOfLanes(kWords, high))} << 16;
+    const auto lows = static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(kWords, wrapped)) - highs);
+    *sums++ = static_cast<float>(static_cast<int64_t>(highs + lows));
   }
 }
 

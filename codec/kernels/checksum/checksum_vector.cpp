@@ -12,40 +12,57 @@ MOCHI_VECTOR_BEGIN
 namespace {
 
 /// Squaring a polynomial over GF(2) just doubles its exponents. So x^16 + x^15 + x^2 + 1 divides
-/// X^16 + X^15 + X^2 + 1, where X = x^128 is a shift by one vector. Long division by that takes
-/// three XORs a vector and no carry-less multiplier, and leaves 16 vectors with the same CRC.
-uint16_t crc16(uint16_t crc, std::span<const uint8_t> bytes) {
-  constexpr hn::Full128<uint8_t> kDigit;
-  constexpr size_t kDegree = 16;
-  constexpr size_t kDigitBytes = hn::MaxLanes(kDigit);
-  constexpr size_t kRoundBytes = kDegree * kDigitBytes;
-  const auto plain = checksum_kernels<Tier::kScalar>().crc16;
-  if (bytes.size() < 2 * kRoundBytes) return plain(crc, bytes);
+/// X^16 + X^15 + X^2 + 1, where X is a shift by one digit of any power of two bits. Long division
+/// by that takes three XORs a digit and no carry-less multiplier, and leaves 16 digits with the
+/// same CRC.
+constexpr size_t kCrcDegree = 16;
 
-  // The last 16 digits of the quotient. The oldest is added only to the next digit of the message,
-  // which is just what the CRC so far needs.
-  hn::Vec<decltype(kDigit)> quotient[kDegree];
+/// Divides `first`, which is 16 digits, followed by `rest`, which is a multiple of that. The
+/// remainder replaces `first`.
+template <size_t kDigitBytes>
+HWY_INLINE void divide_for_crc(uint8_t* first, std::span<const uint8_t> rest) {
+  constexpr hn::FixedTag<uint8_t, kDigitBytes> kDigit;
+  constexpr size_t kRoundBytes = kCrcDegree * kDigitBytes;
+  hn::Vec<decltype(kDigit)> quotient[kCrcDegree];  // Its last 16 digits.
   for (auto& digit : quotient) digit = hn::Zero(kDigit);
-  HWY_ALIGN std::array<uint8_t, kRoundBytes> rest = {static_cast<uint8_t>(crc >> 8),
-                                                     static_cast<uint8_t>(crc)};
-  quotient[0] = hn::Load(kDigit, rest.data());
-  for (; bytes.size() >= 2 * kRoundBytes; bytes = bytes.subspan(kRoundBytes)) {
+  const uint8_t* round = first;
+  for (; !rest.empty(); round = rest.data(), rest = rest.subspan(kRoundBytes)) {
 #pragma GCC unroll 16
-    for (size_t i = 0; i < kDegree; ++i) {
-      const auto older = hn::Xor(quotient[i], quotient[(i + 2) % kDegree]);
-      const auto sum = hn::Xor(older, hn::LoadU(kDigit, &bytes[i * kDigitBytes]));
-      quotient[i] = hn::Xor(optimization_barrier(sum), quotient[(i + kDegree - 1) % kDegree]);
+    for (size_t i = 0; i < kCrcDegree; ++i) {
+      const auto older = hn::Xor(quotient[i], quotient[(i + 2) % kCrcDegree]);
+      const auto sum = hn::Xor(older, hn::LoadU(kDigit, round + i * kDigitBytes));
+      quotient[i] = hn::Xor(optimization_barrier(sum), quotient[(i + kCrcDegree - 1) % kCrcDegree]);
     }
   }
   // The remainder: the same sums, with no more digits in the quotient.
 #pragma GCC unroll 16
-  for (size_t i = 0; i < kDegree; ++i) {
-    auto sum = hn::Xor(quotient[i], hn::LoadU(kDigit, &bytes[i * kDigitBytes]));
-    if (i + 2 < kDegree) sum = hn::Xor(sum, quotient[i + 2]);
-    if (i == 0) sum = hn::Xor(sum, quotient[kDegree - 1]);
-    hn::Store(sum, kDigit, &rest[i * kDigitBytes]);
+  for (size_t i = 0; i < kCrcDegree; ++i) {
+    auto sum = hn::Xor(quotient[i], hn::LoadU(kDigit, round + i * kDigitBytes));
+    if (i + 2 < kCrcDegree) sum = hn::Xor(sum, quotient[i + 2]);
+    if (i == 0) sum = hn::Xor(sum, quotient[kCrcDegree - 1]);
+    hn::StoreU(sum, kDigit, first + i * kDigitBytes);
   }
-  return plain(plain(0, rest), bytes.subspan(kRoundBytes));
+}
+
+uint16_t crc16(uint16_t crc, std::span<const uint8_t> bytes) {
+  constexpr size_t kWide = 32 <= kLanes<uint8_t> ? 32 : 16;
+  constexpr size_t kNarrow = 4;
+  const auto plain = checksum_kernels<Tier::kScalar>().crc16;
+  std::array<uint8_t, kCrcDegree * kWide> first;
+  if (bytes.size() < 2 * kCrcDegree * kNarrow) return plain(crc, bytes);
+  // Zeros before a message leave its CRC as it is, and the CRC so far is added to its first bytes.
+  if (bytes.size() % first.size() == 1) {
+    crc = plain(crc, bytes.first(1));
+    bytes = bytes.subspan(1);
+  }
+  const size_t odd = (bytes.size() - 1) % first.size() + 1;
+  uint8_t* const start = std::fill_n(first.data(), first.size() - odd, 0);
+  std::copy_n(bytes.data(), odd, start);
+  start[0] ^= static_cast<uint8_t>(crc >> 8);
+  start[1] ^= static_cast<uint8_t>(crc);
+  divide_for_crc<kWide>(first.data(), bytes.subspan(odd));
+  divide_for_crc<kNarrow>(first.data(), std::span(first).subspan(kCrcDegree * kNarrow));
+  return plain(0, std::span(first).first(kCrcDegree * kNarrow));
 }
 
 struct Md5Words {

@@ -38,6 +38,9 @@ struct LagOutput {
   HWY_INLINE void store(Doubles sums, int lag, size_t half = 0) const {
     hn::Store(sums, kDoubles, at(lag, half));
   }
+  HWY_INLINE void add(Doubles sums, int lag, size_t half) const {
+    store(hn::Add(load(lag, half), sums), lag, half);
+  }
   HWY_INLINE double* at(int lag, size_t half = 0) const {
     return first + lag * stride + half * kDoubleStep;
   }
@@ -106,8 +109,8 @@ HWY_NOINLINE void add_lags(const int32_t* current, const int32_t* past, size_t r
 #pragma GCC unroll 16
   for (int lag = 0; lag < kLags; ++lag) {
     const Ints sums = work.sums[lag].total();
-    out.store(hn::Add(out.load(lag, 0), half_as_doubles(sums, 0)), lag, 0);
-    out.store(hn::Add(out.load(lag, 1), half_as_doubles(sums, 1)), lag, 1);
+    out.add(half_as_doubles(sums, 0), lag, 0);
+    out.add(half_as_doubles(sums, 1), lag, 1);
   }
 }
 
@@ -135,92 +138,88 @@ HWY_INLINE void add_all_lags(const T* current, const T* past, size_t rows, int l
   }
 }
 
-/// Turns the rows of a 16-bit column into pairs of differences, and watches their size.
+/// Turns the rows of a 16-bit column into pairs of differences, two rows in a turn. On the way it
+/// sums the squares of the samples, and watches the size of the differences.
 class DifferencePairs {
  public:
-  /// The pairs of row 0 go to `pairs`. It starts at `first_row`, which is even.
-  HWY_INLINE DifferencePairs(const Column& column, ptrdiff_t first_row, int32_t* pairs)
-      : column_(column),
-        last_(column.short_at(first_row + 1)),
-        last_pairs_(pair_of(last_, column.short_at(first_row))),
-        energy_(hn::Zero(kWords)),
-        energy_bits_(hn::Zero(kWords)),
-        pairs_(pairs) {
-    const Ints first = column.short_at(first_row);
-    watch(store(first_row + 1, last_pairs_, pair_of(first, first)));
+  /// Starts with an even number of rows of history. The pairs of row 0 go to `pairs`.
+  HWY_INLINE DifferencePairs(const Column& column, ptrdiff_t history, int32_t* pairs)
+      : column_(column), pairs_(pairs), row_(-history) {
+    last_ = column.short_at(row_);
+    last_pairs_ = pair_of(last_, last_);
+    energy_ = peak_energy_ = wrapped_squares_ = coarse_squares_ = hn::Zero(kWords);
+    while (row_ < 0) turn();
+    wrapped_squares_ = coarse_squares_ = hn::Zero(kWords);
   }
 
-  /// Takes the even `row` and the next, and returns their samples as pairs.
-  HWY_INLINE Ints take(ptrdiff_t row) {
-    const Ints even = column_.short_at(row);
-    const Ints odd = column_.short_at(row + 1);
+  ptrdiff_t& cursor() { return row_; }
+  HWY_INLINE void turn() {
+    const Ints even = column_.short_at(row_);
     const Ints even_pairs = pair_of(even, last_);
-    const Ints odd_pairs = pair_of(odd, even);
-    store(row, even_pairs, last_pairs_);
-    watch(store(row + 1, odd_pairs, even_pairs));
-    last_ = odd;
-    return last_pairs_ = odd_pairs;
+    store_difference(row_, even_pairs, last_pairs_);
+    last_ = column_.short_at(row_ + 1);
+    last_pairs_ = pair_of(last_, even);
+    const Words energy = squares_of(store_difference(row_ + 1, last_pairs_, even_pairs));
+    energy_ = optimization_barrier(energy_ + hn::ShiftRight<kCoarse>(energy));
+    peak_energy_ = optimization_barrier(hn::Max(peak_energy_, energy));
+    const Words squares = squares_of(last_pairs_);
+    wrapped_squares_ = optimization_barrier(wrapped_squares_ + squares);
+    coarse_squares_ = optimization_barrier(coarse_squares_ + hn::ShiftRight<kCoarse>(squares));
+    row_ += 2;
   }
 
   /// Whether no difference was cut off at 16 bits, and no sum of their products can pass 31: by the
   /// Cauchy-Schwarz inequality, none exceeds the sum of their squares.
   HWY_INLINE bool sums_fit() const {
-    const Words excess = hn::Or(hn::ShiftRight<29>(energy_bits_),
-                                hn::ShiftRight<31 - kCoarse>(energy_ + hn::Set(kWords, kLagTile)));
-    return hn::AllTrue(kWords, hn::Eq(excess, hn::Zero(kWords)));
+    const Words rounded_up = energy_ + hn::Set(kWords, kLagTile);
+    return hn::AllTrue(kWords, hn::And(peak_energy_ < hn::Set(kWords, INT16_MAX * INT16_MAX),
+                                       rounded_up < hn::Set(kWords, 1U << (31 - kCoarse))));
+  }
+
+  /// The squares of the samples need 38 bits. The coarse sum has the high ones, and the sum that
+  /// wraps has the low ones.
+  HWY_INLINE Doubles sample_squares(size_t half) const {
+    const Ints high = hn::BitCast(kInts, hn::ShiftRight<16 - kCoarse>(coarse_squares_));
+    const Ints low = hn::BitCast(kInts, wrapped_squares_) - hn::ShiftLeft<16>(high);
+    return hn::MulAdd(half_as_doubles(high, half), hn::Set(kDoubles, 0x1p16),
+                      half_as_doubles(low, half));
   }
 
  private:
-  static constexpr int kCoarse = 8;  // `energy_` lacks so many low bits, so that it cannot wrap.
+  static constexpr int kCoarse = 8;  // A sum whose terms lack so many low bits cannot wrap.
 
-  HWY_INLINE Ints store(ptrdiff_t row, Ints pairs, Ints pairs_before) {
+  static HWY_INLINE Words squares_of(Ints pairs) {
+    return hn::BitCast(kWords, multiply_pairs(pairs, pairs));
+  }
+
+  HWY_INLINE Ints store_difference(ptrdiff_t row, Ints pairs, Ints pairs_before) {
     const Ints differences = hn::BitCast(
         kInts, hn::SaturatedSub(hn::BitCast(kShorts, pairs), hn::BitCast(kShorts, pairs_before)));
     hn::Store(differences, kInts, pairs_ + row * ptrdiff_t{kIntStep});
     return differences;
   }
 
-  HWY_INLINE void watch(Ints differences) {
-    const Words squares = hn::BitCast(kWords, multiply_pairs(differences, differences));
-    energy_ += hn::ShiftRight<kCoarse>(squares);
-    energy_bits_ |= squares;
-  }
-
   Column column_;
   Ints last_;
   Ints last_pairs_;
-  Words energy_;
-  Words energy_bits_;
+  Words energy_;       // The coarse sum of the squares of the differences,
+  Words peak_energy_;  // and the largest of its terms.
+  Words wrapped_squares_;
+  Words coarse_squares_;
   int32_t* pairs_;
+  ptrdiff_t row_;
 };
 
 /// Sums a tile in integers. Fails, and adds nothing, if its differences are too large for that.
-HWY_INLINE bool add_short_tile(const Column& column, ptrdiff_t rows, int lags, LagOutput out,
-                               Md5Rider* rider) {
+HWY_NOINLINE bool add_short_tile(const SlicedChannel& channel, size_t lane, size_t rows, int lags,
+                                 LagOutput out, Md5Rider* rider) {
   HWY_ALIGN int32_t storage[(kMaxOrder + kLagTile) * kIntStep];
   int32_t* const pairs = storage + kMaxOrder * kIntStep;
-  DifferencePairs differences(column, -lags, pairs);
-  for (ptrdiff_t row = 2 - lags; row < 0; row += 2) differences.take(row);
-  // The squares of the samples need 38 bits: a sum that wraps has the low ones.
-  Words wrapped = hn::Zero(kWords);
-  Words coarse = hn::Zero(kWords);
-#pragma GCC unroll 2
-  for (ptrdiff_t row = 0; row < rows; row += 2) {
-    const Ints samples = differences.take(row);
-    const Words squares = hn::BitCast(kWords, multiply_pairs(samples, samples));
-    wrapped += squares;
-    coarse += hn::ShiftRight<8>(squares);
-  }
+  DifferencePairs differences(Column(channel, lane), lags, pairs);
+  work_with_rider<16>(differences, rows / 2, rider);
   if (!differences.sums_fit()) return false;
-
-  const Ints high = hn::BitCast(kInts, hn::ShiftRight<8>(coarse));
-  const Ints low = hn::Sub(hn::BitCast(kInts, wrapped), hn::ShiftLeft<16>(high));
-#pragma GCC unroll 2
-  for (size_t half = 0; half < 2; ++half) {
-    const Doubles squares = hn::MulAdd(half_as_doubles(high, half), hn::Set(kDoubles, 0x1p16),
-                                       half_as_doubles(low, half));
-    out.store(hn::Add(out.load(0, half), squares), 0, half);
-  }
+  out.add(differences.sample_squares(0), 0, 0);
+  out.add(differences.sample_squares(1), 0, 1);
   add_all_lags(pairs + kIntStep, pairs + kIntStep, rows, lags, out.from(1), rider);
   return true;
 }
@@ -236,24 +235,47 @@ struct DoubleTile {
   HWY_ALIGN double storage[2][(kMaxOrder + kLagTile) * kDoubleStep];
 };
 
-HWY_INLINE void add_wide_tile(const Column& column, ptrdiff_t rows, int lags, LagOutput out,
-                              Md5Rider* rider) {
-  DoubleTile differences;
-  Ints last = column.at(-lags);
-  Doubles squares[2] = {out.load(0, 0), out.load(0, 1)};
-  for (ptrdiff_t row = 1 - lags; row < rows; ++row) {
+/// Fills a tile with the differences of a column, a row in each turn, and sums the samples'
+/// squares.
+struct WideDifferences {
+  HWY_INLINE WideDifferences(const Column& samples, int history, DoubleTile& to, LagOutput out)
+      : column(samples), tile(to) {
+    for (row = 1 - history; row < 0; ++row) tile.store(row, column.at(row) - column.at(row - 1));
+#pragma GCC unroll 2
+    for (size_t half = 0; half < 2; ++half) {
+      last[half] = half_as_doubles(column.at(-1), half);
+      squares[half] = out.load(0, half);
+    }
+  }
+
+  ptrdiff_t& cursor() { return row; }
+  HWY_INLINE void turn() {
     const Ints samples = column.at(row);
-    differences.store(row, hn::Sub(samples, last));
-    last = samples;
-    if (row < 0) continue;
 #pragma GCC unroll 2
     for (size_t half = 0; half < 2; ++half) {
       const Doubles some = half_as_doubles(samples, half);
-      squares[half] = hn::Add(hn::Mul(some, some), squares[half]);
+      hn::Store(hn::Sub(some, last[half]), kDoubles,
+                tile.half(half) + row * ptrdiff_t{kDoubleStep});
+      squares[half] = optimization_barrier(hn::MulAdd(some, some, squares[half]));
+      last[half] = some;
     }
+    ++row;
   }
-  out.store(squares[0], 0, 0);
-  out.store(squares[1], 0, 1);
+
+  Column column;
+  Doubles last[2];
+  Doubles squares[2];
+  DoubleTile& tile;
+  ptrdiff_t row;
+};
+
+HWY_NOINLINE void add_wide_tile(const SlicedChannel& channel, size_t lane, size_t rows, int lags,
+                                LagOutput out, Md5Rider* rider) {
+  DoubleTile differences;
+  WideDifferences work(Column(channel, lane), lags, differences, out);
+  work_with_rider<32>(work, rows, rider);
+  out.store(work.squares[0], 0, 0);
+  out.store(work.squares[1], 0, 1);
   for (size_t half = 0; half < 2; ++half) {
     add_all_lags(differences.half(half), differences.half(half), rows, lags, out.from(1, half),
                  rider);
@@ -273,13 +295,13 @@ void lag_sums(const SlicedChannel& channel, Runs runs, int lags, DoubleRow* sums
       for (size_t done = 0; done < runs.rows;) {
         SlicedChannel rest = channel;
         rest.rows += run * runs.rows + done;
-        const Column column(rest, lane);
         const LagOutput out = {&sums[run][lane], runs.count * kLaneCount, done == 0};
         const bool is_short = short_tile >= kShortestTile;
         const size_t rows = std::min(runs.rows - done, is_short ? short_tile : kLagTile);
         if (!is_short) {
-          add_wide_tile(column, static_cast<ptrdiff_t>(rows), lags, out, rider);
-        } else if (!add_short_tile(column, static_cast<ptrdiff_t>(rows), lags, out, rider)) {
+          add_wide_tile(rest, lane, rows, lags, out, rider);
+          if (channel.width <= 16) short_tile = 2 * kShortestTile;
+        } else if (!add_short_tile(rest, lane, rows, lags, out, rider)) {
           short_tile = rows / 4 * 2;
           continue;
         }

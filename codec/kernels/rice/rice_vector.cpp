@@ -80,29 +80,39 @@ HWY_INLINE bool all_within(Words numbers) {
       kInts, hn::Gt(hn::BitCast(kInts, numbers), hn::BitCast(kInts, constant<kLimit>(kWords))));
 }
 
+/// A word for each lane of a column, and where it goes.
+struct ReadyWords {
+  HWY_INLINE void copy() {
+    asm("" : "+m"(*this));  // Loads are quicker than extracting lanes.
+    uint8_t* const to = bytes;
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kIntStep; ++i) std::memcpy(to + offsets[i], &words[i % 2][i / 2], 8);
+  }
+
+  HWY_ALIGN uint32_t offsets[kIntStep];
+  HWY_ALIGN uint64_t words[2][kIntStep / 2];  ///< Of the even lanes, and of the odd ones.
+  uint8_t* bytes;
+};
+
 /// A WordWriter in each lane of a column. The vectors make the words that are ready to store, so
 /// that all a lane has to do by itself is to copy one.
 struct LaneWriters {
   /// The widths must add up to WordWriter::kWidest at most.
   HWY_INLINE void write(const Strings& first, const Strings& second) {
-    HWY_ALIGN uint32_t offsets[kIntStep];
-    HWY_ALIGN uint64_t words[2][kIntStep / 2];
+    ready->copy();
     const Words widths = first.widths + second.widths;
     // With nothing pending this stores old bits, which a later, wider word replaces.
     const Words unused =
         (hn::Zero(kWords) - (positions & constant<7>(kWords)) - widths) & constant<63>(kWords);
-    hn::Store(hn::ShiftRight<3>(positions), kWords, offsets);
+    hn::Store(hn::ShiftRight<3>(positions), kWords, ready->offsets);
     positions += widths;
 #pragma GCC unroll 2
     for (size_t parity = 0; parity < 2; ++parity) {
       Longs& bits = latest[parity];
       bits = hn::Or(hn::Shl(bits, widen(first.widths, parity)), widen(first.bits, parity));
       bits = hn::Or(hn::Shl(bits, widen(second.widths, parity)), widen(second.bits, parity));
-      hn::Store(to_big_endian(hn::Shl(bits, widen(unused, parity))), kLongs, words[parity]);
+      hn::Store(to_big_endian(hn::Shl(bits, widen(unused, parity))), kLongs, ready->words[parity]);
     }
-    asm("" : "+m"(offsets), "+m"(words));  // Loads are quicker than extracting lanes.
-#pragma GCC unroll 16
-    for (size_t i = 0; i < kIntStep; ++i) std::memcpy(bytes + offsets[i], &words[i % 2][i / 2], 8);
   }
 
   HWY_INLINE void write(const Strings& strings) {
@@ -122,8 +132,9 @@ struct LaneWriters {
   }
 
   Longs latest[2];  ///< The last 64 bits of the even lanes, and of the odd ones.
-  Words positions;  ///< In bits from `bytes`.
-  uint8_t* bytes;
+  Words positions;  ///< In bits from `ready->bytes`.
+  ReadyWords*
+      ready;  ///< From the last write. They are copied during the next, when they are there.
 };
 
 /// The Rice code of each lane of a column.
@@ -216,8 +227,11 @@ HWY_INLINE void write_column(const RicePartitions& partitions, size_t lane, uint
                              uint32_t* positions, Md5Rider* rider) {
   // Above this parameter, four codes too often miss a word.
   constexpr uint32_t kHighestForFour = 10;
-  LaneWriters writers = {
-      {hn::Zero(kLongs), hn::Zero(kLongs)}, hn::Load(kWords, positions), scratch};
+  ReadyWords ready;  // At first, zeros for the start of `scratch`, which no slice uses.
+  ready.bytes = scratch;
+  hn::Store(hn::Zero(kWords), kWords, ready.offsets);
+  for (uint64_t* words : ready.words) hn::Store(hn::Zero(kLongs), kLongs, words);
+  LaneWriters writers = {{hn::Zero(kLongs), hn::Zero(kLongs)}, hn::Load(kWords, positions), &ready};
   const size_t rows = partitions.slices.rows() / partitions.parameters.size();
   for (size_t i = 0; i < partitions.parameters.size(); ++i) {
     const int32_t* const chosen = &partitions.parameters[i][lane];
@@ -226,6 +240,7 @@ HWY_INLINE void write_column(const RicePartitions& partitions, size_t lane, uint
     const auto write = all_within<kHighestForFour>(parameters) ? write_codes<4> : write_codes<2>;
     write(writers, chosen, &partitions.folded[i * rows][lane], rows, rider);
   }
+  ready.copy();
   hn::Store(writers.positions, kWords, positions);
 }
 
@@ -258,10 +273,11 @@ HWY_INLINE void copy_bits(const uint8_t* from, size_t from_bit, size_t count, ui
 uint64_t write_partitions(const RicePartitions& partitions, uint8_t* scratch, uint8_t* out,
                           uint64_t position) {
   Md5Rider* const rider = Md5Ride::rider();
+  constexpr size_t kLead = 64;  // Unused bits before each slice.
   const size_t slice_bits = 8 * partitions.slice_bytes();
   PerLane<uint32_t> ends;
   for (size_t lane = 0; lane < kLaneCount; ++lane) {
-    ends[lane] = static_cast<uint32_t>(lane * slice_bits + 8);
+    ends[lane] = static_cast<uint32_t>(lane * slice_bits + kLead);
   }
   for (size_t lane = 0; lane < kLaneCount; lane += kIntStep) {
     write_column(partitions, lane, scratch, &ends[lane], rider);
@@ -282,7 +298,7 @@ uint64_t write_partitions(const RicePartitions& partitions, uint8_t* scratch, ui
     // The zeros in place of the warm-up, and after a short slice, were coded with the rest.
     const size_t start = slices.start(lane);
     const size_t warm_up = std::clamp(partitions.warm_up, start, slices.start(lane + 1)) - start;
-    const size_t first = lane * slice_bits + 8 + warm_up * (parameter + 1);
+    const size_t first = lane * slice_bits + kLead + warm_up * (parameter + 1);
     const size_t end = ends[lane] - (slices.rows() - slices.length(lane)) * (parameter + 1);
     copy_bits(scratch, first, longest, out, position);
     position += end - first;

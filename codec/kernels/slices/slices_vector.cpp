@@ -22,36 +22,40 @@ HWY_NOINLINE void copy_words_or_nearest(const void* words, size_t size, ptrdiff_
   for (size_t i = 0; i < kIntStep; ++i) to[i] = word_or_nearest(words, size, index++);
 }
 
-void transpose_block(const void* words, Slices slices, size_t history, Row* rows) {
-  const auto end = static_cast<ptrdiff_t>(slices.padded_rows());
-  const auto last_whole = static_cast<ptrdiff_t>(slices.size) - static_cast<ptrdiff_t>(kIntStep);
-  for (size_t first_lane = 0; first_lane < kLaneCount; first_lane += kIntStep) {
-    ptrdiff_t starts[kIntStep];
+/// The square of a column whose slices start at `starts`, from `row` on.
+HWY_INLINE void transpose_square(const void* words, size_t size, const ptrdiff_t* starts,
+                                 ptrdiff_t row, int32_t* to) {
+  const auto last_whole = static_cast<ptrdiff_t>(size) - static_cast<ptrdiff_t>(kIntStep);
+  Ints square[kIntStep];
+  if (HWY_LIKELY(starts[0] + row >= 0 && starts[kIntStep - 1] + row <= last_whole)) {
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kIntStep; ++i) square[i] = load_words(words, starts[i] + row);
+  } else {
+    HWY_ALIGN int32_t copies[kIntStep][kIntStep];
     for (size_t i = 0; i < kIntStep; ++i) {
-      starts[i] = static_cast<ptrdiff_t>(slices.start(first_lane + i));
-    }
-    for (auto row = -static_cast<ptrdiff_t>(history); row < end; row += kIntStep) {
-      Ints square[kIntStep];
-      if (HWY_LIKELY(starts[0] + row >= 0 && starts[kIntStep - 1] + row <= last_whole)) {
-#pragma GCC unroll 16
-        for (size_t i = 0; i < kIntStep; ++i) square[i] = load_words(words, starts[i] + row);
+      if (const ptrdiff_t index = starts[i] + row; index >= 0 && index <= last_whole) {
+        hn::Store(load_words(words, index), kInts, copies[i]);
       } else {
-        HWY_ALIGN int32_t copies[kIntStep][kIntStep];
-        for (size_t i = 0; i < kIntStep; ++i) {
-          if (const ptrdiff_t index = starts[i] + row; index >= 0 && index <= last_whole) {
-            hn::Store(load_words(words, index), kInts, copies[i]);
-          } else {
-            copy_words_or_nearest(words, slices.size, index, copies[i]);
-          }
-        }
-#pragma GCC unroll 16
-        for (size_t i = 0; i < kIntStep; ++i) square[i] = hn::Load(kInts, copies[i]);
+        copy_words_or_nearest(words, size, index, copies[i]);
       }
-      transpose(kInts, square);
+    }
 #pragma GCC unroll 16
-      for (size_t i = 0; i < kIntStep; ++i) {
-        hn::Store(square[i], kInts, &(rows + row)[i][first_lane]);
-      }
+    for (size_t i = 0; i < kIntStep; ++i) square[i] = hn::Load(kInts, copies[i]);
+  }
+  transpose(kInts, square);
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kIntStep; ++i) hn::Store(square[i], kInts, to + i * kLaneCount);
+}
+
+void transpose_block(const void* words, Slices slices, size_t history, Row* rows) {
+  ptrdiff_t starts[kLaneCount];
+  for (size_t lane = 0; lane < kLaneCount; ++lane) {
+    starts[lane] = static_cast<ptrdiff_t>(slices.start(lane));
+  }
+  const auto end = static_cast<ptrdiff_t>(slices.padded_rows());
+  for (auto row = -static_cast<ptrdiff_t>(history); row < end; row += kIntStep) {
+    for (size_t lane = 0; lane < kLaneCount; lane += kIntStep) {
+      transpose_square(words, slices.size, &starts[lane], row, &rows[row][lane]);
     }
   }
 }

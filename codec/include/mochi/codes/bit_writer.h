@@ -45,6 +45,12 @@ class BitWriter {
     return std::exchange(bytes_, {});
   }
 
+  /// Starts afresh, and keeps the memory.
+  void clear() {
+    size_ = 0;
+    if (!bytes_.empty()) bytes_[0] = 0;
+  }
+
   /// For mochi's own bulk writers, and not promised to others: makes room for `bits` more and 8
   /// spare bytes, and returns the first byte of the stream. Leave zeros after the bits written
   /// there, then call `advance`.
