@@ -81,11 +81,11 @@ TrialStream random_stream(Trial& trial, bool is_ogg, bool may_vary_blocks) {
   StreamRecipe recipe = {
       .format = {trial.one_of({44100u, 8000u, 96001u}), trial.one_of<uint16_t>({1, 2, 2, 2, 3}),
                  trial.one_of<uint8_t>({8, 13, 16, 16, 24, 32})},
-      .block_size = trial.one_of({40u, 192u, 256u}),
+      .block_size = trial.one_of({40u, 96u, 192u}),
       .is_ogg = is_ogg};
   for (int part = 0; part < 3; ++part) {
     const Signal signal = kSignals[trial.below(std::size(kSignals))];
-    const size_t length = 1 + trial.below(30 * recipe.block_size);
+    const size_t length = 1 + trial.below(60 * recipe.block_size);
     append(recipe.pcm, make_pcm(signal, recipe.format, length, trial.below(99)));
   }
   const bool varies_blocks = may_vary_blocks && !is_ogg && trial.one_in(6);
@@ -164,6 +164,12 @@ void DecoderClient::init_with_callbacks(bool can_seek) {
   trial.see("data", FUNCTION(stream_decoder_get_client_data)(decoder) == this);
 }
 
+void DecoderClient::see_last_frame() {
+  if (last_frame_ == nullptr) return;
+  trial.see("still there",
+            raw(last_channels_[0], std::exchange(last_frame_, nullptr)->header.blocksize));
+}
+
 void DecoderClient::see_state() {
   const FLAC__StreamDecoderState state = FUNCTION(stream_decoder_get_state)(decoder);
   FLAC__uint64 position = 0;
@@ -204,6 +210,8 @@ FLAC__StreamDecoderWriteStatus DecoderClient::write(const FLAC__StreamDecoder* h
             FUNCTION(stream_decoder_get_sample_rate)(handle),
             FUNCTION(stream_decoder_get_blocksize)(handle));
   client.see_state();
+  client.last_frame_ = frame;
+  client.last_channels_ = channels;
   for (uint32_t channel = 0; channel < header.channels; ++channel) {
     trial.see("samples", raw(channels[channel], header.blocksize));
     client.see_subframe(frame->subframes[channel], header.blocksize);

@@ -29,6 +29,8 @@ class DecoderClient {
   void init_with_callbacks(bool can_seek);
   /// The state and the position.
   void see_state();
+  /// Reads the frame that the last call gave, as libsndfile does, after that call has returned.
+  void see_last_frame();
 
   Trial& trial;
   FLAC__StreamDecoder* const decoder;
@@ -59,6 +61,8 @@ class DecoderClient {
 
   const TrialStream& stream_;
   bool has_seen_error_ = false;
+  const FLAC__Frame* last_frame_ = nullptr;
+  const FLAC__int32* const* last_channels_ = nullptr;
 };
 
 }  // namespace mochi::test

@@ -171,6 +171,7 @@ TEST_CASE("decoder: a client that hands over one frame at a time, and flushes to
       }
       client.limit = offsets[frame + 1] - (trial.one_in(80) ? 3 : 0);
       CALL(stream_decoder_process_single, client.decoder);
+      client.see_last_frame();
       client.see_state();
     }
   });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -92,6 +93,8 @@ class Decoding {
   std::optional<OggPackets> ogg_;
   Input input_;  // Of the native stream.
   FrameSupply frames_;
+  // libsndfile reads these, and the frame, after its callback has returned.
+  std::array<const FLAC__int32*, FLAC__MAX_CHANNELS> channels_{};
 
   Stream stream_;
   std::optional<AudioMd5> md5_;  // While it is being checked.

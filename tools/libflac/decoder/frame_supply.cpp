@@ -11,9 +11,10 @@ using kernels::kLaneCount;
 
 flac::Frame FrameSupply::next(Input& input, ClientSource& client, const AudioFormat& stream,
                               AudioMd5* md5) {
-  // A batch of which one frame is used then costs less than the frames before it have saved.
-  if (next_lane_ == batch_.size() && streak_ >= kLaneCount)
-    decode_batch(input, client, stream, md5);
+  // A batch of which one frame is used must cost less than the frames before it have saved, against
+  // libFLAC. The first also has to touch a megabyte of fresh memory.
+  const size_t enough = lanes_ ? kLaneCount : 4 * kLaneCount;
+  if (next_lane_ == batch_.size() && streak_ >= enough) decode_batch(input, client, stream, md5);
   std::optional<flac::Frame> frame = take_from_batch(input);
   if (!frame) frame = decode_alone(input, stream);
   ++streak_;

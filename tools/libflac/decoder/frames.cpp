@@ -1,6 +1,5 @@
 // Frames, and what libFLAC does about those that are damaged or missing.
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "kernels/kernels.h"
@@ -176,10 +175,9 @@ bool Decoding::write(FLAC__Frame& frame, flac::Planes planes) {
                .bits = static_cast<uint8_t>(header.bits_per_sample)},
               planes);
   }
-  std::array<const FLAC__int32*, FLAC__MAX_CHANNELS> channels{};
   for (size_t channel = 0; channel < header.channels; ++channel)
-    channels[channel] = planes[channel];
-  if (callbacks_.write(handle_, &frame, channels.data(), callbacks_.data) ==
+    channels_[channel] = planes[channel];
+  if (callbacks_.write(handle_, &frame, channels_.data(), callbacks_.data) ==
       FLAC__STREAM_DECODER_WRITE_STATUS_CONTINUE) {
     return true;
   }
