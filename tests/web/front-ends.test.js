@@ -11,9 +11,6 @@ import { assertSameBytes, pathOf, temporaryFolder } from "./support.js";
 const runProgram = (...words) =>
   JSON.parse(execFileSync(pathOf("build/mochi"), [...words, "--json"], { encoding: "utf8", stdio: "pipe" }));
 
-/** The module has no TagLib, so it keeps these files' ID3 but cannot make tags of it. */
-const HAS_ID3 = ["seeds/containers/format_last.aiff"];
-
 const table = readFileSync(pathOf("testdata/front_ends.tsv"), "utf8").trim().split("\n");
 for (const [name, format] of table.filter((line) => !line.startsWith("#")).map((line) => line.split("\t"))) {
   test(`${name} as ${format} has the bytes and the warnings of the program`, async (t) => {
@@ -28,12 +25,8 @@ for (const [name, format] of table.filter((line) => !line.startsWith("#")).map((
       format: format === "flac" ? "flac" : "mochi",
       onWarning: (text) => heard.push(text),
     });
-    if (HAS_ID3.includes(name)) {
-      assert.match(heard.join("\n"), /^ID3v2 tags cannot be read here.*$/);
-    } else {
-      assert.deepEqual(heard, report.warnings);
-      assertSameBytes(packed, readFileSync(join(folder, "packed")));
-    }
+    assert.deepEqual(heard, report.warnings);
+    assertSameBytes(packed, readFileSync(join(folder, "packed")));
     assertSameBytes(await restore(packed, { onWarning() {} }), readFileSync(join(folder, "restored")));
   });
 }
