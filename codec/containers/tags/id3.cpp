@@ -63,7 +63,7 @@ void read_id3_picture(std::string_view id, ByteView body, TagCollector& tags) {
   std::string description = take_id3_string(body, encoding);
 
   std::optional<Picture> picture = picture_from_image(body);
-  const bool is_named = media_type.starts_with("image/") || media_type == "-->";
+  const bool is_named = media_type.starts_with("image/") || media_type == kLinkMediaType;
   if (!picture && is_named && is_valid_key(media_type) && !body.empty()) {
     picture = Picture{.media_type = media_type, .data = Bytes(body.begin(), body.end())};
   }

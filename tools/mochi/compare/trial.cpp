@@ -2,13 +2,26 @@
 
 #include <algorithm>
 
+#include "api/engine/same_audio.h"
+#include "api/session.h"
 #include "compare/process.h"
-#include "compare/same_audio.h"
+#include "inputs/audio_file.h"
 #include "platform/interrupts.h"
 #include "report/words.h"
+#include "system/console.h"
 
 namespace mochi::cli {
 namespace {
+
+std::optional<std::string> difference_of_files(const fs::path& original, const fs::path& copy) {
+  Session session(1);
+  const AudioFile expected(original, session.context);
+  try {
+    return audio_difference(*expected.reader, *AudioFile(copy, session.context).reader);
+  } catch (const Error& error) {
+    return "what it decoded cannot be read: " + error_text(error);
+  }
+}
 
 /// Unless it is told, ffmpeg writes 16 bits whatever it decodes.
 std::string ffmpeg_pcm(const AudioFormat& format) {
@@ -58,7 +71,7 @@ Result run_once(const Setting& setting, const PreparedInput& prepared, const Tri
   if (decoding.failure) return {figures, Verdict::kUndecodable, *decoding.failure};
   figures.decode_seconds = decoding.seconds;
 
-  if (const auto difference = audio_difference(prepared.path, decoded)) {
+  if (const auto difference = difference_of_files(prepared.path, decoded)) {
     return {figures, Verdict::kChanged, *difference};
   }
   return {figures};

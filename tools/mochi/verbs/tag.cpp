@@ -25,7 +25,7 @@ Picture cover_of(const Metadata& metadata) {
   for (const Block& block : metadata.blocks) {
     if (block.type != BlockType::kPicture) continue;
     Picture picture = read_picture(block.body);
-    if (picture.media_type == "-->") continue;
+    if (picture.media_type == kLinkMediaType) continue;
     if (picture.type == kFrontCover) return picture;
     if (!first) first = std::move(picture);
   }
