@@ -64,8 +64,9 @@ void decode_to_the_end(DecoderClient& client) {
 TEST_CASE("decoder: any calls on a sound stream") {
   compare(60, [](Trial& trial) {
     TrialStream stream = random_stream(trial, trial.one_in(3), /*may_vary_blocks=*/true);
-    if (!stream.is_ogg && trial.one_in(5))
+    if (!stream.is_ogg && trial.one_in(5)) {
       std::fill(&stream.bytes[22], &stream.bytes[26], 0);  // No length.
+    }
     DecoderClient client(trial, stream);
     for (int round = 0; round < 2; ++round) {
       CALL(stream_decoder_process_single, client.decoder);
@@ -73,8 +74,9 @@ TEST_CASE("decoder: any calls on a sound stream") {
       client.frames_until_abort = trial.one_in(4) ? std::optional(trial.below(60)) : std::nullopt;
       client.init_any_way();
       CALL(stream_decoder_set_md5_checking, client.decoder, true);
-      for (uint32_t more = trial.below(12); more > 0; --more)
+      for (uint32_t more = trial.below(12); more > 0; --more) {
         make_random_call(client, stream.samples);
+      }
       if (trial.one_in(2)) CALL(stream_decoder_process_until_end_of_stream, client.decoder);
       CALL(stream_decoder_finish, client.decoder);
       client.see_state();
@@ -235,8 +237,9 @@ TEST_CASE("decoder: chained Ogg") {
       client.see_state();
     }
     CALL(stream_decoder_process_until_end_of_stream, decoder);
-    if (!has_skipped)
+    if (!has_skipped) {
       see_link_lengths(client);  // libFLAC does not count a last link that it skips.
+    }
     CALL(stream_decoder_finish, decoder);
   };
   compare(40, scenario, 14);

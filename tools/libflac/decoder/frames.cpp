@@ -175,8 +175,9 @@ bool Decoding::write(FLAC__Frame& frame, flac::Planes planes) {
                .bits = static_cast<uint8_t>(header.bits_per_sample)},
               planes);
   }
-  for (size_t channel = 0; channel < header.channels; ++channel)
+  for (size_t channel = 0; channel < header.channels; ++channel) {
     channels_[channel] = planes[channel];
+  }
   if (callbacks_.write(handle_, &frame, channels_.data(), callbacks_.data) ==
       FLAC__STREAM_DECODER_WRITE_STATUS_CONTINUE) {
     return true;

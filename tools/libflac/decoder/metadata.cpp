@@ -49,8 +49,9 @@ bool Decoding::find_metadata() {
     }
     if (input_.peek(matched + 1).size() <= matched) break;
     input_.skip(std::max<size_t>(matched, 1));
-    if (matched == 0 && !std::exchange(is_in_junk, true))
+    if (matched == 0 && !std::exchange(is_in_junk, true)) {
       report(FLAC__STREAM_DECODER_ERROR_STATUS_LOST_SYNC);
+    }
   }
   return run_dry();
 }
