@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 #include <utility>
 
 #include "metadata/text.h"
@@ -22,7 +23,9 @@ enum class Repeat : uint8_t {
 
 /// The tag that a command or a remark gives, before the first track and within one.
 struct CueField {
-  std::string_view words;  ///< Its spellings, without spaces or underscores, each between spaces.
+  /// Its spellings, without spaces or underscores, each between spaces. The proper ones are the
+  /// first and the tag's own key.
+  std::string_view words;
   Repeat repeat;
   std::string_view album_key;
   std::string_view track_key = album_key;
@@ -60,12 +63,33 @@ const CueField* find_cue_field(std::string_view spelling) {
   return found == kCueFields.end() ? nullptr : &*found;
 }
 
+bool is_proper_spelling(const CueField& field, std::string_view spelling) {
+  const std::string word = squeezed_key(spelling);
+  return field.words.starts_with(' ' + word + ' ') || word == squeezed_key(field.album_key);
+}
+
+/// Tells a value from the rest of a sentence, as in "REM Disc 1 was ripped twice".
+bool has_form_of(std::string_view key, std::string_view value) {
+  const std::string digits = "0123456789";
+  const bool has_digit = value.find_first_of(digits) != value.npos;
+  const auto is_digits_and = [&](const char* others) {
+    return has_digit && value.find_first_not_of(digits + others) == value.npos;
+  };
+  if (key.ends_with("DATE") || key == "BARCODE") return is_digits_and("-/. ");
+  if (key == "DISCID") return is_digits_and("ABCDEFabcdef");
+  if (key.starts_with("DISC")) return is_digits_and("/ of");
+  return key != "CATALOGNUMBER" || has_digit;
+}
+
 /// Rippers write zeros for a code that the disc does not have.
+bool is_blank_field(std::string_view key, std::string_view value) {
+  return value.find_first_not_of(key == "ISRC" || key == "BARCODE" ? "0" : "") == value.npos;
+}
+
 void set_cue_field(Metadata& metadata, std::string_view key, const std::string& value,
                    Repeat repeat = Repeat::kReplaces) {
   constexpr size_t kMostValues = 1000;  // Of all keys. Each is compared with those before it.
-  const bool is_code = key == "ISRC" || key == "BARCODE";
-  if (value.find_first_not_of(is_code ? "0" : "") == std::string::npos) return;
+  if (is_blank_field(key, value)) return;
   const std::string tag = std::string(key) + '=' + value;
   if (repeat == Repeat::kRefines && says_all_of(metadata.tags, {tag})) return;
   if (repeat != Repeat::kAdds) return set_tags(metadata, {tag});
@@ -97,33 +121,31 @@ class ListingParser {
     if (command == "INDEX") return read_index();
     if (command == "FLAGS") return read_flags();
     if (command == "REM") return read_remark();
-    if (const CueField* field = find_cue_field(command)) read_field(*field);
+    if (const CueField* field = find_cue_field(command)) {
+      take_field(*field, lines_.text(), is_proper_spelling(*field, command));
+    }
   }
 
   /// A remark's key may be two words, as in DISC NUMBER, and may end in a colon or an equals sign.
   void read_remark() {
     const std::string_view whole = lines_.rest();
-    const CueField* field = nullptr;
-    std::string key;
-    std::string_view value;
-    for (int words = 0; words < 2; ++words) {
-      const std::string_view word = lines_.word();
-      const std::string_view name = word.substr(0, word.find_first_of(":="));
-      if (name.empty()) break;
-      key += name;
-      if (const CueField* found = find_cue_field(key)) {
-        field = found;
-        value = trimmed(whole.substr(name.data() + name.size() - whole.data()));
-      }
-      if (name != word) break;
-    }
-    // TITLE or PERFORMER in a remark is a command that has been commented out.
-    if (field == nullptr || field->track_key != field->album_key) return;
-    if (value.starts_with(':') || value.starts_with('=')) value.remove_prefix(1);
-    // "REM disc was scratched" is a sentence.
-    if (field->album_key == "DISCNUMBER" && value.find_first_of("0123456789") > 2) return;
-    lines_.rest() = value;
-    read_field(*field);
+    const auto name_in = [](std::string_view word) { return take_until(word, ":="); };
+    const std::string_view word = lines_.word();
+    const std::string_view first = name_in(word);
+    const std::string_view second = name_in(first == word ? lines_.word() : "");
+    const auto take = [&](const std::string& key, std::string_view last_word) {
+      const CueField* field = last_word.empty() ? nullptr : find_cue_field(key);
+      // TITLE or PERFORMER in a remark is a command that has been commented out.
+      if (field == nullptr || field->track_key != field->album_key) return false;
+      std::string_view& value = lines_.rest();
+      value = trimmed(whole.substr(last_word.data() + last_word.size() - whole.data()));
+      if (value.starts_with(':') || value.starts_with('=')) value.remove_prefix(1);
+      // The proper place of a barcode is the CATALOG command.
+      return take_field(
+          *field, lines_.text(),
+          key == last_word && is_proper_spelling(*field, key) && field->album_key != "BARCODE");
+    };
+    if (!take(std::string(first).append(second), second)) take(std::string(first), first);
   }
 
   void read_file() {
@@ -171,15 +193,23 @@ class ListingParser {
     }
   }
 
-  void read_field(const CueField& field) {
-    std::string value = lines_.text();
+  /// A spelling that is not the proper one yields to it, and may be the start of a sentence.
+  /// Returns false if it is.
+  bool take_field(const CueField& field, std::string value, bool is_proper) {
+    if (!is_proper && !has_form_of(field.album_key, value)) return false;
     if (field.track_key == "ISRC") {
       value = upper_case(value);
       std::erase(value, '-');
     }
     const bool is_of_album = listing_.tracks.empty() || field.album_key == "BARCODE";
-    set_cue_field(is_of_album ? listing_.album : current_track().metadata,
-                  is_of_album ? field.album_key : field.track_key, value, field.repeat);
+    Metadata& metadata = is_of_album ? listing_.album : current_track().metadata;
+    const std::string_view key = is_of_album ? field.album_key : field.track_key;
+    const std::pair place(is_of_album ? 0 : listing_.tracks.size(), key);
+    if (is_blank_field(key, value) || (!is_proper && properly_spelled_.contains(place)))
+      return true;
+    if (is_proper && properly_spelled_.insert(place).second) remove_tags(metadata, key);
+    set_cue_field(metadata, key, value, field.repeat);
+    return true;
   }
 
   CueListing::Track& current_track() {
@@ -195,7 +225,8 @@ class ListingParser {
 
   CueLines lines_;
   CueListing listing_;
-  std::optional<uint64_t> last_index_;  // Of the current track.
+  std::optional<uint64_t> last_index_;                              // Of the current track.
+  std::set<std::pair<size_t, std::string_view>> properly_spelled_;  // By track; 0 is the album.
 };
 
 }  // namespace

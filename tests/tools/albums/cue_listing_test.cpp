@@ -63,6 +63,21 @@ TEST_CASE("remarks have many spellings, and may repeat", "[albums]") {
                                    "GENRE=Rock", "GENRE=Pop", "CATALOGNUMBER=AB-1", "LABEL=Gull"});
 }
 
+TEST_CASE("another spelling of a key needs a value of its form, and yields", "[albums]") {
+  const auto [lines, tags] = GENERATE(table<std::string, Tags>({
+      {"REM Release date unknown\nREM Disc 1 was ripped twice\nREM UPC not found\n"
+       "REM CDDB lookup failed\nREM Discs were cleaned first\nREM Disc ID not found",
+       {}},
+      {"REM DATE 1999\nREM YEAR 2011", {"DATE=1999"}},
+      {"REM YEAR 1999-05\nREM DATE 1999", {"DATE=1999"}},
+      {"CATALOG 123\nREM BARCODE 456", {"BARCODE=123"}},
+      {"CATALOG 000\nREM UPC 456", {"BARCODE=456"}},
+      {"REM DISCNUMBER \"One\"\nREM DISC 2", {"DISCNUMBER=One"}},
+      {"REM Label No Idea", {"LABEL=No Idea"}},
+  }));
+  CHECK(parse_cue_listing(lines + "\nTRACK 1\nINDEX 1 0").album.tags == tags);
+}
+
 TEST_CASE("what puts a cut in doubt is refused with its line", "[albums]") {
   const std::string rest = GENERATE("INDEX 01 01:00:00", "TRACK 01 AUDIO", "TRACK 02 AUDIO",
                                     "TRACK 02 AUIDO", "INDEX 02 00:00:75");

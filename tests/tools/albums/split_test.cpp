@@ -87,6 +87,18 @@ TEST_CASE_METHOD(WithImage, "tracks get the tags that are true of them, at their
         "LABEL=New\nLYRICIST=6\nR128_ALBUM_GAIN=4\n");
 }
 
+TEST_CASE_METHOD(WithImage, "the sheet wins, unless its value was cut at its limit", "[albums]") {
+  const auto [listed, tagged] = GENERATE(table<std::string, std::string>({
+      {"Help", "Help Yourself"},
+      {"AC/DC", "ac/dc"},
+      {std::string(80, 'a'), std::string(90, 'a')},
+  }));
+  put("disc.cue", "TITLE " + listed + "\nFILE a.flac WAVE\nTRACK 1\nINDEX 1 0");
+  ok("mochi encode a.wav -T 'ALBUM=" + tagged + "' && mochi split disc.cue -o out");
+  CHECK(ok("mochi tag out/* | grep ALBUM=").out ==
+        "ALBUM=" + (listed.size() == 80 ? tagged : listed) + '\n');
+}
+
 TEST_CASE_METHOD(WithImage, "a name is found in either normal form", "[albums]") {
   const std::string composed = "\u00C9t\u00E9.wav";
   const std::string decomposed = "e\u0301te\u0301.wav";

@@ -69,18 +69,31 @@ void remove_tags_if(Metadata& metadata, bool (*is_unwanted)(std::string_view key
   });
 }
 
-/// Whether the sheet's `value` is one of a file's `values`, a shorter form of one, such as the year
-/// of a date, or a list of some of them.
-bool is_implied(std::string_view value, const std::vector<std::string_view>& values) {
-  std::vector<std::string> known;
-  known.reserve(values.size());
-  for (const std::string_view one : values) known.push_back('=' + caseless(one));
-  const auto is_known = [&](std::string_view part) {
-    return says_all_of(known, {'=' + caseless(trimmed(part))});
+/// Whether a sheet's `value` is `whole`, or as much of it as a sheet holds: the year of a date, the
+/// 1 of disc 1/2, or the first 80 characters.
+bool is_cut_from(std::string_view key, std::string_view value, std::string_view whole) {
+  if (!whole.starts_with(value)) return false;
+  const std::string_view rest = whole.substr(value.size());
+  const auto is_at_limit = [&](size_t size) {
+    return size + (rest.starts_with(' ') ? 1 : 0) == 80;
   };
-  if (is_known(value)) return true;
+  const auto starts_character = [](char byte) { return (byte & 0xC0) != 0x80; };
+  const bool has_fields = key.ends_with("DATE") || key == "DISCNUMBER";
+  return rest.empty() || (has_fields && rest.find_first_of("-/. T") == 0) ||
+         is_at_limit(value.size()) || is_at_limit(std::ranges::count_if(value, starts_character));
+}
+
+/// Whether the sheet's `value` is cut from one of a file's `values`, or lists some of several.
+bool is_implied(std::string_view key, std::string_view value,
+                const std::vector<std::string_view>& values) {
+  std::vector<std::string> known;
+  for (std::string_view one : values) {
+    if (is_cut_from(key, value, one)) return true;
+    while (!one.empty()) known.push_back(caseless(trimmed(take_until(one, ";"))));
+  }
+  if (known.size() < 2) return false;
   while (!value.empty()) {
-    if (!is_known(take_until(value, ",;/"))) return false;
+    if (std::ranges::count(known, caseless(trimmed(take_until(value, ",;/")))) == 0) return false;
   }
   return true;
 }
@@ -92,7 +105,9 @@ void refine_tags(Metadata& metadata, Metadata sheet) {
   for (const auto& [key, values] : values_by_key(stated)) {
     const auto found = known.find(key);
     if (found == known.end()) continue;
-    const auto is_known = [&](std::string_view value) { return is_implied(value, found->second); };
+    const auto is_known = [&](std::string_view value) {
+      return is_implied(found->first, value, found->second);
+    };
     if (std::ranges::all_of(values, is_known)) remove_tags(sheet, key);
   }
   set_tags(metadata, sheet.tags);
