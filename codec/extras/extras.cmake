@@ -17,7 +17,8 @@ function(mochi_read_soname result library)
 endfunction()
 
 # Builds extras/NAME/module/ as a shared library, and sets `result` to the places where it may be:
-# from the installed library or program, from the program in the build tree, and from a copy of it.
+# from the installed library or program, from the program and the tests in the build tree, and
+# where it is installed.
 function(mochi_add_module result extra)
   set(target mochi_${extra}_module)
   set(file mochi/${extra}.so)
@@ -30,7 +31,7 @@ function(mochi_add_module result extra)
   add_dependencies(mochi_core ${target})
   install(TARGETS ${target} DESTINATION ${CMAKE_INSTALL_LIBDIR}/mochi)
   file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set(folders $ORIGIN $ORIGIN/codec $ORIGIN/${to_libraries} ${CMAKE_CURRENT_BINARY_DIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set(folders $ORIGIN $ORIGIN/${to_libraries} $ORIGIN/codec $ORIGIN/../codec ${CMAKE_INSTALL_FULL_LIBDIR})
   list(TRANSFORM folders APPEND /${file})
   set(${result} ${folders} PARENT_SCOPE)
 endfunction()

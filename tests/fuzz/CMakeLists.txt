@@ -3,6 +3,9 @@ target_compile_options(mochi_core PRIVATE -fsanitize=fuzzer-no-link)
 add_library(any_checksum OBJECT support/any_checksum.cpp)
 target_link_libraries(any_checksum PUBLIC mochi_core)
 
+# The fuzzers look for the extras' modules beside themselves.
+file(CREATE_LINK ${PROJECT_BINARY_DIR}/codec/mochi ${CMAKE_CURRENT_BINARY_DIR}/mochi SYMBOLIC)
+
 # Each file here is one libFuzzer target: flac_decoder.cpp gives `fuzz_flac_decoder`.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)

@@ -31,9 +31,10 @@ TEST_CASE_METHOD(WithWav,
   ok("mochi " + command);
 }
 
-TEST_CASE_METHOD(WithWav, "a copy of the program finds its module") {
+TEST_CASE_METHOD(WithWav, "a copy of the program takes the module beside it, not the built one") {
   ok("cp \"$(command -v mochi)\" copy && ./copy encode -T TITLE=Tide a.wav");
-  ok("./copy decode a.flac -o b.aiff");
+  CHECK(as_text(get("copy")).find(MOCHI_BUILD_DIR "/codec/mochi/") == std::string_view::npos);
+  ok("cp -r '" MOCHI_BUILD_DIR "/codec/mochi' . && ./copy decode a.flac -o b.aiff");
   CHECK(as_text(get("b.aiff")).find("TIT2") != std::string_view::npos);
 }
 
