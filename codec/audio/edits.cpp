@@ -66,10 +66,12 @@ Description describe_excerpt(const Description& whole, uint64_t first, uint64_t 
 
 class ExcerptReader final : public AudioReader {
  public:
-  ExcerptReader(std::unique_ptr<AudioReader> reader, uint64_t first, std::optional<uint64_t> end)
+  ExcerptReader(std::unique_ptr<AudioReader> reader, uint64_t first, std::optional<uint64_t> end,
+                bool reads_to_end)
       : reader_(std::move(reader)),
         first_(first),
         length_(std::max(first, end.value_or(UINT64_MAX)) - first),
+        reads_to_end_(reads_to_end),
         description_(describe_excerpt(reader_->description(), first, length_)) {
     if (first > 0) reader_->seek(first);
   }
@@ -89,6 +91,8 @@ class ExcerptReader final : public AudioReader {
     const uint64_t frames = std::min<uint64_t>(pcm.size() / frame_bytes, length_ - position_);
     position_ += frames;
     if (frames == 0) description_.frames = position_;
+    while (frames == 0 && reads_to_end_ && !reader_->read(wanted_frames).empty()) {
+    }
     return pcm.take(frames * frame_bytes);
   }
 
@@ -96,6 +100,7 @@ class ExcerptReader final : public AudioReader {
   std::unique_ptr<AudioReader> reader_;
   uint64_t first_;
   uint64_t length_;
+  bool reads_to_end_;
   Description description_;
   uint64_t position_ = 0;
 };
@@ -108,8 +113,8 @@ std::unique_ptr<AudioReader> edit(std::unique_ptr<AudioReader> reader,
 }
 
 std::unique_ptr<AudioReader> excerpt(std::unique_ptr<AudioReader> reader, uint64_t first,
-                                     std::optional<uint64_t> end) {
-  return std::make_unique<ExcerptReader>(std::move(reader), first, end);
+                                     std::optional<uint64_t> end, bool reads_to_end) {
+  return std::make_unique<ExcerptReader>(std::move(reader), first, end, reads_to_end);
 }
 
 }  // namespace mochi

@@ -36,6 +36,7 @@ bool NativeStream::open() {
     md5_.emplace(context_.md5);
   }
   if (info.has_md5() && info.samples != 0 && !context_.on_damage) survey_length();
+  if (!info.has_md5() && info.samples == 0 && salvage == Salvage::kSound) survey_patch();
   return true;
 }
 
@@ -72,11 +73,29 @@ Salvage NativeStream::join() {
 void NativeStream::survey_length() {
   StreamInfo& info = header_.info;
   const std::optional<uint64_t> length = frames_->length_by_numbers();
+  is_disputed_ = length > info.samples;
   if (length > info.samples + info.max_block_size && frames_->is_one_run()) {
     note_length(*length, "the length is taken from the frames");
     info.samples = *length;
   }
   may_be_longer_ = !length || *length > info.samples;
+}
+
+void NativeStream::settle_length(uint64_t samples) {
+  if (samples > header_.info.samples) note_length(samples, "the length is taken from the frames");
+  header_.info.samples = samples;
+  is_settled_ = true;
+  is_disputed_ = may_be_longer_ = false;
+}
+
+void NativeStream::survey_patch() {
+  const std::optional<uint64_t> length = frames_->length_by_numbers();
+  if (!length) return;
+  const Bytes end = input_.peek_end(kLongestAppendedInfo);
+  for (ByteView rest = end; rest.size() >= kShortestAppendedInfo; rest = rest.subspan(1)) {
+    const std::optional<AppendedInfo> patch = read_appended_info(rest, header_.info, *length);
+    if (patch && patch->size == rest.size()) patched_info_ = patch->info;
+  }
 }
 
 Pcm NativeStream::read(size_t wanted_samples) {
@@ -121,7 +140,9 @@ Pcm NativeStream::hold_back_excess(Pcm pcm) {
 }
 
 /// After a seek, or for a caller who does without the MD5, silence is taken for padding.
-bool NativeStream::excess_is_padding() { return md5_ ? md5_matches() : is_silence(excess_); }
+bool NativeStream::excess_is_padding() {
+  return is_settled_ || (md5_ ? md5_matches() : is_silence(excess_));
+}
 
 void NativeStream::check_whole() {
   StreamInfo& info = header_.info;

@@ -29,6 +29,13 @@ class NativeStream {
   StreamHeader& header() { return header_; }
   /// Whether reading to the end may yet show that length to be too low.
   bool may_be_longer() const { return may_be_longer_; }
+  /// Whether the last frame's number lies past the stated length, and the MD5 has yet to decide.
+  bool is_disputed() const { return is_disputed_; }
+  /// Takes the length that a pass over the whole stream has found the MD5 to vouch for.
+  void settle_length(uint64_t samples);
+  /// STREAMINFO as a patch at the end of the file completes it.
+  const std::optional<StreamInfo>& patched_info() const { return patched_info_; }
+  bool checks_md5() const { return md5_ && header_.info.has_md5(); }
 
   /// Empty at the end, by when all is verified, or while the input expects more.
   Pcm read(size_t wanted_samples);
@@ -47,6 +54,7 @@ class NativeStream {
   Salvage read_header();
   Salvage join();
   void survey_length();
+  void survey_patch();
   Pcm read_frames(size_t wanted_samples);
   Pcm hold_back_excess(Pcm pcm);
   bool excess_is_padding();
@@ -67,7 +75,10 @@ class NativeStream {
   std::optional<Md5> md5_;
   Pcm unhashed_;  // The last piece given, which is hashed while the next is decoded.
   Pcm excess_;    // Samples past the stated length, held back while they may be padding.
+  std::optional<StreamInfo> patched_info_;
   bool may_be_longer_ = false;
+  bool is_disputed_ = false;
+  bool is_settled_ = false;
   bool has_ended_ = false;
 };
 

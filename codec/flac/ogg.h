@@ -31,6 +31,8 @@ class OggSource : public Source {
  public:
   /// Passes over what is left of this link. Returns whether another follows.
   virtual bool next_link() = 0;
+  /// The number of the sample at which the last page of the link that was just passed over ends.
+  virtual uint64_t end_of_passed_link() const = 0;
   /// Whether bytes were passed over that belong to no FLAC stream.
   virtual bool has_leftovers() const = 0;
 

@@ -20,8 +20,8 @@ namespace {
 /// One of the streams of an Ogg file.
 struct ChainLink {
   Extent pages;
-  uint64_t samples = 0;       // As its STREAMINFO states.
-  bool is_confirmed = false;  // Whether its last page agrees with that.
+  uint64_t samples = 0;      // As its STREAMINFO states.
+  bool is_disputed = false;  // Whether its last page ends later than that.
 };
 
 uint64_t stated_samples(OggSource& ogg) {
@@ -41,8 +41,12 @@ std::vector<ChainLink> survey_chain(Input& file, const StreamContext& context) {
   const std::unique_ptr<OggSource> ogg = unwrap_ogg(file, quiet);
   std::vector<ChainLink> links = {{whole, stated_samples(*ogg)}};
   const auto end = whole.size > kWorthSampling ? ogg->end_of_sole_link() : std::nullopt;
-  links.back().is_confirmed = end && (links.back().samples == 0 || links.back().samples == end);
-  while (!links.back().is_confirmed && ogg->next_link()) {
+  const bool is_sole = end && (links.back().samples == 0 || links.back().samples == end);
+  while (!is_sole) {
+    const bool has_next = ogg->next_link();
+    links.back().is_disputed =
+        links.back().samples != 0 && ogg->end_of_passed_link() > links.back().samples;
+    if (!has_next) break;
     const uint64_t offset = ogg->link_offset();
     links.back().pages = Extent::between(links.back().pages.offset, offset);
     links.push_back({Extent::between(offset, whole.end()), stated_samples(*ogg)});
@@ -88,6 +92,7 @@ class FileReader final : public Reader {
           ogg_ ? header_offset_ + unwrapped_->position() : input_.position();
       description_.coded_bytes = Extent::between(first_frame + id3v1.size(), *size).size;
     }
+    if (description_.may_be_longer && is_disputed()) settle_length();
     import_id3(id3v2, id3v1, description_, context_);
     return true;
   }
@@ -110,6 +115,9 @@ class FileReader final : public Reader {
   }
 
   bool has_chunk_checksums() const override { return has_chunk_checksums_; }
+  bool has_appended_md5() const override {
+    return link_->patched_info().value_or(StreamInfo()).has_md5();
+  }
 
   Pcm read(size_t wanted_frames) override {
     while (true) {
@@ -124,12 +132,39 @@ class FileReader final : public Reader {
 
   void seek(uint64_t frame) override {
     enter_link_of(frame);
-    link_->seek_near(frame - link_start_);
+    // Only the MD5 can vouch for frames past the stated length, and it needs all that come before.
+    const bool keeps_md5 = link_->checks_md5() && frame >= position() &&
+                           (is_disputed() || (!input_.size() && link_->may_be_longer()));
+    if (!keeps_md5) link_->seek_near(frame - link_start_);
     wanted_from_ = frame;
   }
 
  private:
   uint64_t position() const { return link_start_ + link_->position(); }
+
+  bool is_disputed() const {
+    return link_->is_disputed() || std::ranges::any_of(chain_, &ChainLink::is_disputed);
+  }
+
+  /// Reads the whole file once, for the MD5 to tell audio past the stated length from padding. If
+  /// it vouches for neither, the damage is reported when it is read.
+  void settle_length() {
+    bool is_sound = true;
+    StreamContext quiet = context_.silenced();
+    quiet.on_damage = [&](const Damage&) { is_sound = false; };
+    const uint64_t resume_at = input_.position();
+    input_.seek(header_offset_);
+    if (FileReader trial(input_, quiet); trial.open(/*expects_chain=*/false)) {
+      while (is_sound && !trial.read(kMaxBlockSize).empty()) {
+      }
+      if (is_sound) {
+        description_.frames = trial.position();
+        description_.may_be_longer = false;
+        if (chain_.size() <= 1) link_->settle_length(trial.position());
+      }
+    }
+    input_.seek(resume_at);
+  }
 
   bool open_link(StreamContext& context) {
     link_.reset();
@@ -149,11 +184,11 @@ class FileReader final : public Reader {
     if (!header.blocks.empty()) description_.padding = std::min(header.padding, kMaxBlockBytes);
     header.blocks = {};
     if (info.samples != 0) description_.frames = info.samples;
+    if (const auto& patched = link_->patched_info()) description_.frames = patched->samples;
     if (!chain_.empty() || expects_chain) {
       description_.frames = chain_.empty() ? std::nullopt : length_of(chain_);
     }
-    description_.may_be_longer =
-        link_->may_be_longer() && (chain_.empty() || !chain_.back().is_confirmed);
+    description_.may_be_longer = link_->may_be_longer() && (chain_.empty() || is_disputed());
     if (info.has_md5() && chain_.size() <= 1) {
       description_.stored_checksum.assign(info.md5.begin(), info.md5.end());
     }

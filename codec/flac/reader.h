@@ -18,6 +18,8 @@ class Reader : public AudioReader {
   virtual Metadata stored_metadata() const = 0;
   /// Whether its kept chunks come with a block of checksums, which flac does not write.
   virtual bool has_chunk_checksums() const = 0;
+  /// Whether the file ends in a patch with the MD5 that its header lacks. A pipe does not show it.
+  virtual bool has_appended_md5() const = 0;
 };
 
 /// Whether `input` starts as a FLAC file does, native or Ogg, perhaps after ID3v2 tags.

@@ -113,6 +113,7 @@ TEST_CASE_METHOD(OggFiles, "Ogg: a chain is one stream, whose whole length is kn
   const Bytes next = GENERATE(true, false) ? first : second;
   const Bytes chain = end_to_end(write_ogg(first), write_ogg(next));
   CHECK(open(chain).description().frames == 20'000);
+  CHECK(!reader->description().may_be_longer);
   CHECK(read_all(*reader) == end_to_end(first, next));
   CHECK(notes.size() == 1);
   CHECK(reader->description().has_leftovers);
@@ -126,6 +127,23 @@ TEST_CASE_METHOD(OggFiles, "Ogg: a chain is one stream, whose whole length is kn
   PipeSource pipe(chain);
   Input piped(pipe);
   CHECK(read_all(*flac::open_reader(piped, context, true)) == end_to_end(first, next));
+}
+
+TEST_CASE_METHOD(OggFiles, "Ogg: a short file's length is certain, even if it is stated too low") {
+  std::vector<Bytes> pages = pages_of(write_ogg(first));
+  pages[0][pages[0].size() - 18] -= GENERATE(0, 1, 30);  // In units of 256 samples.
+  CHECK(open(file_of_pages(pages)).description().frames == 10'000);
+  CHECK(!reader->description().may_be_longer);
+  CHECK(read_all(*reader) == first);
+}
+
+TEST_CASE_METHOD(OggFiles, "Ogg: damage in the first page of audio does not hide the header") {
+  std::vector<Bytes> pages = pages_of(write_ogg(first));
+  pages.resize(4);
+  Bytes file = file_of_pages(pages);
+  file.pop_back();
+  CHECK(open(file).description().frames == 10'000);
+  CHECK(failure_of([&] { read_all(*reader); }) == ErrorKind::kDamaged);
 }
 
 TEST_CASE_METHOD(OggFiles, "Ogg: a long stream that is chained with itself is seen as a chain") {

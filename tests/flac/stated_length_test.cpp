@@ -73,12 +73,15 @@ TEST_CASE_METHOD(DisputedStream, "a stated length that is too low yields to the 
   CAPTURE(samples);
   state_length(samples);
   check_gives_the_audio();
-  if (samples <= 3'000) CHECK(open(false)->description().frames == kSamples);
+  CHECK(open(false)->description().frames == kSamples);
 
   info.md5[3] ^= 1;
   if (GENERATE(false, true)) info.md5 = {};
   state_length(samples);
   check_is_damaged();
+  for (const bool is_pipe : {false, true}) {
+    CHECK(failure_of([&] { read_all(*excerpt(open(is_pipe), 100, {})); }) == ErrorKind::kDamaged);
+  }
 }
 
 TEST_CASE_METHOD(DisputedStream, "padding in the last frame is dropped if the MD5 leaves it out") {
@@ -94,6 +97,8 @@ TEST_CASE_METHOD(DisputedStream, "padding in the last frame is dropped if the MD
   const auto reader = open(false);
   CHECK(read_all(*reader) == pcm);
   CHECK(reader->description().has_leftovers);
+  reader->seek(9'000);
+  CHECK(read_all(*reader) == Bytes(pcm.begin() + 36'000, pcm.end()));
 }
 
 TEST_CASE_METHOD(DisputedStream,
@@ -108,6 +113,7 @@ TEST_CASE_METHOD(DisputedStream,
     append(file, ByteView(start).subspan(12, 6));
   }
   check_gives_the_audio();
+  CHECK(open(false)->description().frames == kSamples);
   file[patch_at + 30 - from] ^= 1;
   check_is_damaged();
 }

@@ -34,9 +34,13 @@ std::optional<FlacFacts> flac_facts(const AudioReader& reader) {
 }
 
 void note_missing_md5(const AudioReader& reader, StreamContext& context) {
-  if (const std::optional<FlacFacts> facts = flac_facts(reader); facts && !facts->md5) {
-    context.note(NoteCode::kAdvice, "the file has no MD5 to check the audio against");
-  }
+  const auto* file = dynamic_cast<const flac::Reader*>(&reader);
+  if (file == nullptr || file->header().info.has_md5() || file->has_appended_md5()) return;
+  const Description& found = reader.description();
+  // A pipe that states no length may yet end in a patch for its header.
+  context.note(NoteCode::kAdvice, found.coded_bytes || found.expected_frames()
+                                      ? "the file has no MD5 to check the audio against"
+                                      : "there is no MD5 to check, unless one follows the audio");
 }
 
 std::optional<uint32_t> ogg_serial(Input& input) {

@@ -81,7 +81,7 @@ class FreshWriter final : public SampleWriter {
  private:
   void correct_head(ByteView head) {
     if (!sink_.can_rewrite() || head.size() != fresh_(announced_).head.size()) {
-      throw Error(ErrorKind::kUsage, "the audio does not have the length that was announced",
+      throw Error(ErrorKind::kDamaged, "the audio does not have the length that was announced",
                   {.frame = frames_});
     }
     sink_.rewrite(0, head);

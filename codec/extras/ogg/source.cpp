@@ -30,12 +30,14 @@ class PageSource final : public OggSource {
     while (advance()) {
     }
     body_ = {};
+    end_of_passed_link_ = link_.granule;
     if (!next_links_page_) return false;
     link_ = {.offset = next_links_page_->offset};
     take(*std::exchange(next_links_page_, std::nullopt));
     return true;
   }
 
+  uint64_t end_of_passed_link() const override { return end_of_passed_link_; }
   bool has_leftovers() const override { return has_leftovers_; }
   uint64_t link_offset() const override { return link_.offset; }
   void set_link_end(uint64_t offset) override { link_.end = offset; }
@@ -48,9 +50,12 @@ class PageSource final : public OggSource {
   std::unique_ptr<FrameLocator> make_locator(Input& link, const AudioFormat& format) override {
     std::optional<Extent> audio;
     const uint64_t start = link.position();
+    // The next page is not read yet, so that damage in it does not hide a sound header.
+    const FirstAudioPage first =
+        link_.audio.value_or(FirstAudioPage{pages_.position(), link_.bytes_taken});
     // The mapping has the first frame start a page. Where it does not, there is no way back to it.
-    if (file_.size() && !link.at_end() && link_.audio && link_.audio->header_bytes == start) {
-      audio = Extent::between(link_.audio->offset, std::min(link_.end, *file_.size()));
+    if (file_.size() && first.header_bytes == start) {
+      audio = Extent::between(first.offset, std::min(link_.end, *file_.size()));
     }
     const auto go_to_frame = [this, &link, start, audio](uint64_t offset) {
       go_to_page(offset);
@@ -75,6 +80,7 @@ class PageSource final : public OggSource {
     std::optional<int> serial{};
     std::optional<int> skeleton_serial{};
     uint64_t bytes_taken = 0;
+    uint64_t granule = 0;
     std::optional<FirstAudioPage> audio{};
     // Ogg has the first pages of all its streams before the rest.
     bool is_past_first_pages = false;
@@ -135,6 +141,7 @@ class PageSource final : public OggSource {
     }
     link_.serial = page.serial;
     link_.has_last_flag = page.ends_stream;
+    if (page.granule >= 0) link_.granule = page.granule;
     body_ =
         page.body.subspan(page.begins_stream ? std::min(page.body.size(), kOggMappingBytes) : 0);
     // After a seek, or for a listener who joins a broadcast, the start of this packet is missing.
@@ -170,6 +177,7 @@ class PageSource final : public OggSource {
   Link link_;
   std::optional<OggPage> next_links_page_;
   ByteView body_;
+  uint64_t end_of_passed_link_ = 0;
   bool has_met_skeleton_ = false;
   bool has_leftovers_ = false;
 };

@@ -8,6 +8,7 @@
 
 namespace mochi::flac {
 
+inline constexpr size_t kShortestAppendedInfo = 27;
 inline constexpr size_t kLongestAppendedInfo =
     kSignature.size() + kBlockHeaderBytes + kStreamInfoBytes;
 

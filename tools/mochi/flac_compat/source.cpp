@@ -61,7 +61,7 @@ std::unique_ptr<AudioReader> select_range(std::unique_ptr<AudioReader> reader,
   refuse_if(!request.encodes() && span.first == reader->description().frames,
             "--skip leaves nothing to decode");
   warn_of_lost_time_reference(reader->description(), /*writes_tags=*/request.encodes(), context);
-  return cut(std::move(reader), span.first, span.end);
+  return cut(std::move(reader), span.first, span.end, span.counts_from_end);
 }
 
 void report_unkept_chunks(const std::string& cause, const Request& request,

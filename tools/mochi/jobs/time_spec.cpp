@@ -78,17 +78,25 @@ std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader,
   const uint64_t first = skip ? skip->frame(description, 0) : 0;
   const std::optional<uint64_t> end =
       until ? std::optional(until->frame(description, first)) : std::nullopt;
-  return cut(std::move(reader), first, end);
+  return cut(std::move(reader), first, end,
+             (skip && skip->counts_from_end()) || (until && until->counts_from_end()));
 }
 
 std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t first,
-                                 std::optional<uint64_t> end) {
+                                 std::optional<uint64_t> end, bool counts_from_end) {
   const Description& description = reader->description();
   if (end && *end < first) throw Error(ErrorKind::kUsage, "--until lies before --skip");
   // Reading on to the end checks the whole stream.
   if (end == description.frames && !description.may_be_longer) end.reset();
+  const bool is_in_doubt = counts_from_end && (description.may_be_longer || !description.frames);
+  const uint64_t longest = is_in_doubt ? description.expected_frames().value_or(0) : UINT64_MAX;
   // This runs at the start, and again if the audio runs out. Only then is the length certain.
-  const auto require_within = [first, end, has_run_out = false](Description& whole) mutable {
+  const auto require_within = [=, has_run_out = false](Description& whole) mutable {
+    if (whole.frames > longest) {
+      throw Error(ErrorKind::kDamaged,
+                  "the range was counted from the end, but the audio is longer than its header "
+                  "states; count from the start");
+    }
     const bool is_sure = std::exchange(has_run_out, true) || !whole.may_be_longer;
     if (!is_sure || !whole.frames || end.value_or(first) <= *whole.frames) return;
     throw Error(ErrorKind::kUsage,
@@ -96,7 +104,7 @@ std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t f
                             first > *whole.frames ? "--skip" : "--until",
                             time_text(*whole.frames, whole.format.rate), *whole.frames));
   };
-  return excerpt(edit(std::move(reader), require_within), first, end);
+  return excerpt(edit(std::move(reader), require_within), first, end, /*reads_to_end=*/is_in_doubt);
 }
 
 }  // namespace mochi::cli

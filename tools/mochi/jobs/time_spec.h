@@ -16,6 +16,7 @@ class TimeSpec {
   explicit TimeSpec(const std::string& text);
 
   uint64_t frame(const Description& description, uint64_t skipped) const;
+  bool counts_from_end() const { return sign_ == '-'; }
 
  private:
   std::string text_;
@@ -33,7 +34,8 @@ void warn_of_lost_time_reference(const Description& whole, bool writes_tags,
 std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader,
                                  const std::optional<TimeSpec>& skip,
                                  const std::optional<TimeSpec>& until);
+/// A range that `counts_from_end` also fails if the stated length proves too low.
 std::unique_ptr<AudioReader> cut(std::unique_ptr<AudioReader> reader, uint64_t first,
-                                 std::optional<uint64_t> end);
+                                 std::optional<uint64_t> end, bool counts_from_end);
 
 }  // namespace mochi::cli

@@ -72,7 +72,8 @@ Pcm next_audio(AudioReader& reader) {
 }
 
 uint64_t length_of(AudioReader& reader) {
-  if (const std::optional<uint64_t> frames = reader.description().frames) return *frames;
+  const Description& stated = reader.description();
+  if (stated.frames && !stated.may_be_longer) return *stated.frames;
   uint64_t bytes = 0;
   for (Pcm pcm; !(pcm = next_audio(reader)).empty();) bytes += pcm.size();
   return bytes / reader.description().format.frame_bytes();

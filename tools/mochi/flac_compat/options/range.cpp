@@ -44,7 +44,7 @@ Span span_of_points(const Range& range, const Description& description) {
   if (range.until->sign() == '+') return {first, first + count};
   const uint64_t length = description.expected_frames().value_or(0);
   refuse_if(length == 0, "--until counts from the end, but the length is unknown");
-  return {first, length - std::min(count, length)};
+  return {first, length - std::min(count, length), /*counts_from_end=*/true};
 }
 
 }  // namespace

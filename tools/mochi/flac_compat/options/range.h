@@ -49,6 +49,7 @@ struct Range {
 struct Span {
   uint64_t first = 0;
   std::optional<uint64_t> end{};
+  bool counts_from_end = false;
 
   bool is_whole() const { return first == 0 && !end; }
 };
