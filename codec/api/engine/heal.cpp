@@ -144,6 +144,7 @@ void check_recovery_data(Input& file, StreamContext& context) {
                  "its recovery data is from before a change, and of no use; protect it again");
   }
   for (const Error& error : plan.restored) context.on_damage({error});
+  for (const Error& error : plan.losses) context.on_damage({error});
 }
 
 }  // namespace mochi

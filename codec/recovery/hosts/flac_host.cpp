@@ -114,6 +114,14 @@ class HeaderBuilder {
   /// not believed: a tag editor has removed some of its blocks.
   void take_chain(const std::vector<PlacedBlock>& chain) {
     CoveredExtents places = places_;
+    // Anchors can misplace chunks whose bytes repeat. The sizes of their blocks tell for certain.
+    const std::vector<PlacedBlock> kept = kept_blocks();
+    const auto run = std::search(
+        chain.begin(), chain.end(), kept.begin(), kept.end(),
+        [](const auto& one, const auto& other) { return one.body.size == other.body.size; });
+    if (places.kept.size > 0 && !kept.empty() && run != chain.end()) {
+      places.kept = {run->offset(), kept.back().body.end()};
+    }
     for (Extent* place : {&places.kept, &places.carriers}) {
       if (std::ranges::count(chain, place->offset, &PlacedBlock::offset) == 0) *place = {};
     }
@@ -201,13 +209,16 @@ class HeaderBuilder {
                                 flac::is_flawless_tag("V=" + comment.vendor) ? comment.vendor : "");
   }
 
+  std::vector<PlacedBlock> kept_blocks() const {
+    return walk_blocks(PatchworkFile(contents_.kept).input(), {0, contents_.kept.size()});
+  }
+
   /// All kept chunks go where the first of them was, and so do all carriers.
   void take(Role role) {
     if (role == Role::kCarrier) carriers_at_ = std::min(carriers_at_, blocks_.size());
     if (role != Role::kKept || std::exchange(has_kept_, true)) return;
-    const Extent all = {0, contents_.kept.size()};
-    const std::vector<PlacedBlock> kept = walk_blocks(PatchworkFile(contents_.kept).input(), all);
-    if (!fills(kept, all)) return losses_.push_back(kept_chunks_loss());
+    const std::vector<PlacedBlock> kept = kept_blocks();
+    if (!fills(kept, {0, contents_.kept.size()})) return losses_.push_back(kept_chunks_loss());
     for (const PlacedBlock& block : kept) {
       blocks_.push_back({block.type, contents_.kept.slice(block.body)});
     }

@@ -76,10 +76,45 @@ TEST_CASE_METHOD(WithWav, "protecting what lacks it never weakens a file") {
   CHECK(get("a.flac").size() < get("strong.flac").size());
 }
 
-TEST_CASE_METHOD(WithWav, "test warns of tags that a flipped bit has made a cue sheet") {
-  ok("mochi flac -s --no-seektable -T TITLE=One a.wav");
-  put("bad.flac", flipped(get("a.flac"), 42, 1));
-  CHECK(ok("mochi test -q bad.flac").says("cue sheet"));
+TEST_CASE_METHOD(WithWav, "lost tags are damage to test, as they are to repair") {
+  ok("mochi flac -s --no-seektable -T TITLE=One -T ARTIST=Somebody -T DATE=1999 a.wav");
+  if (GENERATE(false, true)) ok("mochi protect a.flac");
+  const Bytes file = get("a.flac");
+  // The flipped bit makes a cue sheet of them.
+  for (const Bytes& bad : {wiped(file, offset_of(file, "TITLE=") - 4, 20), flipped(file, 42, 1)}) {
+    put("bad.flac", bad);
+    CHECK(run("mochi test bad.flac").status == 1);
+    CHECK(run("mochi repair --exact bad.flac -o good.flac").status == 1);
+  }
+}
+
+TEST_CASE_METHOD(WithWav, "a kept chunk whose ID was wiped is restored in its place") {
+  Bytes recording(wav.begin(), wav.begin() + 12);
+  append(recording, std::string_view("note\x58\2\0\0", 8));
+  append(recording, std::string(600, 'x'));  // Bytes that repeat mislead the anchors.
+  append(recording, ByteView(wav).subspan(12));
+  codes::store(&recording[4], recording.size() - 8, 4, ByteOrder::kLittle);
+  put("b.wav", recording);
+  ok("mochi encode b.wav && mochi protect --percent 10 b.flac");
+  const Bytes file = get("b.flac");
+  put("bad.flac", wiped(file, offset_of(file, "riffRIFF"), 4));
+  ok("mochi repair --exact bad.flac -o good.flac");
+  CHECK(difference(get("good.flac"), file) == "");
+}
+
+TEST_CASE_METHOD(WithWav, "a length that is too low is corrected in a file, and fails a pipe") {
+  ok("mochi encode --plain a.wav && mochi decode a.flac --until -100 -o right.wav");
+  CHECK(ok("cat a.flac | mochi decode - --until -100 -o -").out == as_text(get("right.wav")));
+  Bytes file = get("a.flac");
+  codes::store(&file[22], kFrames - GENERATE(10, 90'000), 4, ByteOrder::kBig);
+  put("low.flac", file);
+  CHECK(ok("mochi decode low.flac --until -100 -o -").out == as_text(get("right.wav")));
+  CHECK(ok("mochi decode low.flac -o -").out == as_text(wav));
+  CHECK(run("cat low.flac | (mochi decode - -o -; echo status $? >&2) | wc -c").says("status 1"));
+  for (const char* command : {"decode - --until -100 -o b.wav", "decode - --skip -100 -o b.wav",
+                              "flac -dc --until=-100 -"}) {
+    CHECK(run(std::string("cat low.flac | mochi ") + command).status == 1);
+  }
 }
 
 TEST_CASE_METHOD(WithWav, "a recording that has lost its end is not restored exactly") {
