@@ -205,8 +205,9 @@ class ListingParser {
     Metadata& metadata = is_of_album ? listing_.album : current_track().metadata;
     const std::string_view key = is_of_album ? field.album_key : field.track_key;
     const std::pair place(is_of_album ? 0 : listing_.tracks.size(), key);
-    if (is_blank_field(key, value) || (!is_proper && properly_spelled_.contains(place)))
+    if (is_blank_field(key, value) || (!is_proper && properly_spelled_.contains(place))) {
       return true;
+    }
     if (is_proper && properly_spelled_.insert(place).second) remove_tags(metadata, key);
     set_cue_field(metadata, key, value, field.repeat);
     return true;
