@@ -85,6 +85,19 @@ TEST_CASE("the effort's limits hold") {
   }
 }
 
+TEST_CASE("a lone click comes back from the finest partitions of the largest block") {
+  const AudioFormat format = {44100, 1, 16};
+  flac::Settings settings = flac::settings_for(8, format);
+  settings.block_size = 32768;
+  settings.effort.max_order = 0;
+  settings.effort.max_partition_order = 15;
+  settings.effort.min_partition_order = GENERATE(0, 15);
+  std::vector<int32_t> samples(settings.block_size);
+  samples[20'000] = INT16_MIN;
+  const Bytes pcm = to_pcm(samples, format);
+  CHECK(read_flac(write_flac(pcm, format, settings)) == pcm);
+}
+
 TEST_CASE("each level beats the one below on the sample, and variable blocks beat them all") {
   const Audio sample = decode(Sandbox::read(MOCHI_TESTDATA "/sample.wav"));
   size_t last = sample.pcm.size();

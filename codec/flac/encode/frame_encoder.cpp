@@ -115,12 +115,14 @@ bool FrameEncoder::has_side() {
   return header_.bits < 32 || std::ranges::equal(rows_of(kLeft), rows_of(kRight), all_fit);
 }
 
+/// Starts the subframe `index`, whose samples are in the rows of `rows_index`.
 void FrameEncoder::start(size_t index, size_t rows_index, kernels::Mix mix) {
   const std::span<kernels::Row> rows = rows_of(rows_index);
   const int bits = header_.bits + (header_.channels == 2 && index == kSide ? 1 : 0);
   subframes_[index].start({slices_, &rows[history_], mix, bits}, rows);
 }
 
+/// Takes the subframes that were started through their other stages.
 double FrameEncoder::finish_plan(bool with_side) {
   if (with_side) choose_stereo();
   const bool is_planned = with_side && scratch_.effort.stereo == StereoSearch::kTryAll;

@@ -26,15 +26,13 @@ void zero_unused_places(ResidualPlan& plan) {
   }
 }
 
-/// The costs of 16 nodes in quarters of a bit, as compilers vectorise only sums of integers. They
-/// are capped so that 2^order of them cannot overflow; no plan that could be written comes near
-/// that.
-kernels::Row quarter_bits(const float* costs, int order) {
-  const auto limit = static_cast<float>((1 << 30) >> order);
+/// The costs of 16 nodes in quarters of a bit, as compilers vectorise only sums of integers.
+kernels::Row quarter_bits(const float* costs) {
+  constexpr float kLimit = 1 << 26;  // No row's sum overflows, and any block is smaller verbatim.
   kernels::Row quarters;
   for (size_t lane = 0; lane < kLaneCount; ++lane) {
     const float cost = 4 * costs[lane];
-    quarters[lane] = static_cast<int32_t>(cost < limit ? cost : limit);
+    quarters[lane] = static_cast<int32_t>(cost < kLimit ? cost : kLimit);
   }
   return quarters;
 }
@@ -116,19 +114,16 @@ void ResidualCoder::estimate_nodes(ResidualPlan& plan) {
 
 void ResidualCoder::choose_order(ResidualPlan& plan) const {
   plan.bits = UINT64_MAX;
-  const kernels::Row coarse = quarter_bits(costs_.data(), kSliceOrder);
+  const kernels::Row coarse = quarter_bits(costs_.data());
   for (int order = std::min(effort_.min_partition_order, finest_); order <= finest_; ++order) {
     const size_t first = size_t{1} << order;
-    int32_t quarters = 0;
+    uint64_t quarters = 0;
     if (order < kSliceOrder) {
       for (size_t node = first; node < 2 * first; ++node) quarters += coarse[node];
     } else {
-      kernels::Row sums{};
       for (size_t node = first; node < 2 * first; node += kLaneCount) {
-        const kernels::Row row = quarter_bits(&costs_[node], order);
-        for (size_t lane = 0; lane < kLaneCount; ++lane) sums[lane] += row[lane];
+        quarters += kernels::sum_of_lanes(quarter_bits(&costs_[node]));
       }
-      quarters = kernels::sum_of_lanes(sums);
     }
     int32_t raised = 0;  // Is 16 or more if a parameter is too high for 4 bits.
     for (size_t node = first; highest_ >= 15 && node < 2 * first; ++node) {

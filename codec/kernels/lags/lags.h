@@ -27,12 +27,13 @@ struct Runs {
   size_t rows = 0;
 };
 
-/// Columns of rows, of which `weigh` and `weigh_pairs` take the first few of each.
+/// A list of rows for each lag. `weigh` and `weigh_pairs` take as many of each as they have
+/// weights.
 struct RowTable {
   const DoubleRow* first;
-  size_t stride;  ///< In rows, from one column to the next.
+  size_t stride;  ///< In rows, from one list to the next.
 
-  const DoubleRow* operator[](size_t column) const { return first + column * stride; }
+  const DoubleRow* operator[](size_t list) const { return first + list * stride; }
 };
 
 inline constexpr size_t kMaxWeighedRows = 9;
@@ -45,9 +46,9 @@ struct LagKernels {
   /// samples[lag * (runs.count + 1) + edge] is the sample lag + 1 before the edge.
   void (*edge_samples)(const SlicedChannel& channel, Runs runs, int lags, DoubleRow* samples);
 
-  /// out[j] is the sum of the products of `weights` and column j, lane by lane.
+  /// out[j] is the sum of the products of `weights` and list j, lane by lane.
   void (*weigh)(std::span<const DoubleRow> weights, RowTable table, std::span<double> out);
-  /// out[i][j], for i <= j < size, is the same for the products of `weights` and columns i and j.
+  /// out[i][j], for i <= j < size, is the same for the products of `weights` and lists i and j.
   /// There are at most kMaxWeighedRows weights.
   void (*weigh_pairs)(std::span<const DoubleRow> weights, RowTable table, int size,
                       ProductMatrix& out);
