@@ -10,13 +10,11 @@ using kernels::kLaneCount;
 
 LaneDecoder::LaneDecoder(bool keeps_coding) : keeps_coding_(keeps_coding) { rows_.fill({}); }
 
-/// Idle lanes cost as much as busy ones, and without vectors the lanes gain nothing.
+/// Idle lanes cost as much as busy ones. All 16 take about as long as 2.5 lone frames with AVX2 or
+/// AVX-512, and as 6 with 128-bit vectors. Without vectors the lanes gain nothing.
 bool LaneDecoder::pays_for(size_t frames) {
-  switch (kernels::active().tier) {
-    case kernels::Tier::kScalar: return false;
-    case kernels::Tier::kAvx512: return frames >= 5;
-    default: return frames >= 8;
-  }
+  const kernels::Tier tier = kernels::active().tier;
+  return tier != kernels::Tier::kScalar && frames >= (tier == kernels::Tier::kSimd128 ? 6u : 3u);
 }
 
 void LaneDecoder::decode(ByteView bytes, std::span<const FrameSpan> frames) {
