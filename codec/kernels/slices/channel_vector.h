@@ -23,6 +23,9 @@ HWY_INLINE Ints pair_of(int32_t low, int32_t high) {
 /// Sums the products of pairs, low with low and high with high, and wraps at 32 bits.
 class PairSum {
  public:
+  HWY_INLINE PairSum() {
+  }  // An implicit one would lack the tier's attributes, which NEON's vectors need.
+
   HWY_INLINE void clear() { first_ = second_ = hn::Zero(kInts); }
   HWY_INLINE void add(Ints a, Ints b) {
     first_ = hn::ReorderWidenMulAccumulate(kInts, hn::BitCast(kShorts, a), hn::BitCast(kShorts, b),
