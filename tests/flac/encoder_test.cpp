@@ -33,6 +33,17 @@ TEST_CASE("any audio comes back, through the fast decoder and the plain one") {
   }));
 }
 
+TEST_CASE("full-scale 32-bit audio keeps its predictor") {
+  const AudioFormat format = {44100, 1, 32};
+  Bytes pcm;
+  for (size_t i = 0; i < 10'001; ++i) {
+    append(pcm, i % 6 < 3 ? 0x7FFF'FFFFu : 0x8000'0001u, 4, ByteOrder::kLittle);
+  }
+  const Bytes file = write_flac(pcm, format, flac::settings_for(5, format));
+  CHECK(file.size() < pcm.size() / 4);
+  CHECK(read_flac(file) == pcm);
+}
+
 TEST_CASE("the bytes do not depend on the threads") {
   const Bytes pcm = make_pcm(Signal::kTones, kCd, 400'000);
   const Bytes alone = write_flac(pcm);

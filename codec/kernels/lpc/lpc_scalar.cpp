@@ -6,6 +6,11 @@
 namespace mochi::kernels {
 namespace {
 
+/// The warm-up samples have no residual, and a short slice has none in the last row.
+bool is_coded(Slices slices, size_t order, size_t row, size_t lane) {
+  return row < slices.length(lane) && slices.start(lane) + row >= order;
+}
+
 bool any_residual(const SlicedChannel& channel, const Predictor& predictor, FoldedRow* folded) {
   for (ptrdiff_t row = 0; row < static_cast<ptrdiff_t>(channel.slices.rows()); ++row) {
     PerLane<int64_t> sums{};
@@ -17,8 +22,9 @@ bool any_residual(const SlicedChannel& channel, const Predictor& predictor, Fold
     }
     for (size_t lane = 0; lane < kLaneCount; ++lane) {
       const int64_t residual = channel.at(row, lane) - (sums[lane] >> predictor.shift);
-      if (std::abs(residual) > INT32_MAX) return false;
-      folded[row][lane] = codes::fold(static_cast<int32_t>(residual));
+      const bool fits = std::abs(residual) <= INT32_MAX;
+      if (!fits && is_coded(channel.slices, predictor.order, row, lane)) return false;
+      folded[row][lane] = fits ? codes::fold(static_cast<int32_t>(residual)) : 0;
     }
   }
   return true;
