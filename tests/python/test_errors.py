@@ -32,12 +32,20 @@ def test_damage_has_a_place_and_survives_pickling(flac):
         lambda contents: contents[: len(contents) // 2],
         lambda contents: bytes(9000) + contents[9000:],
         lambda contents: flipped(contents, LENGTH_OFFSET, 0x0F),  # It claims 17 days.
-        lambda contents: flipped(contents, LENGTH_OFFSET + 3, 0x80),  # It claims less.
     ],
 )
 def test_lost_audio_is_never_a_success(flac, harm):
     with pytest.raises(mochi.DamagedError):
         mochi.read(harm(flac.read_bytes()))
+
+
+def test_a_length_that_is_too_low_needs_the_md5_to_vouch_for_the_rest(flac):
+    contents = flipped(flac.read_bytes(), LENGTH_OFFSET + 3, 0x80)
+    with pytest.warns(mochi.AudioWarning, match="length is taken from the frames"):
+        data, _ = mochi.read(contents)
+    assert data.tobytes() == mochi.read(flac)[0].tobytes()
+    with pytest.raises(mochi.DamagedError):
+        mochi.read(contents[:MD5_OFFSET] + bytes(16) + contents[MD5_OFFSET + 16 :])
 
 
 @pytest.mark.parametrize("part", [{}, {"start": 9000, "frames": 10}])
