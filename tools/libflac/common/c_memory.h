@@ -55,7 +55,7 @@ struct CArray {
 
   /// Shrinking never fails.
   void resize(size_t size, const T& blank = {}) const {
-    if (size > std::numeric_limits<Count>::max() || size > UINT32_MAX / sizeof(T)) {
+    if (size > std::min<uint64_t>(std::numeric_limits<Count>::max(), UINT32_MAX / sizeof(T))) {
       throw std::bad_alloc();
     }
     if (size == 0) {

@@ -26,8 +26,9 @@ class MetadataFilter {
   }
 
   void set_application(const uint8_t* id, bool is_wanted) {
-    if (types_[FLAC__METADATA_TYPE_APPLICATION] != is_wanted)
+    if (types_[FLAC__METADATA_TYPE_APPLICATION] != is_wanted) {
       exceptions_.emplace_back(id, id + kIdBytes);
+    }
   }
 
   /// `id` is the start of the body, which counts only in an application block.
