@@ -52,9 +52,10 @@ TEST_CASE("compress renews recovery data, and takes a padding") {
 
 TEST_CASE_METHOD(Sandbox, "a file sink keeps the permissions of the file that it replaces") {
   namespace fs = std::filesystem;
-  const fs::perms permissions = GENERATE(fs::perms(0600), fs::perms(0664));
   put("a", "old");
-  fs::permissions(path("a"), permissions);
+  fs::permissions(path("a"), GENERATE(fs::perms(0600), fs::perms(0664)));
+  // Read back, because Windows stores only whether a file can be written.
+  const fs::perms permissions = fs::status(path("a")).permissions();
   FileSink sink(path("a"));
   sink.write(as_bytes("new"));
   sink.commit();
