@@ -3,6 +3,7 @@
 #include <bit>
 #include <utility>
 
+#include "kernels/kernels.h"
 #include "mochi/codes/signed.h"
 
 namespace mochi::flac {
